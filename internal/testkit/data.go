@@ -7,18 +7,30 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"runtime"
 	"strings"
 	"testing"
 
 	"smpprun/core"
 )
 
-// Root returns the module's folder.
-func Root() string {
-	_, file, _, _ := runtime.Caller(0)
-	return filepath.Dir(filepath.Dir(filepath.Dir(file)))
+// root is found before any test can change the current folder.
+var root = findRoot()
+
+// findRoot climbs from the current folder to the one that holds go.mod.
+func findRoot() string {
+	dir, _ := os.Getwd()
+	for {
+		_, err := os.Stat(filepath.Join(dir, "go.mod"))
+		parent := filepath.Dir(dir)
+		if err == nil || parent == dir {
+			return dir
+		}
+		dir = parent
+	}
 }
+
+// Root returns the module's folder.
+func Root() string { return root }
 
 // Spot5Dir returns the folder of the real SPOT5 files, or skips the test.
 func Spot5Dir(t testing.TB) string {
