@@ -142,6 +142,20 @@ type Variant struct {
 	// Note goes to the run's row. Like the tables it must not vary between runs.
 	Note   string  `json:"note,omitempty"`
 	Tables []Table `json:"tables,omitempty"`
+	// Layers is the depth of the circuit behind the samples, or 0 without one.
+	// The report draws variants that differ in it as a curve.
+	Layers int `json:"layers,omitempty"`
+	// Embeddings describe where on an annealer the samples were drawn.
+	Embeddings []Embedding `json:"embeddings,omitempty"`
+}
+
+// An Embedding sums up a QUBO's place on an annealer, where a chain of qubits
+// stands for each variable.
+type Embedding struct {
+	PhysicalQubits int `json:"physical_qubits"`
+	LongestChain   int `json:"longest_chain"`
+	// ChainBreakFraction is the share of chains, over all reads, whose qubits disagreed.
+	ChainBreakFraction float64 `json:"chain_break_fraction"`
 }
 
 // A Distribution holds exact expectations over all states, in terms that do

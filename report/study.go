@@ -105,6 +105,13 @@ type Run struct {
 	Tables     []core.Table
 	// Seconds and BilledSeconds are those of the run's whole job, when it ran.
 	Seconds, BilledSeconds float64
+
+	// Layers and Embeddings are as in core.Variant, and Repaired marks samples
+	// that went through core.Repair. Where they are not set, they are taken from
+	// a Variant such as "p=3+repaired" and from a table named "embeddings".
+	Layers     int
+	Repaired   bool
+	Embeddings []core.Embedding
 }
 
 // A Timing is the duration of one job of the graph.

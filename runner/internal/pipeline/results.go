@@ -109,8 +109,10 @@ func (r *Run) appendRows(rows []report.Run, in *report.Instance) []report.Run {
 	row.Status = report.OK
 	for i, variant := range job.variants {
 		row.Variant, row.Note, row.Tables, row.Tally = variant.Name, variant.Note, variant.Tables, r.scoring.tallies.Raw[i]
+		row.Layers, row.Repaired, row.Embeddings = variant.Layers, false, variant.Embeddings
 		rows = append(rows, row)
 		if r.Solver.Repair {
+			row.Repaired, row.Embeddings = true, nil
 			row.Variant, row.Tables, row.Tally = strings.TrimPrefix(variant.Name+"+repaired", "+"), nil, r.scoring.tallies.Repaired[i]
 			rows = append(rows, row)
 		}
