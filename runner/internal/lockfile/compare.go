@@ -58,8 +58,11 @@ type Move struct {
 	Now    string `json:"now"`
 }
 
+// drift notes a value that moved. The first cause that a case is given stands.
 func (c *Case) drift(cause Cause, what, locked, now string) {
-	c.Outcome, c.Cause, c.Moves = Drifted, cmp.Or(c.Cause, cause), append(c.Moves, Move{what, locked, now})
+	c.Outcome = Drifted
+	c.Cause = cmp.Or(c.Cause, cause)
+	c.Moves = append(c.Moves, Move{what, locked, now})
 }
 
 // A Comparison holds the cases in the order in which data flows.
@@ -68,9 +71,13 @@ type Comparison struct {
 	// Foreign is set if the lock was made on another architecture.
 	Foreign bool
 
-	// causes holds what reaches the runs from upstream, by the kind and name of its case.
-	causes map[[2]string]Cause
-	trials []trial
+	// These say why an instance, a QUBO or a solver changed. Runs that moved
+	// take their cause from what they were made of.
+	instanceCauses map[string]Cause
+	quboCauses     map[quboID]Cause
+	solverCauses   map[string]Cause
+
+	trials []*trial
 }
 
 // First returns the case with the earliest cause, or nil without drift.
@@ -84,45 +91,62 @@ func (c *Comparison) First() *Case {
 	return first
 }
 
-func (c *Comparison) add(kind, name string) *Case {
-	c.Cases = append(c.Cases, &Case{Kind: kind, Name: name, Outcome: Identical})
-	return c.Cases[len(c.Cases)-1]
+// addCase starts a case, which is identical until it is found to drift.
+func (c *Comparison) addCase(kind, name string) *Case {
+	added := &Case{Kind: kind, Name: name, Outcome: Identical}
+	c.Cases = append(c.Cases, added)
+	return added
 }
 
-// pair visits the records of both locks by key, with nil for one that is absent.
-func pair[T any, K comparable](locked, now []T, key func(T) K, visit func(key K, was, is *T)) {
-	before, after := index(locked, key), index(now, key)
+// visitPairs matches the records of two locks by key, and visits each match.
+// A record that one lock lacks is nil on that side.
+func visitPairs[T any, K comparable](locked, now []T, keyOf func(T) K, visit func(key K, was, is *T)) {
+	before := index(locked, keyOf)
+	after := index(now, keyOf)
 	for _, is := range now {
-		if was, ok := before[key(is)]; ok {
-			visit(key(is), &was, &is)
+		key := keyOf(is)
+		was, found := before[key]
+		if found {
+			visit(key, &was, &is)
 		} else {
-			visit(key(is), nil, &is)
+			visit(key, nil, &is)
 		}
 	}
 	for _, was := range locked {
-		if _, ok := after[key(was)]; !ok {
-			visit(key(was), &was, nil)
+		key := keyOf(was)
+		_, found := after[key]
+		if !found {
+			visit(key, &was, nil)
 		}
 	}
 }
 
-// both reports whether a record is on both sides, and otherwise notes its drift.
-func (c *Case) both(cause Cause, what string, locked, now bool) bool {
-	switch {
-	case !locked:
+// addedOrRemoved notes the drift of a record that only one of the locks has.
+func (c *Case) addedOrRemoved(cause Cause, what string, added bool) {
+	if added {
 		c.drift(cause, what, "absent", "added")
-	case !now:
+	} else {
 		c.drift(cause, what, "present", "removed")
 	}
-	return locked && now
+}
+
+// architecture returns the part of the platform after the operating system.
+func (l *Lock) architecture() string {
+	_, architecture, _ := strings.Cut(l.Platform, "/")
+	return architecture
 }
 
 // Compare sets new results against the locked ones.
 func Compare(locked, now *Lock) *Comparison {
-	architecture := func(l *Lock) string { return l.Platform[strings.Index(l.Platform, "/"):] }
-	c := &Comparison{Foreign: architecture(locked) != architecture(now), causes: map[[2]string]Cause{}}
-	if seed := c.add("study", "study"); locked.Seed != now.Seed {
-		seed.drift(Setting, "seed", fmt.Sprint(locked.Seed), fmt.Sprint(now.Seed))
+	c := &Comparison{
+		Foreign:        locked.architecture() != now.architecture(),
+		instanceCauses: map[string]Cause{},
+		quboCauses:     map[quboID]Cause{},
+		solverCauses:   map[string]Cause{},
+	}
+	whole := c.addCase("study", "study")
+	if locked.Seed != now.Seed {
+		whole.drift(Setting, "seed", fmt.Sprint(locked.Seed), fmt.Sprint(now.Seed))
 	}
 	c.compareInstances(locked, now)
 	c.compareQUBOs(locked, now)
@@ -133,33 +157,43 @@ func Compare(locked, now *Lock) *Comparison {
 }
 
 func (c *Comparison) compareInstances(locked, now *Lock) {
-	pair(locked.Instances, now.Instances, func(in Instance) string { return in.Name }, func(name string, was, is *Instance) {
-		this := c.add("instance", name)
-		defer func() { c.causes[[2]string{"instance", name}] = this.Cause }()
-		if !this.both(Data, "instance", was != nil, is != nil) {
-			return
-		}
-		if was.Hash != is.Hash {
-			cause := Data
-			if was.From == is.From && was.Seed != nil && is.Seed != nil && *was.Seed != *is.Seed {
-				cause = Setting // It was drawn anew from the same source.
-			}
-			this.drift(cause, "hash", short(was.Hash), short(is.Hash))
-		}
-		cause := Result
-		if locked.Reference != now.Reference {
-			cause = SolverVersion
-		}
-		if was.Optimum != is.Optimum {
-			this.drift(cause, "optimum", core.FormatNumber(was.Optimum), core.FormatNumber(is.Optimum))
-		} else if was.Bound != is.Bound {
-			this.drift(cause, "bound", core.FormatNumber(was.Bound), core.FormatNumber(is.Bound))
-		}
+	optimumCause := Result
+	if locked.Reference != now.Reference {
+		optimumCause = SolverVersion
+	}
+	visitPairs(locked.Instances, now.Instances, Instance.name, func(name string, was, is *Instance) {
+		this := c.addCase("instance", name)
+		compareInstance(this, optimumCause, was, is)
+		c.instanceCauses[name] = this.Cause
 	})
 }
 
-// short keeps enough of both ends of a hash to tell it from another.
-func short(hash string) string {
+func compareInstance(this *Case, optimumCause Cause, was, is *Instance) {
+	if was == nil || is == nil {
+		this.addedOrRemoved(Data, "instance", was == nil)
+		return
+	}
+	if was.Hash != is.Hash {
+		cause := Data
+		if redrawn(was, is) {
+			cause = Setting
+		}
+		this.drift(cause, "hash", shortHash(was.Hash), shortHash(is.Hash))
+	}
+	if was.Optimum != is.Optimum {
+		this.drift(optimumCause, "optimum", core.FormatNumber(was.Optimum), core.FormatNumber(is.Optimum))
+	} else if was.Bound != is.Bound {
+		this.drift(optimumCause, "bound", core.FormatNumber(was.Bound), core.FormatNumber(is.Bound))
+	}
+}
+
+// redrawn reports whether an instance was drawn from the same source with another seed.
+func redrawn(was, is *Instance) bool {
+	return was.From == is.From && was.Seed != nil && is.Seed != nil && *was.Seed != *is.Seed
+}
+
+// shortHash keeps enough of both ends of a hash to tell it from another.
+func shortHash(hash string) string {
 	if len(hash) <= 16 {
 		return hash
 	}
@@ -167,130 +201,50 @@ func short(hash string) string {
 }
 
 func (c *Comparison) compareQUBOs(locked, now *Lock) {
-	encodingName := func(e Encoding) string { return e.Name }
-	before, after := index(locked.Encodings, encodingName), index(now.Encodings, encodingName)
-	pair(locked.QUBOs, now.QUBOs, func(q QUBO) groupID { return groupID{instance: q.Instance, encoding: q.Encoding} }, func(id groupID, was, is *QUBO) {
-		this, cause := c.add("qubo", id.instance+" ("+id.encoding+")"), Encoded
-		if upstream := c.causes[[2]string{"instance", id.instance}]; upstream == Data || upstream == Setting {
+	before := index(locked.Encodings, Encoding.name)
+	after := index(now.Encodings, Encoding.name)
+	visitPairs(locked.QUBOs, now.QUBOs, QUBO.id, func(id quboID, was, is *QUBO) {
+		this := c.addCase("qubo", id.instance+" ("+id.encoding+")")
+		cause := Encoded
+		upstream := c.instanceCauses[id.instance]
+		if upstream == Data || upstream == Setting {
 			cause = upstream
 		}
-		if this.both(cause, "QUBO", was != nil, is != nil) && was.Hash != is.Hash {
+		if was == nil || is == nil {
+			this.addedOrRemoved(cause, "QUBO", was == nil)
+		} else if was.Hash != is.Hash {
 			what := "QUBO hash"
-			if changes := study.Changes(before[id.encoding].Settings, after[id.encoding].Settings); changes != "" {
+			changes := study.Changes(before[id.encoding].Settings, after[id.encoding].Settings)
+			if changes != "" {
 				what += ", after " + changes
 			}
-			this.drift(cause, what, short(was.Hash), short(is.Hash))
+			this.drift(cause, what, shortHash(was.Hash), shortHash(is.Hash))
 		}
-		c.causes[[2]string{id.instance, "\x00" + id.encoding}] = this.Cause
+		c.quboCauses[id] = this.Cause
 	})
 }
 
 func (c *Comparison) compareSolvers(locked, now *Lock) {
-	pair(locked.Solvers, now.Solvers, func(s Solver) string { return s.Name }, func(name string, was, is *Solver) {
-		this := c.add("solver", name)
-		if this.both(Setting, "solver", was != nil, is != nil) {
-			for _, change := range study.Diff(was.Settings, is.Settings) {
-				this.drift(Setting, change.Name, change.Was, change.Is)
-			}
-			if was.Backend != is.Backend && this.Cause == "" {
-				this.drift(Setting, "backend", string(was.Backend), string(is.Backend))
-			}
-		}
+	visitPairs(locked.Solvers, now.Solvers, Solver.name, func(name string, was, is *Solver) {
+		this := c.addCase("solver", name)
+		compareSolver(this, was, is)
+		c.solverCauses[name] = this.Cause
 		// A new version is no drift by itself. It explains results that moved.
-		if c.causes[[2]string{"solver", name}] = this.Cause; this.Cause == "" && !was.SameVersion(is.SolverInputs) {
-			c.causes[[2]string{"solver", name}] = SolverVersion
+		if this.Cause == "" && !was.SameVersion(is.SolverInputs) {
+			c.solverCauses[name] = SolverVersion
 		}
 	})
 }
 
-type group struct {
-	id   groupID
-	runs []Run
-}
-
-func groupRuns(runs []Run) []group {
-	var groups []group
-	position := map[groupID]int{}
-	for _, run := range runs {
-		id := run.id().groupID
-		if _, seen := position[id]; !seen {
-			position[id], groups = len(groups), append(groups, group{id: id})
-		}
-		groups[position[id]].runs = append(groups[position[id]].runs, run)
+func compareSolver(this *Case, was, is *Solver) {
+	if was == nil || is == nil {
+		this.addedOrRemoved(Setting, "solver", was == nil)
+		return
 	}
-	return groups
-}
-
-func (c *Comparison) compareRuns(locked, now *Lock) {
-	solvers := index(now.Solvers, func(s Solver) string { return s.Name })
-	instances := index(now.Instances, func(in Instance) string { return in.Name })
-	pair(groupRuns(locked.Runs), groupRuns(now.Runs), func(g group) groupID { return g.id }, func(id groupID, was, is *group) {
-		this := c.add("runs", id.String())
-		upstream := cmp.Or(c.causes[[2]string{"instance", id.instance}], c.causes[[2]string{id.instance, "\x00" + id.encoding}],
-			c.causes[[2]string{"solver", id.solver}])
-		if locked.Seed != now.Seed && (upstream == "" || upstream.rank() > Setting.rank()) {
-			upstream = Setting
-		}
-		if !this.both(cmp.Or(upstream, Setting), "runs", was != nil, is != nil) {
-			return
-		}
-		if is.runs[0].Status == withheld {
-			c.compareWithheld(this, cmp.Or(upstream, Result), was.runs, is.runs)
-			return
-		}
-		onlyScores := compareRows(this, cmp.Or(upstream, Result), was.runs, is.runs)
-		// A solver without a seed, such as exact, leaves nothing to chance.
-		byChance := (c.Foreign || solvers[id.solver].Backend == core.Hardware) && is.runs[0].Seed != 0 &&
-			!slices.ContainsFunc(was.runs, func(r Run) bool { return !r.plausible(instances[id.instance].Optimum) })
-		if this.Outcome == Drifted && byChance && onlyScores && (upstream == "" || upstream == SolverVersion) {
-			c.planTrials(this, was.runs, is.runs)
-		}
-	})
-}
-
-// compareWithheld checks that the recorded runs are those that the study asks for.
-func (c *Comparison) compareWithheld(this *Case, cause Cause, locked, now []Run) {
-	this.Outcome = Recorded
-	pair(locked, now, func(r Run) int { return r.Repetition }, func(repetition int, was, is *Run) {
-		if what := fmt.Sprint("#", repetition); this.both(cause, what, was != nil, is != nil) && was.Seed != is.Seed {
-			this.drift(cause, what+" seed", fmt.Sprint(was.Seed), fmt.Sprint(is.Seed))
-		}
-	})
-}
-
-// compareRows notes the first value that moved in each row. It reports whether
-// chance could explain all of them: that is, whether only scores moved, and only in
-// rows whose samples differ, as their mean energy or ratio shows.
-func compareRows(this *Case, cause Cause, locked, now []Run) (onlyScores bool) {
-	onlyScores = true
-	pair(locked, now, Run.id, func(id runID, was, is *Run) {
-		row := strings.TrimSpace(fmt.Sprintf("%s #%d", id.variant, id.repetition))
-		if !this.both(cause, row, was != nil, is != nil) {
-			onlyScores = false
-			return
-		}
-		for _, column := range []int{expectedAR, bestAR, feasibleRate, optimalRate, expectedEnergy, bestValue, samples} {
-			if before, after := cell(was.Scores[column]), cell(is.Scores[column]); before != after && was.Status == is.Status {
-				this.drift(cause, row+" "+scoreColumns()[column], before, after)
-				same := func(column int) bool { return cell(was.Scores[column]) == cell(is.Scores[column]) }
-				resampled := !same(expectedEnergy) || was.Scores[expectedEnergy] == nil
-				onlyScores = onlyScores && was.Seed == is.Seed && was.Status == "ok" && same(samples) && (resampled || !same(expectedAR))
-				return
-			}
-		}
-		if was.Status != is.Status {
-			this.drift(cause, row+" status", was.Status, is.Status)
-		} else if was.Seed != is.Seed {
-			this.drift(cause, row+" seed", fmt.Sprint(was.Seed), fmt.Sprint(is.Seed))
-		}
-		onlyScores = onlyScores && was.Status == is.Status && was.Seed == is.Seed
-	})
-	return onlyScores
-}
-
-func cell(score *float64) string {
-	if score == nil {
-		return "empty"
+	for _, change := range study.Diff(was.Settings, is.Settings) {
+		this.drift(Setting, change.Name, change.Was, change.Is)
 	}
-	return core.FormatNumber(*score)
+	if was.Backend != is.Backend && this.Cause == "" {
+		this.drift(Setting, "backend", string(was.Backend), string(is.Backend))
+	}
 }

@@ -8,6 +8,11 @@ import (
 	"smpprun/report"
 )
 
+type junitFile struct {
+	XMLName xml.Name `xml:"testsuites"`
+	Suite   junitSuite
+}
+
 type junitSuite struct {
 	XMLName  xml.Name    `xml:"testsuite"`
 	Name     string      `xml:"name,attr"`
@@ -60,10 +65,8 @@ func (c *Comparison) JUnit(study string, checks []report.Check) []byte {
 		suite.Cases = append(suite.Cases, test)
 	}
 	suite.Tests = len(suite.Cases)
-	text, _ := xml.MarshalIndent(struct {
-		XMLName xml.Name `xml:"testsuites"`
-		Suite   junitSuite
-	}{Suite: suite}, "", "  ")
+	// Strings and numbers always marshal.
+	text, _ := xml.MarshalIndent(junitFile{Suite: suite}, "", "  ")
 	return fmt.Appendf(nil, "%s%s\n", xml.Header, text)
 }
 

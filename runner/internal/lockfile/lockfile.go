@@ -25,7 +25,8 @@ const (
 // A Lock is the contents of a lock file.
 type Lock struct {
 	Format int `json:"format"`
-	// Tool and Platform made the results: 0.1.0 and linux/amd64.
+	// Tool is the version that made the results, such as 0.1.0, and Platform is
+	// where it ran, such as linux/amd64.
 	Tool     string `json:"tool"`
 	Platform string `json:"platform"`
 	Seed     int64  `json:"seed"`
@@ -46,12 +47,16 @@ type Encoding struct {
 	Settings map[string]json.RawMessage `json:"settings"`
 }
 
+func (e Encoding) name() string { return e.Name }
+
 // A Solver is a solver block.
 type Solver struct {
 	Name    string       `json:"name"`
 	Backend core.Backend `json:"backend"`
 	pipeline.SolverInputs
 }
+
+func (s Solver) name() string { return s.Name }
 
 // An Instance is named dataset/name.
 type Instance struct {
@@ -65,12 +70,18 @@ type Instance struct {
 	Bound   float64 `json:"bound"`
 }
 
+func (in Instance) name() string { return in.Name }
+
 // A QUBO is an encoded instance.
 type QUBO struct {
 	Instance string `json:"instance"`
 	Encoding string `json:"encoding"`
 	Hash     string `json:"hash"`
 }
+
+type quboID struct{ instance, encoding string }
+
+func (q QUBO) id() quboID { return quboID{q.Instance, q.Encoding} }
 
 // A Run is a row of runs.csv. It is stored as an array, to keep the file small.
 type Run struct {
@@ -82,7 +93,19 @@ type Run struct {
 	Scores [7]*float64
 }
 
-// The positions in Run.Scores.
+var (
+	_ json.Marshaler   = Run{}
+	_ json.Unmarshaler = (*Run)(nil)
+)
+
+// These are the values of Run.Status that a comparison treats apart.
+const (
+	succeeded = "ok"
+	// withheld marks a run on hardware that verify did not repeat.
+	withheld = "withheld"
+)
+
+// These are the positions in Run.Scores.
 const (
 	samples = iota
 	feasibleRate
@@ -116,17 +139,19 @@ func (r Run) MarshalJSON() ([]byte, error) { return compact(r.fields()), nil }
 func (r *Run) UnmarshalJSON(data []byte) error {
 	var parts []json.RawMessage
 	fields := r.fields()
-	if err := json.Unmarshal(data, &parts); err != nil || len(parts) != len(fields) {
+	err := json.Unmarshal(data, &parts)
+	if err != nil || len(parts) != len(fields) {
 		return fmt.Errorf("a run must be a list of %d values, not %.80s", len(fields), data)
 	}
 	for i, part := range parts {
-		if json.Unmarshal(part, fields[i]) != nil {
+		if err := json.Unmarshal(part, fields[i]); err != nil {
 			return fmt.Errorf("a run has %.40s for its %s", part, runColumns()[i])
 		}
 	}
 	return nil
 }
 
+// compact returns a value as JSON on one line.
 func compact(value any) []byte {
 	var out bytes.Buffer
 	encoder := json.NewEncoder(&out)
@@ -147,14 +172,24 @@ func Path(study string) string {
 
 // Encode returns JSON with one record to a line, so that a diff shows what moved.
 func (l *Lock) Encode() []byte {
-	out := fmt.Appendf(nil, "{\n\"format\": %d,\n\"tool\": %s,\n\"platform\": %s,\n\"seed\": %d,\n\"reference_version\": %d,\n",
-		l.Format, compact(l.Tool), compact(l.Platform), l.Seed, l.Reference)
+	out := []byte("{\n")
+	out = appendField(out, "format", l.Format)
+	out = appendField(out, "tool", l.Tool)
+	out = appendField(out, "platform", l.Platform)
+	out = appendField(out, "seed", l.Seed)
+	out = appendField(out, "reference_version", l.Reference)
 	out = appendList(out, "encodings", l.Encodings)
 	out = appendList(out, "solvers", l.Solvers)
 	out = appendList(out, "instances", l.Instances)
 	out = appendList(out, "qubos", l.QUBOs)
-	out = appendList(fmt.Appendf(out, "\"run_columns\": %s,\n", compact(l.Columns)), "runs", l.Runs)
-	return append(bytes.TrimSuffix(out, []byte(",\n")), "\n}\n"...)
+	out = appendField(out, "run_columns", l.Columns)
+	out = appendList(out, "runs", l.Runs)
+	out = bytes.TrimSuffix(out, []byte(",\n"))
+	return append(out, "\n}\n"...)
+}
+
+func appendField(out []byte, name string, value any) []byte {
+	return fmt.Appendf(out, "%q: %s,\n", name, compact(value))
 }
 
 func appendList[T any](out []byte, name string, records []T) []byte {
@@ -163,7 +198,7 @@ func appendList[T any](out []byte, name string, records []T) []byte {
 		if i > 0 {
 			out = append(out, ',')
 		}
-		out = append(append(out, "\n  "...), compact(record)...)
+		out = fmt.Appendf(out, "\n  %s", compact(record))
 	}
 	return append(out, "\n],\n"...)
 }
@@ -177,13 +212,15 @@ func Read(study string) (*Lock, error) {
 	data, err := source.ReadFile(path, maxFileSize)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, fmt.Errorf("there is no lock file %s; record the results with: smpprun lock %s", path, study)
-	} else if err != nil {
+	}
+	if err != nil {
 		return nil, err
 	}
 	lock, err := decode(data)
 	if errors.Is(err, ErrNewer) {
 		return nil, fmt.Errorf("%s %w", path, err)
-	} else if err != nil {
+	}
+	if err != nil {
 		return nil, fmt.Errorf("the lock file %s is damaged: %w. Restore it from version control, or record it again with: smpprun lock %s", path, err, study)
 	}
 	return lock, nil
@@ -198,11 +235,14 @@ func decode(data []byte) (*Lock, error) {
 		Format int `json:"format"`
 	}
 	err = json.Unmarshal(data, &head)
-	switch syntax, broken := errors.AsType[*json.SyntaxError](err); {
+	syntax, broken := errors.AsType[*json.SyntaxError](err)
+	switch {
 	case broken && bytes.Contains(data, []byte("\n<<<<<<<")):
 		return nil, errors.New("it has a merge conflict")
 	case broken:
-		return nil, fmt.Errorf("line %d: %w", 1+bytes.Count(data[:min(syntax.Offset, int64(len(data)))], []byte("\n")), err)
+		before := data[:min(syntax.Offset, int64(len(data)))]
+		line := 1 + bytes.Count(before, []byte("\n"))
+		return nil, fmt.Errorf("line %d: %w", line, err)
 	case head.Format > formatVersion:
 		return nil, fmt.Errorf("is in format %d, from a newer version, and this one reads up to format %d; %w", head.Format, formatVersion, ErrNewer)
 	case head.Format < 1:
@@ -215,6 +255,7 @@ func decode(data []byte) (*Lock, error) {
 	return lock, lock.check()
 }
 
+// check refuses what a comparison could not work with.
 func (l *Lock) check() error {
 	if !slices.Equal(l.Columns, runColumns()) || !strings.Contains(l.Platform, "/") {
 		return errors.New("its platform or run_columns are missing or changed")
@@ -225,8 +266,12 @@ func (l *Lock) check() error {
 			return fmt.Errorf("it has the run %s twice", run.id())
 		}
 		seen[run.id()] = true
+		if run.Status != succeeded {
+			continue
+		}
 		for _, column := range []int{samples, feasibleRate, optimalRate, expectedAR, bestAR} {
-			if score := run.Scores[column]; run.Status == "ok" && (score == nil || math.Abs(*score) > 1e15) {
+			score := run.Scores[column]
+			if score == nil || math.Abs(*score) > 1e15 {
 				return fmt.Errorf("the run %s has no sound %s", run.id(), scoreColumns()[column])
 			}
 		}

@@ -44,41 +44,57 @@ func fixture(t testing.TB) *Lock {
 
 func TestFormatOne(t *testing.T) {
 	lock := fixture(t)
-	if got := string(lock.Encode()); got != formatOne || *lock.Runs[0].Scores[expectedAR] != 0.75 {
+	got := string(lock.Encode())
+	if got != formatOne || *lock.Runs[0].Scores[expectedAR] != 0.75 {
 		t.Errorf("format 1 is now:\n%s", got)
 	}
 }
 
 func TestFirstCause(t *testing.T) {
-	moved := func(l *Lock) { l.Runs[0].Scores[expectedAR] = new(0.7) }
+	type edit func(*Lock)
+	var (
+		newVersion  edit = func(l *Lock) { l.Solvers[0].Version++ }
+		newScript   edit = func(l *Lock) { l.Solvers[0].Fingerprint = "f" }
+		newSeed     edit = func(l *Lock) { l.Seed = 4 }
+		redrawn     edit = func(l *Lock) { l.Instances[0].Seed = new(int64(4)) }
+		newInstance edit = func(l *Lock) { l.Instances[0].Hash = "ee" }
+		newOptimum  edit = func(l *Lock) { l.Instances[0].Optimum = 11 }
+		newQUBO     edit = func(l *Lock) { l.QUBOs[0].Hash = "ee" }
+		failed      edit = func(l *Lock) { l.Runs[1].Status = "failed" }
+		onARM       edit = func(l *Lock) { l.Platform = "linux/arm64" }
+		onMac       edit = func(l *Lock) { l.Platform = "darwin/amd64" }
+	)
+	score := func(column int, value float64) edit {
+		return func(l *Lock) { l.Runs[0].Scores[column] = &value }
+	}
+	moved := score(expectedAR, 0.7)
 	for name, c := range map[string]struct {
-		edit func(*Lock)
-		want Cause
+		edits []edit
+		want  Cause
 	}{
-		"nothing":            {func(*Lock) {}, ""},
-		"version alone":      {func(l *Lock) { l.Solvers[0].Version++ }, ""},
-		"version and result": {func(l *Lock) { l.Solvers[0].Version++; moved(l) }, SolverVersion},
-		"script and result":  {func(l *Lock) { l.Solvers[0].Fingerprint = "f"; moved(l) }, SolverVersion},
-		"result":             {moved, Result},
-		"last bit":           {func(l *Lock) { l.Runs[0].Scores[bestAR] = new(math.Nextafter(1, 0)) }, Result},
-		"status":             {func(l *Lock) { l.Runs[1].Status = "failed" }, Result},
-		"QUBO":               {func(l *Lock) { l.QUBOs[0].Hash = "ee"; moved(l) }, Encoded},
-		"data":               {func(l *Lock) { l.Instances[0].Hash, l.QUBOs[0].Hash = "ee", "ee"; moved(l) }, Data},
-		"seed": {func(l *Lock) {
-			l.Seed, l.Instances[0].Seed, l.Instances[0].Hash, l.QUBOs[0].Hash = 4, new(int64(4)), "e", "e"
-		}, Setting},
-		"optimum on arm64":     {func(l *Lock) { l.Platform, l.Instances[0].Optimum = "linux/arm64", 11 }, Result},
-		"QUBO on arm64":        {func(l *Lock) { l.Platform, l.QUBOs[0].Hash = "linux/arm64", "ee" }, Encoded},
-		"result on another OS": {func(l *Lock) { l.Platform = "darwin/amd64"; moved(l) }, Result},
-		"impossible on arm64": {func(l *Lock) {
-			l.Platform, l.Runs[0].Scores[expectedEnergy], l.Runs[0].Scores[bestValue] = "linux/arm64", new(1.0), new(99.0)
-		}, Result},
-		"same samples on arm64": {func(l *Lock) { l.Platform, l.Runs[0].Scores[bestAR] = "linux/arm64", new(0.5) }, Result},
+		"nothing":               {nil, ""},
+		"version alone":         {[]edit{newVersion}, ""},
+		"version and result":    {[]edit{newVersion, moved}, SolverVersion},
+		"script and result":     {[]edit{newScript, moved}, SolverVersion},
+		"result":                {[]edit{moved}, Result},
+		"last bit":              {[]edit{score(bestAR, math.Nextafter(1, 0))}, Result},
+		"status":                {[]edit{failed}, Result},
+		"QUBO":                  {[]edit{newQUBO, moved}, Encoded},
+		"data":                  {[]edit{newInstance, newQUBO, moved}, Data},
+		"seed":                  {[]edit{newSeed, redrawn, newInstance, newQUBO}, Setting},
+		"optimum on arm64":      {[]edit{onARM, newOptimum}, Result},
+		"QUBO on arm64":         {[]edit{onARM, newQUBO}, Encoded},
+		"result on another OS":  {[]edit{onMac, moved}, Result},
+		"impossible on arm64":   {[]edit{onARM, score(expectedEnergy, 1), score(bestValue, 99)}, Result},
+		"same samples on arm64": {[]edit{onARM, score(bestAR, 0.5)}, Result},
 	} {
 		locked := fixture(t)
-		c.edit(locked)
+		for _, apply := range c.edits {
+			apply(locked)
+		}
 		var got Cause
-		if first := Compare(locked, fixture(t)).First(); first != nil {
+		first := Compare(locked, fixture(t)).First()
+		if first != nil {
 			got = first.Cause
 		}
 		if got != c.want {
@@ -91,9 +107,12 @@ func TestFirstCause(t *testing.T) {
 func noisy(t *testing.T, random *rand.Rand, platform string, repetitions int, mean float64) *Lock {
 	lock := fixture(t)
 	row := lock.Runs[0]
-	lock.Platform, lock.Runs = platform, nil
-	for _, row.Variant = range []string{"p=1", "p=2", "p=3"} {
-		for row.Repetition = 1; row.Repetition <= repetitions; row.Repetition++ {
+	lock.Platform = platform
+	lock.Runs = nil
+	for _, variant := range []string{"p=1", "p=2", "p=3"} {
+		for i := range repetitions {
+			row.Variant = variant
+			row.Repetition = i + 1
 			for _, column := range []int{expectedAR, feasibleRate, expectedEnergy} {
 				row.Scores[column] = new(mean + 0.01*random.NormFloat64())
 			}
@@ -104,11 +123,18 @@ func noisy(t *testing.T, random *rand.Rand, platform string, repetitions int, me
 	return lock
 }
 
+// outcomeOfRuns compares two locks that have one group of runs, which is their last case.
+func outcomeOfRuns(locked, now *Lock) Outcome {
+	cases := Compare(locked, now).Cases
+	return cases[len(cases)-1].Outcome
+}
+
 func TestStatisticalComparison(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	outcome := func(repetitions int, shift float64) Outcome {
-		c := Compare(noisy(t, random, "linux/amd64", repetitions, 0.7), noisy(t, random, "linux/arm64", repetitions, 0.7+shift))
-		return c.Cases[len(c.Cases)-1].Outcome
+		locked := noisy(t, random, "linux/amd64", repetitions, 0.7)
+		now := noisy(t, random, "linux/arm64", repetitions, 0.7+shift)
+		return outcomeOfRuns(locked, now)
 	}
 	const verifies = 1500
 	counts := map[Outcome]int{}
@@ -119,11 +145,13 @@ func TestStatisticalComparison(t *testing.T) {
 		t.Errorf("without a change: %v", counts)
 	}
 	for range 50 {
-		if got := outcome(5, 0.06); got != Drifted {
+		got := outcome(5, 0.06)
+		if got != Drifted {
 			t.Fatalf("a shift of six deviations is %s", got)
 		}
 	}
-	if got := outcome(1, 0); got != Uncompared {
+	got := outcome(1, 0)
+	if got != Uncompared {
 		t.Errorf("one repetition is %s", got)
 	}
 }
@@ -131,22 +159,24 @@ func TestStatisticalComparison(t *testing.T) {
 func TestSolverWithoutScatter(t *testing.T) {
 	steady := func(platform string, ratio float64) *Lock {
 		lock := fixture(t)
-		lock.Platform, lock.Runs[0].Scores[expectedAR] = platform, &ratio
+		lock.Platform = platform
+		lock.Runs[0].Scores[expectedAR] = &ratio
 		lock.Runs[1] = lock.Runs[0]
 		lock.Runs[1].Repetition = 2
 		return lock
 	}
 	for ratio, want := range map[float64]Outcome{0.7: Identical, 0.7 + 1e-12: Statistical, 0.7003: Uncompared, 0.72: Drifted} {
-		c := Compare(steady("linux/amd64", 0.7), steady("linux/arm64", ratio))
-		if got := c.Cases[len(c.Cases)-1].Outcome; got != want {
+		got := outcomeOfRuns(steady("linux/amd64", 0.7), steady("linux/arm64", ratio))
+		if got != want {
 			t.Errorf("0.7 against %v is %s, want %s", ratio, got, want)
 		}
 	}
 }
 
 func TestWelchAgainstSciPy(t *testing.T) {
-	// scipy.stats.ttest_ind(a, b, equal_var=False).pvalue
-	if got := welch([]float64{0.71, 0.74, 0.69, 0.73, 0.70}, []float64{0.78, 0.69, 0.83, 0.80, 0.75}); math.Abs(got-0.07856845138328981) > 1e-12 {
+	// The expected value is scipy.stats.ttest_ind(a, b, equal_var=False).pvalue.
+	got := welch([]float64{0.71, 0.74, 0.69, 0.73, 0.70}, []float64{0.78, 0.69, 0.83, 0.80, 0.75})
+	if math.Abs(got-0.07856845138328981) > 1e-12 {
 		t.Errorf("got %v", got)
 	}
 }

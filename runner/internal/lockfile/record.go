@@ -15,9 +15,10 @@ import (
 	"smpprun/runner/internal/pipeline"
 )
 
-// A groupID names a solver on an encoded instance, and a runID one of its rows.
+// A groupID names a solver on an encoded instance.
 type groupID struct{ instance, encoding, solver string }
 
+// A runID names one row of a group.
 type runID struct {
 	groupID
 	variant    string
@@ -29,21 +30,28 @@ func (r Run) id() runID {
 }
 
 func (g groupID) String() string {
-	return strings.TrimSuffix(fmt.Sprintf("%s on %s (%s)", g.solver, g.instance, g.encoding), " ()")
+	if g.encoding == "" {
+		return fmt.Sprintf("%s on %s", g.solver, g.instance)
+	}
+	return fmt.Sprintf("%s on %s (%s)", g.solver, g.instance, g.encoding)
 }
 
 func (r runID) String() string {
 	return strings.TrimSpace(r.groupID.String()+" "+r.variant) + fmt.Sprint(" #", r.repetition)
 }
 
-// withheld is the status of a run on hardware that verify did not repeat.
-const withheld = "withheld"
+// fullName returns the name that a lock knows an instance by.
+func fullName(in *report.Instance) string { return in.Dataset + "/" + in.Name }
 
 // Record returns the lock for a plan's results.
 func Record(plan *pipeline.Plan, results *report.Study, tool string) *Lock {
 	l := &Lock{
-		Format: formatVersion, Tool: tool, Platform: runtime.GOOS + "/" + runtime.GOARCH,
-		Seed: plan.Study.Seed, Reference: plan.Reference.Version, Columns: runColumns(),
+		Format:    formatVersion,
+		Tool:      tool,
+		Platform:  runtime.GOOS + "/" + runtime.GOARCH,
+		Seed:      plan.Study.Seed,
+		Reference: plan.Reference.Version,
+		Columns:   runColumns(),
 	}
 	for _, encoding := range plan.Study.Encodings {
 		l.Encodings = append(l.Encodings, Encoding{encoding.Name, encoding.KeyedValues()})
@@ -58,10 +66,17 @@ func Record(plan *pipeline.Plan, results *report.Study, tool string) *Lock {
 	}
 	for i, in := range plan.Instances {
 		found := results.Instances[i]
-		record := Instance{Name: in.FullName(), Hash: in.Problem.Hash(), Optimum: in.Problem.Value(found.Optimum), Bound: in.Problem.Value(found.Bound)}
+		record := Instance{
+			Name:    in.FullName(),
+			Hash:    in.Problem.Hash(),
+			Optimum: in.Problem.Value(found.Optimum),
+			Bound:   in.Problem.Value(found.Bound),
+		}
 		if in.File == nil {
-			record.From, record.Seed = "generator", cmp.Or(in.Seed, &l.Seed)
-			if root := plan.Root(in); root.File != nil {
+			record.From = "generator"
+			record.Seed = cmp.Or(in.Seed, &l.Seed)
+			root := plan.Root(in)
+			if root.File != nil {
 				record.From = root.Problem.Hash()[:16]
 			}
 		}
@@ -76,8 +91,12 @@ func Record(plan *pipeline.Plan, results *report.Study, tool string) *Lock {
 	for _, run := range plan.Runs {
 		if run.Job.State == pipeline.Withheld {
 			l.Runs = append(l.Runs, Run{
-				Instance: run.Instance.FullName(), Encoding: run.Encoding(), Solver: run.Solver.Name,
-				Repetition: run.Repetition, Seed: run.Job.Seed, Status: withheld,
+				Instance:   run.Instance.FullName(),
+				Encoding:   run.Encoding(),
+				Solver:     run.Solver.Name,
+				Repetition: run.Repetition,
+				Seed:       run.Job.Seed,
+				Status:     withheld,
 			})
 		}
 	}
@@ -86,42 +105,62 @@ func Record(plan *pipeline.Plan, results *report.Study, tool string) *Lock {
 }
 
 func recordRun(run report.Run) Run {
-	in, tally := run.Instance, run.Tally
 	r := Run{
-		Instance: in.Dataset + "/" + in.Name, Encoding: run.Encoding, Solver: run.Solver, Variant: run.Variant,
-		Repetition: run.Repetition, Seed: run.Seed, Status: string(run.Status),
+		Instance:   fullName(run.Instance),
+		Encoding:   run.Encoding,
+		Solver:     run.Solver,
+		Variant:    run.Variant,
+		Repetition: run.Repetition,
+		Seed:       run.Seed,
+		Status:     string(run.Status),
 	}
-	if run.Status == report.OK {
-		score := tally.Score(in.Optimum)
-		r.Scores = [...]*float64{new(float64(tally.Samples)), &score.FeasibleRate, &score.OptimalRate, tally.Energy, &score.ExpectedAR, &score.BestAR, nil}
-		if tally.Found {
-			r.Scores[bestValue] = new(in.Problem.Value(tally.Best))
-		}
+	if run.Status != report.OK {
+		return r
+	}
+	score := run.Tally.Score(run.Instance.Optimum)
+	r.Scores[samples] = new(float64(run.Tally.Samples))
+	r.Scores[feasibleRate] = &score.FeasibleRate
+	r.Scores[optimalRate] = &score.OptimalRate
+	r.Scores[expectedEnergy] = run.Tally.Energy
+	r.Scores[expectedAR] = &score.ExpectedAR
+	r.Scores[bestAR] = &score.BestAR
+	if run.Tally.Found {
+		r.Scores[bestValue] = new(run.Instance.Problem.Value(run.Tally.Best))
 	}
 	return r
 }
 
 // sort orders by name, so that the order of a for_each moves no line.
 func (l *Lock) sort() {
-	names := func(a, b string) int {
-		if a == b {
-			return 0
-		}
-		return human.CompareNames(a, b)
-	}
-	slices.SortFunc(l.Encodings, func(a, b Encoding) int { return names(a.Name, b.Name) })
-	slices.SortFunc(l.Solvers, func(a, b Solver) int { return names(a.Name, b.Name) })
-	slices.SortFunc(l.QUBOs, func(a, b QUBO) int { return cmp.Or(names(a.Instance, b.Instance), names(a.Encoding, b.Encoding)) })
+	slices.SortFunc(l.Encodings, func(a, b Encoding) int { return compareNames(a.Name, b.Name) })
+	slices.SortFunc(l.Solvers, func(a, b Solver) int { return compareNames(a.Name, b.Name) })
+	slices.SortFunc(l.QUBOs, func(a, b QUBO) int {
+		return cmp.Or(compareNames(a.Instance, b.Instance), compareNames(a.Encoding, b.Encoding))
+	})
 	slices.SortStableFunc(l.Runs, func(a, b Run) int {
-		return cmp.Or(names(a.Instance, b.Instance), names(a.Encoding, b.Encoding), names(a.Solver, b.Solver))
+		return cmp.Or(
+			compareNames(a.Instance, b.Instance),
+			compareNames(a.Encoding, b.Encoding),
+			compareNames(a.Solver, b.Solver),
+		)
 	})
 }
 
-// steps returns the most steps of weight whose value is at most x.
-func steps(p *core.Problem, x float64) int64 {
-	low, high := int64(0), p.TotalWeight()
+// compareNames saves splitting two names that are equal, as most neighbours in a lock are.
+func compareNames(a, b string) int {
+	if a == b {
+		return 0
+	}
+	return human.CompareNames(a, b)
+}
+
+// weightOf undoes Problem.Value: it returns the largest whole weight whose value is at most value.
+func weightOf(p *core.Problem, value float64) int64 {
+	low := int64(0)
+	high := p.TotalWeight()
 	for low < high {
-		if middle := high - (high-low)/2; p.Value(middle) <= x {
+		middle := high - (high-low)/2
+		if p.Value(middle) <= value {
 			low = middle
 		} else {
 			high = middle - 1
@@ -130,13 +169,17 @@ func steps(p *core.Problem, x float64) int64 {
 	return low
 }
 
-// KeepOptima serves a verify that leaves solvers out. An optimum that is not
-// proven may be the find of one of those, so the recorded one stands.
+// KeepOptima raises each optimum to the recorded one, for a verify that leaves
+// solvers out. An optimum that is not proven may have been found by one of those.
 func (l *Lock) KeepOptima(results *report.Study) {
-	recorded := index(l.Instances, func(in Instance) string { return in.Name })
+	recorded := index(l.Instances, Instance.name)
 	for _, in := range results.Instances {
-		if was, ok := recorded[in.Dataset+"/"+in.Name]; ok && was.Hash == in.Problem.Hash() && in.Problem.Value(in.Optimum) < was.Optimum {
-			in.Optimum = min(in.Bound, steps(in.Problem, was.Optimum))
+		was, found := recorded[fullName(in)]
+		if !found || was.Hash != in.Problem.Hash() {
+			continue
+		}
+		if in.Problem.Value(in.Optimum) < was.Optimum {
+			in.Optimum = min(in.Bound, weightOf(in.Problem, was.Optimum))
 		}
 	}
 }
@@ -144,31 +187,53 @@ func (l *Lock) KeepOptima(results *report.Study) {
 // AddRecorded adds the recorded rows of withheld runs to the results, so that
 // checks see them. Their plans are not recorded.
 func (l *Lock) AddRecorded(now *Lock, results *report.Study) {
-	instances := index(results.Instances, func(in *report.Instance) string { return in.Dataset + "/" + in.Name })
+	instances := index(results.Instances, fullName)
 	current := index(now.Runs, Run.id)
 	for _, r := range l.Runs {
-		if current[runID{r.id().groupID, "", r.Repetition}].Status != withheld {
+		// A run that was withheld has one row, since its variants are not known.
+		id := r.id()
+		id.variant = ""
+		if current[id].Status != withheld {
 			continue
 		}
-		in := instances[r.Instance]
 		run := report.Run{
-			Instance: in, Encoding: r.Encoding, Solver: r.Solver, Variant: r.Variant, Backend: core.Hardware,
-			Repetition: r.Repetition, Seed: r.Seed, Status: report.Status(r.Status), Note: "recorded",
+			Instance:   instances[r.Instance],
+			Encoding:   r.Encoding,
+			Solver:     r.Solver,
+			Variant:    r.Variant,
+			Backend:    core.Hardware,
+			Repetition: r.Repetition,
+			Seed:       r.Seed,
+			Status:     report.Status(r.Status),
+			Note:       "recorded",
 		}
 		if run.Status == report.OK {
-			ratio, _ := new(big.Rat).SetString(strconv.FormatFloat(*r.Scores[expectedAR], 'g', -1, 64))
-			run.Tally = core.Tally{
-				Samples: int(*r.Scores[samples]), FeasibleRate: *r.Scores[feasibleRate], Energy: r.Scores[expectedEnergy],
-				Value: ratio.Mul(ratio, big.NewRat(in.Optimum, 1)), Top: in.Optimum, TopRate: *r.Scores[optimalRate],
-			}
-			if best := r.Scores[bestValue]; best != nil {
-				run.Tally.Found, run.Tally.Best = true, steps(in.Problem, *best)
-			}
+			run.Tally = r.tally(run.Instance)
 		}
 		results.Runs = append(results.Runs, run)
 	}
 }
 
+// tally returns a tally that gives the run's recorded scores again.
+func (r Run) tally(in *report.Instance) core.Tally {
+	mean, _ := new(big.Rat).SetString(strconv.FormatFloat(*r.Scores[expectedAR], 'g', -1, 64))
+	mean.Mul(mean, big.NewRat(in.Optimum, 1))
+	tally := core.Tally{
+		Samples:      int(*r.Scores[samples]),
+		FeasibleRate: *r.Scores[feasibleRate],
+		Energy:       r.Scores[expectedEnergy],
+		Value:        mean,
+		Top:          in.Optimum,
+		TopRate:      *r.Scores[optimalRate],
+	}
+	if r.Scores[bestValue] != nil {
+		tally.Found = true
+		tally.Best = weightOf(in.Problem, *r.Scores[bestValue])
+	}
+	return tally
+}
+
+// index returns records by their keys.
 func index[T any, K comparable](records []T, key func(T) K) map[K]T {
 	byKey := make(map[K]T, len(records))
 	for _, record := range records {
