@@ -1,12 +1,11 @@
 package core
 
-import (
-	"slices"
-)
-
 // A Problem is an instance as an integer program: take the choices of greatest
 // total weight, with at most one for each request, no whole pair, no whole
 // triple, and loads within the capacity. A plan is a [Bits] over Choices.
+//
+// Instance, Pairs, Triples and Capacity describe a problem without [Features].
+// [Problem.View] describes every problem.
 //
 // Weights, loads and the capacity are whole numbers of steps, so that all
 // arithmetic on them is exact. A step is 1 unless the instance has decimals.
@@ -23,6 +22,8 @@ type Problem struct {
 	// Capacity is at least the sum of all loads if the instance has no limit.
 	Capacity int64
 
+	view           *View
+	features       Features
 	weights, loads decimalScale
 	// firstPair and firstTriple index the lists by their first choice.
 	firstPair, firstTriple []int32
@@ -31,105 +32,17 @@ type Problem struct {
 
 // A Choice is one request taken with one camera: a decision variable.
 type Choice struct {
-	// Request is a position in Instance.Requests.
+	// Request is a position in Instance.Requests, and in the view's Groups.
 	Request      int
 	Camera       Camera
 	Weight, Load int64
 }
 
-// Compile checks the instance and numbers its choices. The instance must not
-// be changed afterwards.
-func (in *Instance) Compile() (*Problem, error) {
-	if err := in.check(); err != nil {
-		return nil, err
-	}
-	p := &Problem{Instance: in}
-	first := p.compileChoices()
-	for _, c := range in.Constraints {
-		for _, tuple := range c.Forbidden {
-			var choices [3]int32
-			for i, r := range c.Requests {
-				choices[i] = first[r] + int32(in.Requests[r].option(tuple[i]))
-			}
-			slices.Sort(choices[:len(tuple)])
-			if len(tuple) == 2 {
-				p.Pairs = append(p.Pairs, [2]int32(choices[:2]))
-			} else {
-				p.Triples = append(p.Triples, choices)
-			}
-		}
-	}
-	slices.SortFunc(p.Pairs, func(a, b [2]int32) int { return slices.Compare(a[:], b[:]) })
-	slices.SortFunc(p.Triples, func(a, b [3]int32) int { return slices.Compare(a[:], b[:]) })
-	p.Pairs, p.Triples = slices.Compact(p.Pairs), slices.Compact(p.Triples)
-	p.firstPair = rowStarts(len(p.Choices), p.Pairs, func(pair [2]int32) int32 { return pair[0] })
-	p.firstTriple = rowStarts(len(p.Choices), p.Triples, func(triple [3]int32) int32 { return triple[0] })
-	p.hash = p.computeHash()
-	return p, nil
-}
+// View returns the problem's constraints.
+func (p *Problem) View() *View { return p.view }
 
-// compileChoices returns the first choice of each request.
-func (p *Problem) compileChoices() []int32 {
-	var weights, loads []float64
-	for _, r := range p.Instance.Requests {
-		for _, o := range r.Options {
-			weights, loads = append(weights, r.Weight), append(loads, o.Load)
-		}
-	}
-	p.weights, p.loads = scaleFor(weights), scaleFor(loads)
-	first := make([]int32, len(p.Instance.Requests))
-	for i, r := range p.Instance.Requests {
-		first[i] = int32(len(p.Choices))
-		for _, o := range r.Options {
-			// Digits that the scale cannot hold round a load up, so that no plan overfills the disk.
-			choice := Choice{i, o.Camera, p.weights.ceil(r.Weight), p.loads.ceil(o.Load)}
-			p.Choices = append(p.Choices, choice)
-			p.Capacity += choice.Load
-		}
-	}
-	if p.Instance.HasCapacity {
-		p.Capacity, _ = p.loads.floor(p.Instance.Capacity)
-	}
-	return first
-}
-
-// rowStarts returns starts such that row r of items, which are sorted by row,
-// is items[starts[r]:starts[r+1]].
-func rowStarts[T any](rows int, items []T, row func(T) int32) []int32 {
-	starts := make([]int32, rows+1)
-	for _, item := range items {
-		starts[row(item)+1]++
-	}
-	for r := range rows {
-		starts[r+1] += starts[r]
-	}
-	return starts
-}
-
-func (p *Problem) computeHash() string {
-	h := newHasher("smpprun instance 1")
-	h.int(len(p.Instance.Requests))
-	for _, r := range p.Instance.Requests {
-		h.float(r.Weight)
-		h.int(len(r.Options))
-		for _, o := range r.Options {
-			h.int(int(o.Camera))
-			h.float(o.Load)
-		}
-	}
-	h.int(len(p.Pairs))
-	for _, pair := range p.Pairs {
-		h.list(pair[:])
-	}
-	h.int(len(p.Triples))
-	for _, triple := range p.Triples {
-		h.list(triple[:])
-	}
-	if p.Instance.HasCapacity {
-		h.float(p.Instance.Capacity)
-	}
-	return h.hex()
-}
+// Size counts the problem's parts.
+func (p *Problem) Size() Size { return p.Instance.Size() }
 
 // Hash identifies the problem in hexadecimal. Request ids, and the order and
 // grouping of constraints, do not change it.
@@ -144,13 +57,15 @@ func (p *Problem) Disk(steps int64) float64 { return p.loads.amount(steps) }
 // Evaluate returns a plan's value and load in steps. Both are zero if the plan
 // is not feasible.
 func (p *Problem) Evaluate(plan Bits) (value, load int64, feasible bool) {
-	request := -1
+	lastRequest := -1
 	for i := range plan.Ones() {
 		choice := p.Choices[i]
-		if choice.Request == request {
+		if choice.Request == lastRequest {
 			return 0, 0, false
 		}
-		request, value, load = choice.Request, value+choice.Weight, load+choice.Load
+		lastRequest = choice.Request
+		value += choice.Weight
+		load += choice.Load
 		for _, pair := range p.Pairs[p.firstPair[i]:p.firstPair[i+1]] {
 			if plan.Has(int(pair[1])) {
 				return 0, 0, false
@@ -168,13 +83,15 @@ func (p *Problem) Evaluate(plan Bits) (value, load int64, feasible bool) {
 	return value, load, true
 }
 
-// TotalWeight is the value, in steps, of taking every request.
+// TotalWeight is the value, in steps, of taking every request with its heaviest choice.
 func (p *Problem) TotalWeight() int64 {
 	var total int64
-	for i, choice := range p.Choices {
-		if i == 0 || p.Choices[i-1].Request != choice.Request {
-			total += choice.Weight
+	for _, group := range p.view.Groups {
+		var heaviest int64
+		for _, choice := range p.Choices[group.First:group.End] {
+			heaviest = max(heaviest, choice.Weight)
 		}
+		total += heaviest
 	}
 	return total
 }

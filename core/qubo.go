@@ -92,32 +92,11 @@ func (q *QUBO) Energy(x Bits) float64 {
 // Components returns the sets of variables that interactions connect. Each is
 // ascending, and they are ordered by their first variable.
 func (q *QUBO) Components() [][]int32 {
-	parent := make([]int32, len(q.Linear))
-	for i := range parent {
-		parent[i] = int32(i)
-	}
-	root := func(i int32) int32 {
-		for parent[i] != i {
-			parent[i] = parent[parent[i]]
-			i = parent[i]
-		}
-		return i
-	}
+	sets := newForest(len(q.Linear))
 	for _, t := range q.Quadratic {
-		a, b := root(t.I), root(t.J)
-		parent[max(a, b)] = min(a, b)
+		sets.join(t.I, t.J)
 	}
-	var components [][]int32
-	index := make([]int, len(parent))
-	for i := range int32(len(parent)) {
-		r := root(i)
-		if r == i {
-			index[r] = len(components)
-			components = append(components, nil)
-		}
-		components[index[r]] = append(components[index[r]], i)
-	}
-	return components
+	return sets.components()
 }
 
 // Ising is the energy Offset + Σ H[i]·Z_i + Σ Bias·Z_I·Z_J of spins ±1.

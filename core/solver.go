@@ -72,6 +72,9 @@ type Traits struct {
 	Fingerprint string
 	// Command is the outside program that Solve starts, for plan to list.
 	Command []string
+	// Understands holds the features of problems that the solver handles. Unless
+	// it reads the QUBO alone, it is not given a problem that has any other.
+	Understands Features
 }
 
 // An Estimate is the expected cost of one task.

@@ -1,0 +1,82 @@
+package core
+
+import (
+	"fmt"
+	"io/fs"
+	"strings"
+)
+
+// A Format reads one kind of instance file or folder.
+type Format interface {
+	// Name describes the format in the list of those that are read.
+	Name() string
+	// Recognizes reports, at little cost, whether the source is meant to be of
+	// this format. It need not be free of faults.
+	Recognizes(Source) bool
+	// Read returns the source's problem. A fault at a line of a file is a
+	// [*SpotError], whatever the format, and several are joined.
+	Read(Source) (*Reading, error)
+}
+
+// A Source is the file or folder of one instance.
+type Source struct {
+	// Path names the source in messages.
+	Path string
+	// Data holds the contents of a file.
+	Data []byte
+	// Folder holds the files of a folder. It is nil for a file.
+	Folder fs.FS
+}
+
+// A Reading is what a [Format] makes of a source.
+type Reading struct {
+	Problem *Problem
+	// InUnits reports that the loads were rounded by [Instance.InUnits].
+	InUnits bool
+	// Warnings point at what is legal but unlikely to be meant.
+	Warnings []*SpotError
+}
+
+// ReadSource reads a source in the first of the formats that recognizes it.
+func ReadSource(source Source, formats ...Format) (*Reading, error) {
+	var names []string
+	for _, format := range formats {
+		if format.Recognizes(source) {
+			return format.Read(source)
+		}
+		names = append(names, format.Name())
+	}
+	return nil, fmt.Errorf("%s is of no known format; those that are read are %s", source.Path, strings.Join(names, "; "))
+}
+
+// SpotFormat is the [Format] of SPOT5's .spot files.
+type SpotFormat struct {
+	// ExactUnits keeps the loads as written even if they have SPOT5's signature.
+	ExactUnits bool
+}
+
+var _ Format = SpotFormat{}
+
+// Name implements [Format].
+func (SpotFormat) Name() string { return "SPOT5 files (.spot)" }
+
+// Recognizes implements [Format]. A .spot file may have any name and start with
+// a title, so every file is taken for one, and this format is tried last.
+func (SpotFormat) Recognizes(source Source) bool { return source.Folder == nil }
+
+// Read implements [Format].
+func (f SpotFormat) Read(source Source) (*Reading, error) {
+	in, warnings, err := ParseSpot(source.Path, source.Data)
+	if err != nil {
+		return nil, err
+	}
+	reading := &Reading{Warnings: warnings}
+	if !f.ExactUnits {
+		in, reading.InUnits = in.InUnits()
+	}
+	reading.Problem, err = in.Compile()
+	if err != nil {
+		return nil, err
+	}
+	return reading, nil
+}
