@@ -39,7 +39,8 @@ func TestDownloadHappensOnce(t *testing.T) {
 	p.start("lock", "study.hcl").wait(0)
 	p.start("verify", "study.hcl").wait(0)
 	p.start("validate", "study.hcl").wait(0, "1 instance")
-	if n := requests.Load(); n != 1 {
+	n := requests.Load()
+	if n != 1 {
 		t.Errorf("%d downloads", n)
 	}
 }

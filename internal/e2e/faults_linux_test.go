@@ -37,7 +37,8 @@ const mixed = `
 func inodes(p project) map[string]uint64 {
 	found := map[string]uint64{}
 	for _, name := range p.entries("solve") {
-		if info, err := os.Stat(p.path(name)); err == nil {
+		info, err := os.Stat(p.path(name))
+		if err == nil {
 			found[name] = info.Sys().(*syscall.Stat_t).Ino
 		}
 	}
@@ -51,7 +52,8 @@ func TestKillAtRandomMoments(t *testing.T) {
 	p.apply("--out", "want")
 	whole, jobs := time.Since(start), len(inodes(p))
 	kills, midway := 100, 0
-	if info, _ := debug.ReadBuildInfo(); slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"}) {
+	info, _ := debug.ReadBuildInfo()
+	if slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"}) {
 		kills = 10 // Each takes ten times as long.
 	}
 	random := rand.New(rand.NewPCG(1, 1))
@@ -93,7 +95,8 @@ func TestTwoAppliesAtOnce(t *testing.T) {
 	first, second := p.start("apply", "study.hcl", "--auto-approve"), p.start("apply", "study.hcl", "--auto-approve")
 	first.wait(0)
 	second.wait(0)
-	if starts := p.glob("starts/*"); len(starts) != 16 {
+	starts := p.glob("starts/*")
+	if len(starts) != 16 {
 		t.Errorf("16 paid jobs were started %d times", len(starts))
 	}
 	p.apply("--cache-dir", "fresh", "--out", "want", "--auto-approve")
@@ -108,7 +111,8 @@ func TestInterruptKeepsFinishedJobsAndNoLock(t *testing.T) {
 		p.write("gate", "")
 		run := p.start("apply", "study.hcl", "--jobs", "2", "--auto-approve")
 		p.until("all other jobs are done", func() bool { return len(p.entries("solve")) == 6 && len(p.glob("starts/*")) == 1 })
-		if _ = run.Process.Signal(signal); signal == syscall.SIGKILL {
+		_ = run.Process.Signal(signal)
+		if signal == syscall.SIGKILL {
 			run.kill()
 		} else {
 			run.wait(130, "Interrupted")
@@ -167,7 +171,8 @@ func TestJobsStayWithinTheMemoryBudget(t *testing.T) {
 	p.write("gate", "")
 	run := p.start("apply", "study.hcl", "--jobs", "8", "--memory", "1GB")
 	p.until("the light jobs are done", func() bool { return len(p.entries("solve")) == 6 && len(p.glob("starts/*")) >= 2 })
-	if started := len(p.glob("starts/*")); started != 2 {
+	started := len(p.glob("starts/*"))
+	if started != 2 {
 		t.Errorf("%d jobs of 400 MB run at once in 1 GB", started)
 	}
 	_ = os.Remove(p.path("gate"))

@@ -142,7 +142,8 @@ func (run *process) wait(status int, texts ...string) string {
 	run.t.Helper()
 	_ = run.Wait()
 	output := run.output.String()
-	if got := run.ProcessState.ExitCode(); got != status {
+	got := run.ProcessState.ExitCode()
+	if got != status {
 		run.t.Fatalf("%v: exit status %d, want %d:\n%s", run.Args, got, status, output)
 	}
 	for _, text := range texts {

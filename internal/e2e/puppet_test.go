@@ -51,6 +51,11 @@ func (p *puppet) Estimate(*core.Task) (core.Estimate, error) {
 	return core.Estimate{Seconds: p.seconds, Memory: p.memory, PaidProblems: 1, PaidSeconds: 0.5}, nil
 }
 
+func (p *puppet) gateIsShut() bool {
+	_, err := os.Stat(filepath.Join(p.dir, "gate"))
+	return err == nil
+}
+
 func (p *puppet) Solve(ctx context.Context, task *core.Task) (*core.Result, error) {
 	_ = os.Mkdir(filepath.Join(p.dir, "starts"), 0o777)
 	_ = os.WriteFile(filepath.Join(p.dir, "starts", fmt.Sprintf("%d.%d", task.Seed, os.Getpid())), []byte(os.Getenv("SLURM_JOB_ID")), 0o666)
@@ -65,13 +70,15 @@ func (p *puppet) Solve(ctx context.Context, task *core.Task) (*core.Result, erro
 	case "short":
 		sample = nil
 	case "wait", "deaf":
-		for _, err := os.Stat(filepath.Join(p.dir, "gate")); err == nil; _, err = os.Stat(filepath.Join(p.dir, "gate")) {
-			if time.Sleep(10 * time.Millisecond); ctx.Err() != nil && p.act == "wait" {
+		for p.gateIsShut() {
+			time.Sleep(10 * time.Millisecond)
+			if ctx.Err() != nil && p.act == "wait" {
 				return nil, fmt.Errorf("%w; the gate was shut", ctx.Err())
 			}
 		}
 	}
-	if version := puppetPlugin().Version; version > 0 {
+	version := puppetPlugin().Version
+	if version > 0 {
 		sample.Set(version)
 	}
 	return &core.Result{Variants: []core.Variant{{Samples: core.Samples{sample}}}, BilledSeconds: 0.25}, nil

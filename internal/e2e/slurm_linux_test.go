@@ -66,7 +66,8 @@ func TestSlurmSurvivesKills(t *testing.T) {
 	}
 	p.until("the puppet runs again", func() bool { return len(p.glob("starts/*")) == 2 })
 	_ = os.Remove(p.path("gate"))
-	if output := submitter.wait(0, "0 failed"); strings.Count(output, "Slurm: array") != 1 || len(p.glob("starts/*")) != 2 {
+	output := submitter.wait(0, "0 failed")
+	if strings.Count(output, "Slurm: array") != 1 || len(p.glob("starts/*")) != 2 {
 		t.Errorf("more than the killed job was submitted again:\n%s", output)
 	}
 	p.expectLocal()
@@ -75,19 +76,23 @@ func TestSlurmSurvivesKills(t *testing.T) {
 func TestSlurmDetachAndArrayLimit(t *testing.T) {
 	// .ci/with-slurm allows 4 tasks in an array.
 	p := onSlurm(t, fiveRequests+"puppet { seconds = 100 }\npuppet \"paid\" {\n paid = true\n repetitions = 1\n}\n")
-	if output := p.submit("--detach").wait(0, "Submitted 6 jobs", "1 job on hardware"); strings.Count(output, "Slurm: array") != 2 {
+	output := p.submit("--detach").wait(0, "Submitted 6 jobs", "1 job on hardware")
+	if strings.Count(output, "Slurm: array") != 2 {
 		t.Errorf("six tasks did not go out as two arrays:\n%s", output)
 	}
-	if output := p.submit("--auto-approve").wait(0, "0 failed"); strings.Contains(output, "Slurm: array") {
+	output = p.submit("--auto-approve").wait(0, "0 failed")
+	if strings.Contains(output, "Slurm: array") {
 		t.Errorf("jobs were submitted twice:\n%s", output)
 	}
 	here := 0
 	for _, name := range p.glob("starts/*") {
-		if slurmJob, _ := os.ReadFile(p.path(name)); len(slurmJob) == 0 {
+		slurmJob, _ := os.ReadFile(p.path(name))
+		if len(slurmJob) == 0 {
 			here++
 		}
 	}
-	if starts := len(p.glob("starts/*")); starts != 6 || here != 1 {
+	starts := len(p.glob("starts/*"))
+	if starts != 6 || here != 1 {
 		t.Errorf("%d starts, %d of them on this host; want 6 and 1", starts, here)
 	}
 	p.expectLocal()

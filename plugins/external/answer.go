@@ -15,7 +15,8 @@ import (
 )
 
 const (
-	noteLength, excerptLength = 500, 80
+	noteLength    = 500
+	excerptLength = 80
 	// sampleOverhead is what a sample costs in memory beyond its bits.
 	sampleOverhead = 24
 	answerShape    = `one JSON object such as {"protocol": 1, "samples": [[0, 1, 1]]}`
@@ -36,7 +37,8 @@ func decodeAnswer(text []byte, variables int, limit int64) (core.Variant, error)
 		return core.Variant{}, err
 	}
 	rows := json.NewDecoder(bytes.NewReader(a.Samples))
-	if open, _ := rows.Token(); open != json.Delim('[') || !rows.More() {
+	opening, _ := rows.Token()
+	if opening != json.Delim('[') || !rows.More() {
 		return core.Variant{}, errors.New(`"samples" must be a list of at least one sample`)
 	}
 	room := limit / int64(sampleOverhead+(variables+63)/64*8)
@@ -73,7 +75,8 @@ func decodeAnswer(text []byte, variables int, limit int64) (core.Variant, error)
 
 func parseAnswer(text []byte) (answer, error) {
 	var a answer
-	if text = bytes.TrimSpace(text); len(text) == 0 {
+	text = bytes.TrimSpace(text)
+	if len(text) == 0 {
 		return a, errors.New("standard output is empty, and must be " + answerShape)
 	}
 	decoder := json.NewDecoder(bytes.NewReader(text))
@@ -110,11 +113,14 @@ func parseSample(row []byte, variables int) (core.Bits, error) {
 	if row[0] != '"' && row[0] != '[' {
 		return nil, fmt.Errorf(`is %s, and must be a list such as [0, 1, 1] or a string such as "011"`, excerpt(row))
 	}
-	inside, separator := bytes.TrimSpace(row[1:len(row)-1]), []byte(",")
+	inside := bytes.TrimSpace(row[1 : len(row)-1])
+	// A list's values stand between commas, and a string's are its characters.
+	separator := []byte(",")
 	if row[0] == '"' || len(inside) == 0 {
 		separator = nil
 	}
-	sample, i := core.NewBits(variables), 0
+	sample := core.NewBits(variables)
+	i := 0
 	for value := range bytes.SplitSeq(inside, separator) {
 		set, ok := parseBit(bytes.TrimSpace(value))
 		if !ok {
@@ -147,7 +153,8 @@ func excerpt(text []byte) string { return oneLine(string(text[:min(len(text), 1<
 // oneLine makes a program's text fit for a table or a message.
 func oneLine(text string, length int) string {
 	words := strings.FieldsFunc(process.Redact(text), func(r rune) bool { return unicode.IsSpace(r) || unicode.IsControl(r) })
-	if text = strings.Join(words, " "); len(text) > length {
+	text = strings.Join(words, " ")
+	if len(text) > length {
 		return strings.ToValidUTF8(text[:length], "") + "…"
 	}
 	return text

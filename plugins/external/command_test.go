@@ -10,13 +10,13 @@ import (
 	"smpprun/internal/testkit"
 )
 
-func fingerprint(t *testing.T, dir string, s solver) string {
+func fingerprint(t *testing.T, dir string, s settings) string {
 	t.Helper()
 	return prepared(t, core.Block{Dir: dir}, s).Traits().Fingerprint
 }
 
 func TestKeyCoversContentsAndNotLineEndsOrFolders(t *testing.T) {
-	for file, s := range map[string]solver{
+	for file, s := range map[string]settings{
 		"solver.py":         {words: []string{"python3", "solver.py"}},
 		"solver":            {words: []string{"python3", "solver"}},
 		"bin/solver":        {words: []string{"bin/solver"}},
@@ -51,8 +51,9 @@ func TestQuickEditOfAModuleTakesEffect(t *testing.T) {
 		if err := os.Chtimes(path, moment, moment); err != nil {
 			t.Fatal(err)
 		}
-		s := prepared(t, core.Block{Dir: dir}, solver{words: []string{testkit.Python(t), "main.py"}})
-		if got := solved(t, s, &core.Task{Model: &core.Model{QUBO: core.NewQUBO(0, []float64{1}, nil)}}).Note; got != note {
+		s := prepared(t, core.Block{Dir: dir}, settings{words: []string{testkit.Python(t), "main.py"}})
+		got := solved(t, s, &core.Task{Model: &core.Model{QUBO: core.NewQUBO(0, []float64{1}, nil)}}).Note
+		if got != note {
 			t.Errorf("the %s module answered as the %s one", note, got)
 		}
 	}
@@ -61,9 +62,9 @@ func TestQuickEditOfAModuleTakesEffect(t *testing.T) {
 func TestKeyIgnoresTheScriptsPath(t *testing.T) {
 	dir := t.TempDir()
 	write(t, dir, "a.py", "pass")
-	want := fingerprint(t, dir, solver{words: []string{"python3", "a.py"}})
+	want := fingerprint(t, dir, settings{words: []string{"python3", "a.py"}})
 	for _, path := range []string{write(t, dir, "deep/b.py", "pass"), "deep/b.py", "./a.py"} {
-		if fingerprint(t, dir, solver{words: []string{"python3", path}}) != want {
+		if fingerprint(t, dir, settings{words: []string{"python3", path}}) != want {
 			t.Errorf("%s changes the key", path)
 		}
 	}
@@ -82,8 +83,9 @@ func TestKeyTellsCommandsApart(t *testing.T) {
 		{"x"}, {"y"}, {"x", ""}, {"x", "a b"}, {"x", "a", "b"}, {"x", "b", "a"}, {"x", "fast"}, {"x", "slow"},
 		{"x", "--in=a.ini"}, {"x", "--out=a.ini"}, {"x", "crlf.bin"}, {"x", "lf.bin"}, {"old/bin/python"}, {"new/bin/python"},
 	} {
-		key := fingerprint(t, dir, solver{words: words})
-		if other, ok := seen[key]; ok {
+		key := fingerprint(t, dir, settings{words: words})
+		other, ok := seen[key]
+		if ok {
 			t.Errorf("%q and %q have one key", words, other)
 		}
 		seen[key] = words
@@ -92,8 +94,9 @@ func TestKeyTellsCommandsApart(t *testing.T) {
 
 func TestPathFromAVariableStartsAtTheCurrentFolder(t *testing.T) {
 	block := core.Block{Dir: t.TempDir(), FromVar: []string{"testdata"}}
-	got := prepared(t, block, solver{words: []string{"python3", "testdata/greedy.py"}}).Traits().Command[1]
-	if want, _ := filepath.Abs("testdata/greedy.py"); got != want {
+	got := prepared(t, block, settings{words: []string{"python3", "testdata/greedy.py"}}).Traits().Command[1]
+	want, _ := filepath.Abs("testdata/greedy.py")
+	if got != want {
 		t.Errorf("got %s, want %s", got, want)
 	}
 }

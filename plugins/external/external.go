@@ -3,19 +3,15 @@
 package external
 
 import (
-	"bytes"
 	"context"
 	_ "embed"
 	"errors"
 	"fmt"
-	"os"
-	"path/filepath"
 	"regexp"
 	"runtime"
 	"slices"
 
 	"smpprun/core"
-	"smpprun/plugins/internal/process"
 )
 
 // adapter speaks the protocol for a dimod sampler. A change to what it answers
@@ -26,25 +22,32 @@ var adapter string
 
 // Plugin returns the external block.
 func Plugin() core.Plugin {
-	return core.Plugin{Name: "external", Doc: "any program, or any dimod sampler", Version: 1, New: func() core.Solver {
-		return &solver{input: "qubo", maxOutputMB: 64}
-	}}
+	return core.Plugin{Name: "external", Doc: "any program, or any dimod sampler", Version: 1, New: newSolver}
 }
 
-type solver struct {
-	words, files   []string
-	sampler, input string
-	options        any
-	maxOutputMB    int
+// The values of the input setting.
+const (
+	quboInput     = "qubo"
+	instanceInput = "instance"
+)
 
-	command *command
+type solver struct {
+	program
+	sampler string
+	input   string
+}
+
+var _ core.Preflighter = (*solver)(nil)
+
+func newSolver() core.Solver {
+	return &solver{program: program{maxOutputMB: defaultOutputMB}, input: quboInput}
 }
 
 func (s *solver) Settings() []core.Setting {
 	return []core.Setting{
 		{Name: "command", Value: &s.words, Unkeyed: true, Doc: "the program and its arguments; with sampler, the Python to use"},
 		{Name: "sampler", Value: &s.sampler, Doc: `a dimod sampler, such as "dwave.samplers.TabuSampler"`},
-		{Name: "input", Value: &s.input, OneOf: []string{"qubo", "instance"}, Doc: "what the program is sent"},
+		{Name: "input", Value: &s.input, OneOf: []string{quboInput, instanceInput}, Doc: "what the program is sent"},
 		{Name: "options", Value: &s.options, Doc: "any value for the program; with sampler, the arguments of its sample method"},
 		{Name: "files", Value: &s.files, Unkeyed: true, Doc: "more files whose contents the results depend on"},
 		{Name: "max_output_mb", Value: &s.maxOutputMB, Unkeyed: true, Doc: "limit on the program's answer, in MiB"},
@@ -52,10 +55,7 @@ func (s *solver) Settings() []core.Setting {
 }
 
 func (s *solver) Prepare(block core.Block) error {
-	var errs []error
-	if s.maxOutputMB < 1 || s.maxOutputMB > 1<<16 {
-		errs = append(errs, core.BadSetting("max_output_mb", "it must be from 1 to %d, not %d", 1<<16, s.maxOutputMB))
-	}
+	errs := []error{s.checkOutputLimit()}
 	words := s.words
 	if s.sampler != "" {
 		errs = append(errs, s.checkSampler()...)
@@ -64,12 +64,14 @@ func (s *solver) Prepare(block core.Block) error {
 		}
 	}
 	if len(words) == 0 || words[0] == "" {
-		return errors.Join(append(errs, core.BadSetting("command",
-			`it must name a program, as in command = ["python3", "solver.py"], unless there is a dimod sampler, as in sampler = "dwave.samplers.TabuSampler"`))...)
+		errs = append(errs, core.BadSetting("command", `it must name a program, as in command = ["python3", "solver.py"], `+
+			`unless there is a dimod sampler, as in sampler = "dwave.samplers.TabuSampler"`))
+		return errors.Join(errs...)
 	}
 	var err error
 	s.command, err = newCommand(block, words, s.files, s.sampler)
-	return errors.Join(append(errs, err)...)
+	errs = append(errs, err)
+	return errors.Join(errs...)
 }
 
 func defaultPython() string {
@@ -79,21 +81,26 @@ func defaultPython() string {
 	return "python3"
 }
 
-func (s *solver) checkSampler() (errs []error) {
-	if !regexp.MustCompile(`^[\pL_][\pL\d_]*(\.[\pL_][\pL\d_]*)+$`).MatchString(s.sampler) {
+// dottedName matches a Python name with its module, such as dimod.ExactSolver.
+var dottedName = regexp.MustCompile(`^[\pL_][\pL\d_]*(\.[\pL_][\pL\d_]*)+$`)
+
+func (s *solver) checkSampler() []error {
+	var errs []error
+	if !dottedName.MatchString(s.sampler) {
 		errs = append(errs, core.BadSetting("sampler", `%q is not a module and a name, such as "dwave.samplers.TabuSampler"`, s.sampler))
 	}
-	if slices.ContainsFunc(s.words, func(word string) bool { return filepath.Ext(word) == ".py" }) {
+	if slices.ContainsFunc(s.words, isPythonFile) {
 		errs = append(errs, core.BadSetting("command", `beside sampler it names only the Python to use, such as [".venv/bin/python"]; leave out sampler to run a script`))
 	}
-	if s.input != "qubo" {
+	if s.input != quboInput {
 		errs = append(errs, core.BadSetting("input", `a dimod sampler takes the QUBO; leave input out`))
 	}
-	options, ok := s.options.(map[string]any)
-	if !ok && s.options != nil {
+	options, named := s.options.(map[string]any)
+	if !named && s.options != nil {
 		errs = append(errs, core.BadSetting("options", "a sampler's options are named, as in { num_reads = 100 }"))
 	}
-	if _, ok := options["seed"]; ok {
+	_, hasSeed := options["seed"]
+	if hasSeed {
 		errs = append(errs, core.BadSetting("options", "a fixed seed would make all repetitions alike; set the study's seed instead"))
 	}
 	return errs
@@ -101,11 +108,12 @@ func (s *solver) checkSampler() (errs []error) {
 
 func (s *solver) Traits() core.Traits {
 	traits := core.Traits{Input: core.ReadsQUBO, Backend: core.External}
-	if s.input == "instance" {
+	if s.input == instanceInput {
 		traits.Input = core.ReadsProblem
 	}
 	if s.command != nil {
-		traits.Fingerprint, traits.Command = s.command.fingerprint(), s.args("<dimod adapter>")
+		traits.Fingerprint = s.command.fingerprint()
+		traits.Command = s.args("<dimod adapter>")
 	}
 	return traits
 }
@@ -120,7 +128,7 @@ func (s *solver) args(source string) []string {
 
 // size returns the length of a sample, and the number of other items sent.
 func (s *solver) size(task *core.Task) (variables, terms int) {
-	if s.input == "instance" {
+	if s.input == instanceInput {
 		return len(task.Problem.Choices), len(task.Problem.Pairs) + len(task.Problem.Triples)
 	}
 	return len(task.Model.QUBO.Linear), len(task.Model.QUBO.Quadratic)
@@ -134,8 +142,6 @@ func (s *solver) Estimate(task *core.Task) (core.Estimate, error) {
 	return core.Estimate{Seconds: 1 + 2e-6*float64(items), Memory: 128<<20 + 400*int64(items) + 4*s.maxOutput()}, nil
 }
 
-func (s *solver) maxOutput() int64 { return int64(s.maxOutputMB) << 20 }
-
 func (s *solver) Solve(ctx context.Context, task *core.Task) (*core.Result, error) {
 	variables, _ := s.size(task)
 	if variables == 0 {
@@ -146,7 +152,7 @@ func (s *solver) Solve(ctx context.Context, task *core.Task) (*core.Result, erro
 	if err != nil {
 		return nil, err
 	}
-	output, err := s.run(ctx, s.args(adapter), request)
+	output, err := s.run(ctx, s.args(adapter), request, s.sampler)
 	if err != nil {
 		return nil, err
 	}
@@ -158,24 +164,4 @@ func (s *solver) Solve(ctx context.Context, task *core.Task) (*core.Result, erro
 		return nil, output.Explain(fmt.Errorf("the program's answer is wrong: %w", err))
 	}
 	return &core.Result{Variants: []core.Variant{variant}}, nil
-}
-
-func (s *solver) run(ctx context.Context, args []string, request []byte) (process.Output, error) {
-	c := process.Command{Args: args, Dir: s.command.dir, Stdin: bytes.NewReader(request), MaxOutput: s.maxOutput()}
-	if os.Getenv("PYTHONHASHSEED") == "" {
-		// Otherwise Python orders sets of strings anew in each run, whatever the seed.
-		c.Env = []string{"PYTHONHASHSEED=0"}
-	}
-	if len(s.command.modules) > 0 {
-		// Python checks bytecode by size and whole seconds, so after a quick edit
-		// it would run the old module, whose answer would be cached under the new key.
-		c.Env = append(c.Env, "PYTHONDONTWRITEBYTECODE=1")
-	}
-	output, err := process.Run(ctx, c)
-	if int64(len(output.Stdout)) > c.MaxOutput {
-		err = fmt.Errorf("the answer is longer than max_output_mb = %d: %w", s.maxOutputMB, err)
-	} else if remedy := s.packageRemedy(output.Stderr); err != nil && remedy != "" {
-		err = fmt.Errorf("%w\n%s", err, remedy)
-	}
-	return output, err
 }

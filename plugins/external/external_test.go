@@ -20,13 +20,21 @@ func task(t *testing.T, name string, seed uint64) *core.Task {
 	return &core.Task{Problem: p, Model: testkit.Model(t, p), Seed: seed}
 }
 
-// prepared returns a solver with the default settings that s leaves out.
-func prepared(t *testing.T, block core.Block, s solver) *solver {
+// settings are those of a block under test.
+type settings struct {
+	words, files   []string
+	sampler, input string
+	options        any
+}
+
+// prepared returns a solver with the default settings that given leaves out.
+func prepared(t *testing.T, block core.Block, given settings) *solver {
 	t.Helper()
+	s := solver{sampler: given.sampler, input: given.input}
+	s.program = program{words: given.words, files: given.files, options: given.options, maxOutputMB: 1}
 	if s.input == "" {
 		s.input = "qubo"
 	}
-	s.maxOutputMB = 1
 	if err := s.Prepare(block); err != nil {
 		t.Fatal(err)
 	}
@@ -61,18 +69,20 @@ func wantError(t *testing.T, err error, parts ...string) {
 }
 
 func TestScriptPlansTheInstance(t *testing.T) {
-	s := prepared(t, core.Block{Dir: "testdata"}, solver{words: []string{testkit.Python(t), "greedy.py"}, input: "instance"})
+	s := prepared(t, core.Block{Dir: "testdata"}, settings{words: []string{testkit.Python(t), "greedy.py"}, input: "instance"})
 	if s.Traits().Input != core.ReadsProblem {
 		t.Error("it asks for a QUBO")
 	}
 	for _, name := range []string{"triples", "capacity"} {
 		p := testkit.Problem(t, name)
 		plan := solved(t, s, &core.Task{Problem: p}).Samples[0]
-		if _, feasible := testkit.Judge(p.Instance, plan); !feasible {
+		_, feasible := testkit.Judge(p.Instance, plan)
+		if !feasible {
 			t.Errorf("%s: the plan %b is not feasible", name, plan)
 		}
 		for i := range p.Choices {
-			if _, feasible := testkit.Judge(p.Instance, core.Bits{plan[0] | 1<<i}); feasible && !plan.Has(i) {
+			_, fits := testkit.Judge(p.Instance, core.Bits{plan[0] | 1<<i})
+			if fits && !plan.Has(i) {
 				t.Errorf("%s: the plan %b leaves room for choice %d", name, plan, i)
 			}
 		}
@@ -81,7 +91,7 @@ func TestScriptPlansTheInstance(t *testing.T) {
 
 func TestSamplerIsSeeded(t *testing.T) {
 	testkit.Python(t, "dimod", "dwave.samplers")
-	s := prepared(t, core.Block{}, solver{sampler: "dwave.samplers.SimulatedAnnealingSampler", options: map[string]any{"num_reads": int64(20)}})
+	s := prepared(t, core.Block{}, settings{sampler: "dwave.samplers.SimulatedAnnealingSampler", options: map[string]any{"num_reads": int64(20)}})
 	first := solved(t, s, task(t, "triples", 1<<48-1)).Samples
 	if len(first) != 20 || !cmp.Equal(first, solved(t, s, task(t, "triples", 1<<48-1)).Samples) {
 		t.Errorf("%d samples, which a second run does not repeat", len(first))
@@ -96,15 +106,16 @@ func TestLocalSampler(t *testing.T) {
 	t.Setenv("PYTHONDONTWRITEBYTECODE", "1")
 	job := task(t, "capacity", 1)
 	optimum, _ := testkit.Optimum(job.Problem.Instance)
-	samples := solved(t, prepared(t, core.Block{Dir: "testdata"}, solver{sampler: "awkward.Sampler"}), job).Samples
-	if energy := job.Model.QUBO.Energy(samples[0]); len(samples) != 3 || energy != -optimum {
+	samples := solved(t, prepared(t, core.Block{Dir: "testdata"}, settings{sampler: "awkward.Sampler"}), job).Samples
+	energy := job.Model.QUBO.Energy(samples[0])
+	if len(samples) != 3 || energy != -optimum {
 		t.Errorf("got %d samples of energy %g, want 3 of %g", len(samples), energy, -optimum)
 	}
 }
 
 func TestMisspeltOption(t *testing.T) {
 	testkit.Python(t, "dimod")
-	s := prepared(t, core.Block{}, solver{sampler: "dimod.RandomSampler", options: map[string]any{"reads": int64(5)}})
+	s := prepared(t, core.Block{}, settings{sampler: "dimod.RandomSampler", options: map[string]any{"reads": int64(5)}})
 	_, err := s.Solve(t.Context(), task(t, "triples", 1))
 	wantError(t, err, "no option reads; did you mean num_reads?")
 }
@@ -112,7 +123,7 @@ func TestMisspeltOption(t *testing.T) {
 func TestPreflight(t *testing.T) {
 	python, dir := testkit.Python(t, "dimod"), t.TempDir()
 	write(t, dir, "solver", "")
-	for want, s := range map[string]solver{
+	for want, s := range map[string]settings{
 		"-m pip install dwave-samplers": {words: []string{python, "-S"}, sampler: "dwave.samplers.TabuSampler"},
 		"did you mean ExactSolver?":     {sampler: "dimod.ExactSolve"},
 		"put it on the PATH":            {words: []string{"smpprun-no-such-program"}},
@@ -122,11 +133,11 @@ func TestPreflight(t *testing.T) {
 	} {
 		wantError(t, prepared(t, core.Block{Dir: dir}, s).Preflight(t.Context()), want)
 	}
-	if err := prepared(t, core.Block{}, solver{sampler: "dimod.ExactSolver"}).Preflight(t.Context()); err != nil {
+	if err := prepared(t, core.Block{}, settings{sampler: "dimod.ExactSolver"}).Preflight(t.Context()); err != nil {
 		t.Error(err)
 	}
 	t.Setenv("PATH", dir)
-	wantError(t, prepared(t, core.Block{}, solver{sampler: "dimod.ExactSolver"}).Preflight(t.Context()), "install it with: ")
+	wantError(t, prepared(t, core.Block{}, settings{sampler: "dimod.ExactSolver"}).Preflight(t.Context()), "install it with: ")
 }
 
 func TestFailingPrograms(t *testing.T) {
@@ -142,20 +153,22 @@ func TestFailingPrograms(t *testing.T) {
 	} {
 		dir := t.TempDir()
 		write(t, dir, "solver.py", "import os, sys\nprint('last words', file=sys.stderr)\n"+source)
-		_, err := prepared(t, core.Block{Dir: dir}, solver{words: []string{python, "-S", "solver.py"}}).Solve(t.Context(), task(t, "triples", 1))
+		_, err := prepared(t, core.Block{Dir: dir}, settings{words: []string{python, "-S", "solver.py"}}).Solve(t.Context(), task(t, "triples", 1))
 		wantError(t, err, want...)
 	}
 	ctx, cancel := context.WithTimeout(t.Context(), 200*time.Millisecond)
 	defer cancel()
-	hanging := prepared(t, core.Block{}, solver{words: []string{python, "-c", "import time; time.sleep(600)"}})
-	if _, err := hanging.Solve(ctx, task(t, "triples", 1)); !errors.Is(err, context.DeadlineExceeded) {
+	hanging := prepared(t, core.Block{}, settings{words: []string{python, "-c", "import time; time.sleep(600)"}})
+	_, err := hanging.Solve(ctx, task(t, "triples", 1))
+	if !errors.Is(err, context.DeadlineExceeded) {
 		t.Errorf("got %v, want a timeout", err)
 	}
 }
 
 func TestNoVariablesNeedNoProgram(t *testing.T) {
-	s := prepared(t, core.Block{}, solver{words: []string{"smpprun-no-such-program"}})
-	if v := solved(t, s, &core.Task{Model: &core.Model{QUBO: core.NewQUBO(-4, nil, nil)}}); len(v.Samples) != 1 || v.Note == "" {
+	s := prepared(t, core.Block{}, settings{words: []string{"smpprun-no-such-program"}})
+	v := solved(t, s, &core.Task{Model: &core.Model{QUBO: core.NewQUBO(-4, nil, nil)}})
+	if len(v.Samples) != 1 || v.Note == "" {
 		t.Errorf("got %+v", v)
 	}
 }
@@ -178,7 +191,8 @@ func TestBadSettings(t *testing.T) {
 		{"max_output_mb", map[string]any{"sampler": sampler, "max_output_mb": 0}},
 	} {
 		err := testkit.Configure(t, Plugin().New(), "", c.values)
-		if bad, ok := errors.AsType[*core.SettingError](err); !ok || bad.Name != c.name {
+		bad, ok := errors.AsType[*core.SettingError](err)
+		if !ok || bad.Name != c.name {
 			t.Errorf("%v: got %v, want a fault in %s", c.values, err, c.name)
 		}
 	}

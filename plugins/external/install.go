@@ -18,33 +18,44 @@ const importTime = 5 * time.Minute
 
 // Preflight checks that the program is there, and that a sampler can be imported.
 func (s *solver) Preflight(ctx context.Context) error {
-	program := s.command.args[0]
-	_, err := exec.LookPath(program)
-	switch {
-	case errors.Is(err, fs.ErrPermission):
-		return fmt.Errorf("%s is not executable; put its interpreter first in command, or run: chmod +x %s", program, program)
-	case errors.Is(err, exec.ErrNotFound) || errors.Is(err, fs.ErrNotExist):
-		return fmt.Errorf("the program %q was not found; %s", program, programRemedy(program, s.command.dir))
-	case err != nil || s.sampler == "":
+	err := s.command.checkInstalled()
+	if err != nil || s.sampler == "" {
 		return err
 	}
 	ctx, cancel := context.WithTimeout(ctx, importTime)
 	defer cancel()
-	if _, err := s.run(ctx, append(s.args(adapter), "--check"), nil); err != nil {
+	args := append(s.args(adapter), "--check")
+	_, err = s.run(ctx, args, nil, s.sampler)
+	if err != nil {
 		return fmt.Errorf("cannot load the sampler %s: %w", s.sampler, err)
 	}
 	return nil
 }
 
-func programRemedy(program, dir string) string {
-	type packages struct{ apt, brew, winget string }
-	known := map[string]packages{
-		"python":  {"python-is-python3", "python", "Python.Python.3.13"},
-		"python3": {"python3 python3-pip", "python", "Python.Python.3.13"},
-		"node":    {"nodejs", "node", "OpenJS.NodeJS"},
-		"Rscript": {"r-base", "r", "RProject.R"},
+// checkInstalled says how to get the program if it cannot be started.
+func (c *command) checkInstalled() error {
+	name := c.args[0]
+	_, err := exec.LookPath(name)
+	switch {
+	case errors.Is(err, fs.ErrPermission):
+		return fmt.Errorf("%s is not executable; put its interpreter first in command, or run: chmod +x %s", name, name)
+	case errors.Is(err, exec.ErrNotFound) || errors.Is(err, fs.ErrNotExist):
+		return fmt.Errorf("the program %q was not found; %s", name, programRemedy(name, c.dir))
 	}
-	if p, ok := known[program]; ok {
+	return err
+}
+
+// interpreters names the package of each common interpreter, for each system's installer.
+var interpreters = map[string]struct{ apt, brew, winget string }{
+	"python":  {"python-is-python3", "python", "Python.Python.3.13"},
+	"python3": {"python3 python3-pip", "python", "Python.Python.3.13"},
+	"node":    {"nodejs", "node", "OpenJS.NodeJS"},
+	"Rscript": {"r-base", "r", "RProject.R"},
+}
+
+func programRemedy(program, dir string) string {
+	p, known := interpreters[program]
+	if known {
 		switch runtime.GOOS {
 		case "darwin":
 			return "install it with: brew install " + p.brew
@@ -68,17 +79,18 @@ func programRemedy(program, dir string) string {
 
 func isPython(program string) bool { return strings.HasPrefix(filepath.Base(program), "python") }
 
+var missingModule = regexp.MustCompile(`No module named '([\w.]+)'$`)
+
 // packageRemedy says how to install the module that Python last failed to import.
-func (s *solver) packageRemedy(stderr string) string {
-	found := regexp.MustCompile(`No module named '([\w.]+)'$`).FindStringSubmatch(stderr)
+func packageRemedy(stderr, python, sampler string) string {
+	found := missingModule.FindStringSubmatch(stderr)
 	if found == nil {
 		return ""
 	}
 	module := found[1]
-	if strings.HasPrefix(s.sampler, module+".") {
-		module = s.sampler
+	if strings.HasPrefix(sampler, module+".") {
+		module = sampler
 	}
-	python := s.command.args[0]
 	if !isPython(python) {
 		python = defaultPython()
 	}
@@ -86,7 +98,8 @@ func (s *solver) packageRemedy(stderr string) string {
 		python = `"` + python + `"`
 	}
 	top, rest, _ := strings.Cut(module, ".")
-	switch part, _, _ := strings.Cut(rest, "."); {
+	part, _, _ := strings.Cut(rest, ".")
+	switch {
 	case top == "dwave" && (part == "samplers" || part == "system" || part == "preprocessing"):
 		return fmt.Sprintf("install it with: %s -m pip install dwave-%s", python, part)
 	case top == "dwave" && part == "":

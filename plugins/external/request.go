@@ -37,9 +37,13 @@ func (ts terms) MarshalJSON() ([]byte, error) {
 		if k > 0 {
 			text = append(text, ',')
 		}
-		text = strconv.AppendInt(append(text, '['), int64(t.I), 10)
-		text = strconv.AppendInt(append(text, ','), int64(t.J), 10)
-		text = append(strconv.AppendFloat(append(text, ','), t.Bias, 'f', -1, 64), ']')
+		text = append(text, '[')
+		text = strconv.AppendInt(text, int64(t.I), 10)
+		text = append(text, ',')
+		text = strconv.AppendInt(text, int64(t.J), 10)
+		text = append(text, ',')
+		text = strconv.AppendFloat(text, t.Bias, 'f', -1, 64)
+		text = append(text, ']')
 	}
 	return append(text, ']'), nil
 }
@@ -60,19 +64,14 @@ type choice struct {
 }
 
 func encodeRequest(task *core.Task, input string, options any) ([]byte, error) {
-	// Ocean's samplers and C's int take 31 bits.
-	r := request{Protocol: protocol, Input: input, Seed: (task.Seed ^ task.Seed>>31) & (1<<31 - 1), Options: options}
+	r := request{Protocol: protocol, Input: input, Seed: shortSeed(task.Seed), Options: options}
 	if options == nil {
 		r.Options = struct{}{}
 	}
-	if input == "instance" {
+	if input == instanceInput {
 		r.Instance = newInstance(task.Problem)
 	} else {
-		q := task.Model.QUBO
-		r.QUBO = &qubo{len(q.Linear), plainZero(q.Offset), make([]float64, len(q.Linear)), q.Quadratic}
-		for i, bias := range q.Linear {
-			r.QUBO.Linear[i] = plainZero(bias)
-		}
+		r.QUBO = newQUBO(task.Model.QUBO)
 	}
 	text, err := json.Marshal(r)
 	if err != nil {
@@ -81,8 +80,24 @@ func encodeRequest(task *core.Task, input string, options any) ([]byte, error) {
 	return append(text, '\n'), nil
 }
 
+// shortSeed folds a seed into the 31 bits that Ocean's samplers and C's int take.
+func shortSeed(seed uint64) uint64 { return (seed ^ seed>>31) & (1<<31 - 1) }
+
+func newQUBO(q *core.QUBO) *qubo {
+	linear := make([]float64, len(q.Linear))
+	for i, bias := range q.Linear {
+		linear[i] = plainZero(bias)
+	}
+	return &qubo{Variables: len(linear), Offset: plainZero(q.Offset), Linear: linear, Quadratic: q.Quadratic}
+}
+
 func newInstance(p *core.Problem) *instance {
-	in := &instance{Requests: len(p.Instance.Requests), Pairs: append([][2]int32{}, p.Pairs...), Triples: append([][3]int32{}, p.Triples...)}
+	// The lists are copied so that an empty one is written as [] and not as null.
+	in := &instance{
+		Requests: len(p.Instance.Requests),
+		Pairs:    append([][2]int32{}, p.Pairs...),
+		Triples:  append([][3]int32{}, p.Triples...),
+	}
 	for i, r := range p.Instance.Requests {
 		for _, o := range r.Options {
 			in.Choices = append(in.Choices, choice{i, o.Camera, plainZero(r.Weight), plainZero(o.Load)})

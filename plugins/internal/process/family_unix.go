@@ -18,11 +18,7 @@ type family struct {
 
 func startFamily(cmd *exec.Cmd) (*family, error) {
 	f := &family{mark: newMark(cmd)}
-	guard := exec.Command("/bin/sh", "-c", "read line; kill -s KILL 0")
-	guard.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}
-	if _, err := guard.StdinPipe(); err == nil && guard.Start() == nil {
-		f.guard, f.group = guard, guard.Process.Pid
-	}
+	f.startGuard()
 	cmd.SysProcAttr = &syscall.SysProcAttr{Setpgid: true, Pgid: f.group}
 	if err := cmd.Start(); err != nil {
 		f.kill()
@@ -33,6 +29,21 @@ func startFamily(cmd *exec.Cmd) (*family, error) {
 		f.group = cmd.Process.Pid
 	}
 	return f, nil
+}
+
+// startGuard starts the guard and its group. Without a shell there is none.
+func (f *family) startGuard() {
+	guard := exec.Command("/bin/sh", "-c", "read line; kill -s KILL 0")
+	guard.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}
+	_, err := guard.StdinPipe()
+	if err != nil {
+		return
+	}
+	if err := guard.Start(); err != nil {
+		return
+	}
+	f.guard = guard
+	f.group = guard.Process.Pid
 }
 
 // kill ignores errors, which say that a process has already gone.

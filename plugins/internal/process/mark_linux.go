@@ -25,7 +25,8 @@ func newMark(cmd *exec.Cmd) mark {
 func (m mark) variable() string { return "SMPPRUN_MARK=" + strconv.FormatUint(uint64(m), 16) }
 
 func (m mark) put(pid int) {
-	_ = unix.Prlimit(pid, unix.RLIMIT_LOCKS, &unix.Rlimit{Cur: uint64(m), Max: uint64(m)}, nil) // The variable remains.
+	// If this fails, the environment variable still marks the program.
+	_ = unix.Prlimit(pid, unix.RLIMIT_LOCKS, &unix.Rlimit{Cur: uint64(m), Max: uint64(m)}, nil)
 }
 
 // kill searches again after each find, since a process may fork meanwhile.
@@ -35,10 +36,13 @@ func (m mark) kill() {
 		again = false
 		entries, _ := os.ReadDir("/proc")
 		for _, entry := range entries {
-			if pid, err := strconv.Atoi(entry.Name()); err == nil && !killed[pid] && m.isOn(pid) {
-				_ = unix.Kill(pid, unix.SIGKILL) // It may have just gone.
-				killed[pid], again = true, true
+			pid, err := strconv.Atoi(entry.Name())
+			if err != nil || killed[pid] || !m.isOn(pid) {
+				continue
 			}
+			_ = unix.Kill(pid, unix.SIGKILL) // It may have just gone.
+			killed[pid] = true
+			again = true
 		}
 	}
 }

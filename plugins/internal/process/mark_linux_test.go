@@ -25,14 +25,16 @@ func TestEitherHalfOfAMarkIsEnough(t *testing.T) {
 		if err := errors.Join(unfed, err, child.Start()); err != nil {
 			t.Fatal(err)
 		}
-		if _, err := bufio.NewReader(ready).ReadByte(); err != nil {
+		_, err = bufio.NewReader(ready).ReadByte()
+		if err != nil {
 			t.Fatal(err)
 		}
 		if !early {
 			m.put(child.Process.Pid)
 		}
 		m.kill()
-		if _ = child.Wait(); ctx.Err() != nil {
+		_ = child.Wait()
+		if ctx.Err() != nil {
 			t.Errorf("early = %v: the child lives on", early)
 		}
 	}

@@ -74,7 +74,7 @@ func Run(ctx context.Context, c Command) (Output, error) {
 	defer stop()
 	limit := cmp.Or(c.MaxOutput, defaultMaxOutput)
 	var stdout bytes.Buffer
-	var stderr tail
+	var stderr lastLines
 	var feeding, draining sync.WaitGroup
 	// A pipe's errors only say that the program has gone, which Wait reports.
 	feeding.Go(func() {
@@ -84,7 +84,8 @@ func Run(ctx context.Context, c Command) (Output, error) {
 		pipes.stdin.Close()
 	})
 	draining.Go(func() {
-		if n, _ := stdout.ReadFrom(io.LimitReader(pipes.stdout, limit+1)); n > limit {
+		written, _ := stdout.ReadFrom(io.LimitReader(pipes.stdout, limit+1))
+		if written > limit {
 			stop()
 		}
 	})
@@ -92,7 +93,7 @@ func Run(ctx context.Context, c Command) (Output, error) {
 
 	kill := sync.OnceFunc(func() {
 		family.kill()
-		_ = cmd.Process.Kill() // It may have left its family.
+		_ = cmd.Process.Kill() // The program may have left its process group.
 	})
 	context.AfterFunc(running, kill)
 	err = cmd.Wait()

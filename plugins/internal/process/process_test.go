@@ -59,7 +59,8 @@ func play(role string) error {
 }
 
 func startChild(role string) error {
-	if _, err := io.ReadAll(os.Stdin); err != nil {
+	_, err := io.ReadAll(os.Stdin)
+	if err != nil {
 		return err
 	}
 	args := os.Args
@@ -72,7 +73,8 @@ func startChild(role string) error {
 	if err := errors.Join(err, child.Start()); err != nil {
 		return err
 	}
-	if _, err := ready.Read(make([]byte, 1)); err != nil || role != "hang" {
+	_, err = ready.Read(make([]byte, 1))
+	if err != nil || role != "hang" {
 		return err
 	}
 	return child.Wait()
@@ -87,7 +89,8 @@ func TestStreams(t *testing.T) {
 	for role, want := range map[string]string{"echo": text, "deaf": ""} {
 		c := playing(role)
 		c.Stdin, c.MaxOutput = strings.NewReader(text), int64(len(text))
-		if output, err := Run(t.Context(), c); err != nil || string(output.Stdout) != want {
+		output, err := Run(t.Context(), c)
+		if err != nil || string(output.Stdout) != want {
 			t.Errorf("%s: got %d bytes and %v, want %d bytes", role, len(output.Stdout), err, len(want))
 		}
 	}
@@ -96,10 +99,12 @@ func TestStreams(t *testing.T) {
 func TestCrashShowsTheEndOfTheErrorOutput(t *testing.T) {
 	t.Setenv("DWAVE_API_TOKEN", "DEV-secret")
 	_, err := Run(t.Context(), playing("crash"))
-	if exit, ok := errors.AsType[*exec.ExitError](err); !ok || exit.ExitCode() != 3 {
+	exit, ok := errors.AsType[*exec.ExitError](err)
+	if !ok || exit.ExitCode() != 3 {
 		t.Fatalf("got %v, want exit status 3", err)
 	}
-	if text := err.Error(); !strings.HasSuffix(text, "noise\nbad token <DWAVE_API_TOKEN>") || len(text) > 300 {
+	text := err.Error()
+	if !strings.HasSuffix(text, "noise\nbad token <DWAVE_API_TOKEN>") || len(text) > 300 {
 		t.Errorf("got %q", text)
 	}
 }
@@ -107,13 +112,15 @@ func TestCrashShowsTheEndOfTheErrorOutput(t *testing.T) {
 func TestFloodIsStopped(t *testing.T) {
 	c := playing("flood")
 	c.MaxOutput = 100_000
-	if _, err := Run(t.Context(), c); err == nil || !strings.Contains(err.Error(), "limit of 100000 bytes") {
+	_, err := Run(t.Context(), c)
+	if err == nil || !strings.Contains(err.Error(), "limit of 100000 bytes") {
 		t.Errorf("got %v", err)
 	}
 }
 
 func TestMissingProgram(t *testing.T) {
-	if _, err := Run(t.Context(), Command{Args: []string{"smpprun-no-such-program"}}); !errors.Is(err, exec.ErrNotFound) {
+	_, err := Run(t.Context(), Command{Args: []string{"smpprun-no-such-program"}})
+	if !errors.Is(err, exec.ErrNotFound) {
 		t.Errorf("got %v", err)
 	}
 }
@@ -125,7 +132,8 @@ func TestNoProcessIsLeft(t *testing.T) {
 			return err
 		},
 		"hang": func(ctx context.Context, address string) error {
-			if _, err := Run(ctx, playing("hang", address)); !errors.Is(err, context.Canceled) {
+			_, err := Run(ctx, playing("hang", address))
+			if !errors.Is(err, context.Canceled) {
 				return fmt.Errorf("want a cancellation: %w", err)
 			}
 			return nil
@@ -166,7 +174,8 @@ func TestNoProcessIsLeft(t *testing.T) {
 			if err := errors.Join(<-done, conn.SetDeadline(time.Now().Add(20*time.Second))); err != nil {
 				t.Fatal(err)
 			}
-			if _, err := conn.Read(make([]byte, 1)); errors.Is(err, os.ErrDeadlineExceeded) {
+			_, err = conn.Read(make([]byte, 1))
+			if errors.Is(err, os.ErrDeadlineExceeded) {
 				t.Error("the program's child lives on")
 			}
 		})

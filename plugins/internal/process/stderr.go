@@ -13,10 +13,10 @@ const (
 	keptBytes = 16 * shownBytes
 )
 
-// A tail is a writer that keeps only the end.
-type tail struct{ kept []byte }
+// lastLines is a writer that keeps only the end of what it is given.
+type lastLines struct{ kept []byte }
 
-func (t *tail) Write(p []byte) (int, error) {
+func (t *lastLines) Write(p []byte) (int, error) {
 	t.kept = append(t.kept, p...)
 	if len(t.kept) > 2*keptBytes {
 		t.kept = append(t.kept[:0], t.kept[len(t.kept)-keptBytes:]...)
@@ -25,23 +25,28 @@ func (t *tail) Write(p []byte) (int, error) {
 }
 
 // String returns the last lines, fit for a terminal.
-func (t *tail) String() string {
+func (t *lastLines) String() string {
 	text := strings.TrimSpace(Redact(string(t.kept)))
-	text = strings.Map(func(r rune) rune {
-		if unicode.IsControl(r) && r != '\n' && r != '\t' {
-			return -1
-		}
-		return r
-	}, text[max(0, len(text)-shownBytes):])
+	text = text[max(0, len(text)-shownBytes):]
+	text = strings.Map(dropControl, text)
 	lines := strings.Split(text, "\n")
 	return strings.Join(lines[max(0, len(lines)-shownLines):], "\n")
+}
+
+// dropControl removes the characters that could steer a terminal.
+func dropControl(r rune) rune {
+	if unicode.IsControl(r) && r != '\n' && r != '\t' {
+		return -1
+	}
+	return r
 }
 
 // Redact hides the D-Wave token, which programs inherit, in text that they wrote.
 func Redact(text string) string {
 	const variable = "DWAVE_API_TOKEN"
-	if token := strings.TrimSpace(os.Getenv(variable)); token != "" {
-		return strings.ReplaceAll(text, token, "<"+variable+">")
+	token := strings.TrimSpace(os.Getenv(variable))
+	if token == "" {
+		return text
 	}
-	return text
+	return strings.ReplaceAll(text, token, "<"+variable+">")
 }
