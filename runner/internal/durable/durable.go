@@ -3,6 +3,7 @@
 package durable
 
 import (
+	"bytes"
 	"crypto/rand"
 	"errors"
 	"fmt"
@@ -26,27 +27,46 @@ type Staged struct {
 // Stage writes data beside path, making its folder if need be. Without sync
 // the file outlives the process, but maybe not a power cut.
 func Stage(path string, data []byte, mode fs.FileMode, sync bool) (Staged, error) {
-	s := Staged{filepath.Join(filepath.Dir(path), tempPrefix+rand.Text()), path, sync}
-	create := func() (*os.File, error) { return os.OpenFile(s.temp, os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode) }
-	f, err := create()
-	if errors.Is(err, fs.ErrNotExist) {
-		if err = os.MkdirAll(filepath.Dir(path), 0o777); err == nil {
-			f, err = create()
-		}
+	s := Staged{
+		temp: filepath.Join(filepath.Dir(path), tempPrefix+rand.Text()),
+		path: path,
+		sync: sync,
 	}
+	f, err := create(s.temp, mode)
 	if err != nil {
 		return s, s.explain(err)
 	}
-	if _, err = f.Write(data); err == nil && sync {
+	if err := writeAndClose(f, data, sync); err != nil {
+		s.Discard()
+		return s, s.explain(err)
+	}
+	return s, nil
+}
+
+// create opens a new file, and makes its folder if that is missing.
+func create(path string, mode fs.FileMode) (*os.File, error) {
+	const flags = os.O_WRONLY | os.O_CREATE | os.O_EXCL
+	f, err := os.OpenFile(path, flags, mode)
+	if !errors.Is(err, fs.ErrNotExist) {
+		return f, err
+	}
+	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
+		return nil, err
+	}
+	return os.OpenFile(path, flags, mode)
+}
+
+// writeAndClose always closes the file, and returns the first error.
+func writeAndClose(f *os.File, data []byte, sync bool) error {
+	_, err := f.Write(data)
+	if err == nil && sync {
 		err = f.Sync()
 	}
-	if closeErr := f.Close(); err == nil {
-		err = closeErr
-	}
+	closeErr := f.Close()
 	if err != nil {
-		s.Discard()
+		return err
 	}
-	return s, s.explain(err)
+	return closeErr
 }
 
 // Commit puts the file in its place.
@@ -56,13 +76,20 @@ func (s Staged) Commit() error {
 		return s.explain(err)
 	}
 	if s.sync {
-		// Windows and some network file systems cannot sync a folder.
-		if dir, err := os.Open(filepath.Dir(s.path)); err == nil {
-			_ = dir.Sync()
-			_ = dir.Close()
-		}
+		syncFolder(filepath.Dir(s.path))
 	}
 	return nil
+}
+
+// syncFolder makes a rename outlive a power cut. It ignores failures, since
+// Windows and some network file systems cannot sync a folder.
+func syncFolder(path string) {
+	dir, err := os.Open(path)
+	if err != nil {
+		return
+	}
+	_ = dir.Sync()
+	_ = dir.Close()
 }
 
 // Discard removes the file unless it was committed.
@@ -79,10 +106,8 @@ func (e *WriteError) Unwrap() error { return e.Cause }
 
 // explain names the file that the user knows, not its sibling.
 func (s Staged) explain(err error) error {
-	if err == nil {
-		return nil
-	}
-	if cause := errors.Unwrap(err); cause != nil {
+	cause := errors.Unwrap(err)
+	if cause != nil {
 		err = cause
 	}
 	return &WriteError{s.path, err}
@@ -102,7 +127,7 @@ func Write(path string, data []byte, mode fs.FileMode) error {
 // that already hold their data are left alone. It clears away what a killed
 // writer left, so two must not be at work in dir at once.
 func WriteAll(dir string, files map[string][]byte) error {
-	swept := map[string]bool{}
+	cleared := map[string]bool{}
 	var all []Staged
 	defer func() {
 		for _, staged := range all {
@@ -111,14 +136,16 @@ func WriteAll(dir string, files map[string][]byte) error {
 	}()
 	for name, data := range files {
 		path := filepath.Join(dir, filepath.FromSlash(name))
-		if folder := filepath.Dir(path); !swept[folder] {
-			swept[folder] = true
-			sweep(folder)
+		folder := filepath.Dir(path)
+		if !cleared[folder] {
+			cleared[folder] = true
+			removeUnfinished(folder)
 		}
-		if old, err := os.ReadFile(path); err == nil && string(old) == string(data) {
+		if holds(path, data) {
 			continue
 		}
-		if info, err := os.Stat(path); err == nil && info.IsDir() {
+		info, err := os.Stat(path)
+		if err == nil && info.IsDir() {
 			return &WriteError{path, errors.New("a folder is in its place")}
 		}
 		staged, err := Stage(path, data, 0o666, true)
@@ -135,7 +162,14 @@ func WriteAll(dir string, files map[string][]byte) error {
 	return nil
 }
 
-func sweep(dir string) {
+// holds reports whether the file at path has exactly this data.
+func holds(path string, data []byte) bool {
+	old, err := os.ReadFile(path)
+	return err == nil && bytes.Equal(old, data)
+}
+
+// removeUnfinished removes the files that a killed writer staged in dir.
+func removeUnfinished(dir string) {
 	entries, _ := os.ReadDir(dir)
 	for _, entry := range entries {
 		if IsTemp(entry.Name()) {

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -18,11 +19,14 @@ func Bytes(n int64) string {
 	if n < 1024 {
 		return fmt.Sprintf("%d B", n)
 	}
-	size, unit := float64(n)/1024, 0
-	for ; size >= 1024; size /= 1024 {
+	size := float64(n) / 1024
+	unit := 0
+	for size >= 1024 {
+		size /= 1024
 		unit++
 	}
-	return fmt.Sprintf("%s %ciB", strings.TrimSuffix(fmt.Sprintf("%.1f", size), ".0"), "KMGTPE"[unit])
+	number := strings.TrimSuffix(fmt.Sprintf("%.1f", size), ".0")
+	return fmt.Sprintf("%s %ciB", number, "KMGTPE"[unit])
 }
 
 var sizePattern = regexp.MustCompile(`^(?i)(\d+(?:\.\d+)?) *(?:([KMGT])I?)?B?$`)
@@ -30,17 +34,24 @@ var sizePattern = regexp.MustCompile(`^(?i)(\d+(?:\.\d+)?) *(?:([KMGT])I?)?B?$`)
 // ParseBytes reads a size such as 500MB or 8GiB. Both count in powers of 1024,
 // as Slurm does.
 func ParseBytes(text string) (int64, error) {
-	if m := sizePattern.FindStringSubmatch(strings.TrimSpace(text)); m != nil {
-		size, _ := strconv.ParseFloat(m[1], 64)
-		if m[2] != "" {
-			size = math.Ldexp(size, 10*(1+strings.Index("KMGT", strings.ToUpper(m[2]))))
-		}
-		// A bare 10 is more likely gigabytes than bytes.
-		if _, err := strconv.ParseFloat(strings.TrimSpace(text), 64); size < 1<<62 && (err != nil || size == 0) {
-			return int64(size), nil
-		}
+	notASize := fmt.Errorf("%q is not a size such as 500MB or 8GB", text)
+	match := sizePattern.FindStringSubmatch(strings.TrimSpace(text))
+	if match == nil {
+		return 0, notASize
 	}
-	return 0, fmt.Errorf("%q is not a size such as 500MB or 8GB", text)
+	number := match[1]
+	prefix := strings.ToUpper(match[2])
+	size, _ := strconv.ParseFloat(number, 64)
+	if prefix != "" {
+		power := 1 + strings.Index("KMGT", prefix)
+		size = math.Ldexp(size, 10*power)
+	}
+	// A bare 10 is refused, since it more likely means gigabytes than bytes.
+	bare := number == match[0] && size != 0
+	if bare || size >= 1<<62 {
+		return 0, notASize
+	}
+	return int64(size), nil
 }
 
 // Seconds returns a duration to about two digits.
@@ -60,14 +71,19 @@ func Seconds(s float64) string {
 
 // ParseDuration reads a duration such as 90s, 1h30m or 30d.
 func ParseDuration(text string) (time.Duration, error) {
-	if days, found := strings.CutSuffix(text, "d"); found {
-		if d, err := time.ParseDuration(days + "h"); err == nil && d >= 0 && d < math.MaxInt64/24 {
-			return 24 * d, nil
-		}
-	} else if d, err := time.ParseDuration(text); err == nil && d >= 0 {
-		return d, nil
+	// Go's durations have no days, so days are read as hours and then multiplied.
+	asGo := text
+	factor := time.Duration(1)
+	days, inDays := strings.CutSuffix(text, "d")
+	if inDays {
+		asGo = days + "h"
+		factor = 24
 	}
-	return 0, fmt.Errorf("%q is not a duration such as 90s, 1h30m or 30d", text)
+	duration, err := time.ParseDuration(asGo)
+	if err != nil || duration < 0 || duration >= math.MaxInt64/factor {
+		return 0, fmt.Errorf("%q is not a duration such as 90s, 1h30m or 30d", text)
+	}
+	return factor * duration, nil
 }
 
 // Count returns a number with its noun: 1 job, 2 jobs, 2 entries.
@@ -75,7 +91,8 @@ func Count(n int, noun string) string {
 	if n == 1 {
 		return "1 " + noun
 	}
-	if stem, found := strings.CutSuffix(noun, "y"); found {
+	stem, endsInY := strings.CutSuffix(noun, "y")
+	if endsInY {
 		return fmt.Sprintf("%d %sies", n, stem)
 	}
 	return fmt.Sprintf("%d %ss", n, noun)
@@ -85,29 +102,35 @@ var chunkPattern = regexp.MustCompile(`\d+|\D+`)
 
 // CompareNames orders names with their numbers by size: 8, 29, 404, g004.
 func CompareNames(a, b string) int {
-	as, bs := chunkPattern.FindAllString(a, -1), chunkPattern.FindAllString(b, -1)
-	for i := range min(len(as), len(bs)) {
-		x, y, order := as[i], bs[i], 0
-		if isDigit(x[0]) && isDigit(y[0]) {
-			x, y = strings.TrimLeft(x, "0"), strings.TrimLeft(y, "0")
-			order = cmp.Compare(len(x), len(y))
-		}
-		if order = cmp.Or(order, strings.Compare(x, y)); order != 0 {
-			return order
-		}
+	chunksA := chunkPattern.FindAllString(a, -1)
+	chunksB := chunkPattern.FindAllString(b, -1)
+	order := slices.CompareFunc(chunksA, chunksB, compareChunks)
+	return cmp.Or(order, strings.Compare(a, b))
+}
+
+// compareChunks orders two runs of digits by size, and anything else as text.
+func compareChunks(a, b string) int {
+	if !isDigit(a[0]) || !isDigit(b[0]) {
+		return strings.Compare(a, b)
 	}
-	return cmp.Or(cmp.Compare(len(as), len(bs)), strings.Compare(a, b))
+	a = strings.TrimLeft(a, "0")
+	b = strings.TrimLeft(b, "0")
+	return cmp.Or(cmp.Compare(len(a), len(b)), strings.Compare(a, b))
 }
 
 func isDigit(c byte) bool { return c >= '0' && c <= '9' }
 
 // Nearest returns the name that given most likely misspells, or "".
 func Nearest(given string, names []string) string {
-	best, least := "", min(3, 1+(len(given)+1)/2)
+	// A misspelling is at most two edits away, and fewer if it is very short.
+	least := min(3, 1+(len(given)+1)/2)
+	best := ""
 	for _, name := range names {
 		distance := levenshtein.Distance(strings.ToLower(given), strings.ToLower(name), nil)
-		if distance < least || distance == least && best != "" && name < best {
-			best, least = name, distance
+		winsTie := distance == least && best != "" && name < best
+		if distance < least || winsTie {
+			best = name
+			least = distance
 		}
 	}
 	return best
@@ -116,7 +139,8 @@ func Nearest(given string, names []string) string {
 // Suggest returns a sentence that offers the nearest of the names, or else
 // lists the first of them. It is empty without names.
 func Suggest(given string, names []string) string {
-	if nearest := Nearest(given, names); nearest != "" {
+	nearest := Nearest(given, names)
+	if nearest != "" {
 		return fmt.Sprintf("Did you mean %q?", nearest)
 	}
 	const most = 25

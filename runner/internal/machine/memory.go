@@ -11,12 +11,15 @@ import (
 	"strings"
 )
 
+// assumedMemory stands in where the system does not say how much it has.
+const assumedMemory = 4 << 30
+
 // Memory returns the machine's memory in bytes, or the limit of the process's
 // control group if that is lower.
 func Memory() int64 {
 	physical := physicalMemory()
 	if physical <= 0 {
-		physical = 4 << 30
+		physical = assumedMemory
 	}
 	return min(physical, cgroupLimit(os.DirFS("/")))
 }
@@ -28,25 +31,34 @@ func cgroupLimit(root fs.FS) int64 {
 	limit := int64(math.MaxInt64)
 	groups, _ := fs.ReadFile(root, "proc/self/cgroup")
 	for line := range strings.Lines(string(groups)) {
+		// A line reads id:controllers:group. Version 2 names no controllers.
 		fields := strings.SplitN(strings.TrimSpace(line), ":", 3)
 		if len(fields) != 3 {
 			continue
 		}
-		mount, file := "sys/fs/cgroup", "memory.max"
-		if slices.Contains(strings.Split(fields[1], ","), "memory") {
-			mount, file = "sys/fs/cgroup/memory", "memory.limit_in_bytes"
-		} else if fields[1] != "" {
-			continue
-		}
-		for group := path.Clean("/" + fields[2]); ; group = path.Dir(group) {
-			text, _ := fs.ReadFile(root, path.Join(mount, group, file))
-			if n, err := strconv.ParseInt(strings.TrimSpace(string(text)), 10, 64); err == nil && n > 0 {
-				limit = min(limit, n)
-			}
-			if group == "/" {
-				break
-			}
+		controllers := fields[1]
+		group := path.Clean("/" + fields[2])
+		if controllers == "" {
+			limit = min(limit, lowestLimit(root, "sys/fs/cgroup", group, "memory.max"))
+		} else if slices.Contains(strings.Split(controllers, ","), "memory") {
+			limit = min(limit, lowestLimit(root, "sys/fs/cgroup/memory", group, "memory.limit_in_bytes"))
 		}
 	}
 	return limit
+}
+
+// lowestLimit returns the lowest number that a file holds in a group and its parents.
+func lowestLimit(root fs.FS, mount, group, file string) int64 {
+	lowest := int64(math.MaxInt64)
+	for {
+		text, _ := fs.ReadFile(root, path.Join(mount, group, file))
+		limit, err := strconv.ParseInt(strings.TrimSpace(string(text)), 10, 64)
+		if err == nil && limit > 0 {
+			lowest = min(lowest, limit)
+		}
+		if group == "/" {
+			return lowest
+		}
+		group = path.Dir(group)
+	}
 }

@@ -4,7 +4,7 @@ import "golang.org/x/sys/unix"
 
 func physicalMemory() int64 {
 	var info unix.Sysinfo_t
-	if unix.Sysinfo(&info) != nil {
+	if err := unix.Sysinfo(&info); err != nil {
 		return 0
 	}
 	return int64(info.Totalram) * int64(info.Unit)

@@ -7,7 +7,7 @@ import (
 )
 
 func physicalMemory() int64 {
-	// MEMORYSTATUSEX
+	// This is the layout of Windows' MEMORYSTATUSEX.
 	var status struct {
 		length, load uint32
 		total        uint64
@@ -15,7 +15,8 @@ func physicalMemory() int64 {
 	}
 	status.length = uint32(unsafe.Sizeof(status))
 	query := windows.NewLazySystemDLL("kernel32.dll").NewProc("GlobalMemoryStatusEx")
-	if ok, _, _ := query.Call(uintptr(unsafe.Pointer(&status))); ok == 0 {
+	ok, _, _ := query.Call(uintptr(unsafe.Pointer(&status)))
+	if ok == 0 {
 		return 0
 	}
 	return int64(status.total)

@@ -28,10 +28,21 @@ type Meter struct {
 	lastLine    time.Time
 }
 
-// A group's jobs miss their estimates alike, so those that have ended correct the rest.
-type group struct{ waiting, expected, measured float64 }
+// A group holds jobs whose estimates are wrong by about the same factor, so
+// those that have ended correct the estimates of the rest. All are in seconds.
+type group struct {
+	// waiting is the estimate for the jobs that have not started.
+	waiting float64
+	// expected and measured are the estimate and the real time of the jobs that succeeded.
+	expected, measured float64
+}
 
-func (g *group) factor() float64 { return (g.measured + 0.05) / (g.expected + 0.05) }
+// correction returns the factor by which the group's jobs take longer than their estimates.
+func (g *group) correction() float64 {
+	// Adding a little to both keeps the factor near 1 until there is evidence.
+	const prior = 0.05
+	return (g.measured + prior) / (g.expected + prior)
+}
 
 // A Job is one job that the meter expects.
 type Job struct {
@@ -64,32 +75,55 @@ func (m *Meter) Show() {
 	}
 	start := time.Now()
 	m.bars = mpb.New(mpb.WithOutput(m.out))
-	m.bar = m.bars.AddBar(0, mpb.BarRemoveOnComplete(), mpb.BarWidth(24),
+	status := func(decor.Statistics) string { return m.status(start) }
+	m.bar = m.bars.AddBar(0,
+		mpb.BarRemoveOnComplete(),
+		mpb.BarWidth(24),
 		mpb.PrependDecorators(decor.CountersNoUnit("%d/%d jobs")),
-		mpb.AppendDecorators(decor.Any(func(decor.Statistics) string {
-			m.mu.Lock()
-			defer m.mu.Unlock()
-			left, longest := m.remaining()
-			return fmt.Sprintf("%s, about %s left  %s", time.Since(start).Round(time.Second), human.Seconds(max(1, left)), longest)
-		})))
+		mpb.AppendDecorators(decor.Any(status)),
+	)
 	m.bar.SetTotal(int64(m.total), false)
 }
 
-// remaining returns the seconds left, and the job that has run longest.
-func (m *Meter) remaining() (seconds float64, longest string) {
-	var work, last, age float64
+// status returns the text beside the bar.
+func (m *Meter) status(start time.Time) string {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	elapsed := time.Since(start).Round(time.Second)
+	left := human.Seconds(max(1, m.secondsLeft()))
+	return fmt.Sprintf("%s, about %s left  %s", elapsed, left, m.oldestRunning())
+}
+
+// secondsLeft shares the remaining work among as many workers as are busy now.
+// The run cannot end before its slowest running job does.
+func (m *Meter) secondsLeft() float64 {
+	var work, slowest float64
 	for _, g := range m.groups {
-		work += max(0, g.waiting) * g.factor()
+		work += max(0, g.waiting) * g.correction()
 	}
 	for job := range m.running {
 		elapsed := time.Since(job.started).Seconds()
-		left := max(job.seconds*job.group.factor()-elapsed, elapsed/4)
-		work, last = work+left, max(last, left)
-		if elapsed > age {
-			age, longest = elapsed, job.name
+		// A job that has outrun its estimate is given a quarter more.
+		left := max(job.seconds*job.group.correction()-elapsed, elapsed/4)
+		work += left
+		slowest = max(slowest, left)
+	}
+	workers := max(1, len(m.running))
+	return max(slowest, work/float64(workers))
+}
+
+// oldestRunning returns the name of the job that has run longest, or "".
+func (m *Meter) oldestRunning() string {
+	var oldest *Job
+	for job := range m.running {
+		if oldest == nil || job.started.Before(oldest.started) {
+			oldest = job
 		}
 	}
-	return max(last, work/float64(max(1, len(m.running)))), longest
+	if oldest == nil {
+		return ""
+	}
+	return oldest.name
 }
 
 // Close removes the bar.
@@ -97,7 +131,8 @@ func (m *Meter) Close() {
 	if m.bars != nil {
 		m.bar.Abort(true)
 		m.bars.Wait()
-		m.bars, m.bar = nil, nil
+		m.bars = nil
+		m.bar = nil
 	}
 }
 
@@ -118,7 +153,8 @@ func (j *Job) Start() {
 	j.meter.mu.Lock()
 	defer j.meter.mu.Unlock()
 	if j.started.IsZero() {
-		j.started, j.meter.running[j] = time.Now(), true
+		j.started = time.Now()
+		j.meter.running[j] = true
 		j.group.waiting -= j.seconds
 	}
 }
@@ -136,15 +172,21 @@ func (j *Job) End(seconds float64, outcome string) {
 	delete(m.running, j)
 	m.done++
 	if outcome == "" {
-		j.group.expected, j.group.measured = j.group.expected+j.seconds, j.group.measured+seconds
+		j.group.expected += j.seconds
+		j.group.measured += seconds
 		outcome = human.Seconds(seconds)
 	}
-	// The log of a big study gets a line a second.
-	if m.terminal || m.total > 500 && m.done < m.total && time.Since(m.lastLine) < time.Second {
+	if m.terminal {
+		return
+	}
+	// The log of a big study gets at most a line a second, and the last job's.
+	unfinished := m.done < m.total
+	if m.total > 500 && unfinished && time.Since(m.lastLine) < time.Second {
 		return
 	}
 	m.lastLine = time.Now()
-	if left, _ := m.remaining(); left >= 10 && m.done < m.total {
+	left := m.secondsLeft()
+	if left >= 10 && unfinished {
 		outcome += fmt.Sprintf(" (about %s left)", human.Seconds(left))
 	}
 	fmt.Fprintf(m.out, "[%d/%d] %s: %s\n", m.done, m.total, j.name, outcome)

@@ -37,57 +37,67 @@ type Downloader struct {
 // checksum is its SHA-256 in hexadecimal, or empty.
 func (d *Downloader) Fetch(ctx context.Context, address, checksum string, keep func(name string) bool) ([]File, error) {
 	parsed, err := url.Parse(address)
-	if err != nil || parsed.Scheme != "http" && parsed.Scheme != "https" || parsed.Host == "" {
+	if err != nil || !isWebAddress(parsed) {
 		return nil, fmt.Errorf("%q is not an http or https address; local data goes in files", address)
 	}
 	// Passwords and signed queries stay out of messages and of the cache.
 	name := (&url.URL{Scheme: parsed.Scheme, Host: parsed.Host, Path: parsed.Path}).String()
 	inputs := "download " + cache.Key(address) + "\n"
-	d.Keys = append(d.Keys, cache.Key(inputs))
-	entry, err := d.Cache.Get(cache.Download, cache.Key(inputs))
+	key := cache.Key(inputs)
+	d.Keys = append(d.Keys, key)
+	entry, err := d.Cache.Get(cache.Download, key)
 	if err != nil {
 		d.Warn(err)
 	}
-	fresh := entry == nil || verify(entry.Payload, name, checksum) != nil
-	if fresh {
+	mustFetch := entry == nil || verify(entry.Payload, name, checksum) != nil
+	if mustFetch {
 		if d.Offline {
 			return nil, ErrOffline
 		}
 		entry = &cache.Entry{Inputs: inputs, Name: name}
-		if entry.Payload, err = d.get(ctx, address, name); err != nil {
+		entry.Payload, err = d.get(ctx, address, name)
+		if err != nil {
 			return nil, fmt.Errorf("the download of %s failed: %w. Try again, or get the data another way and name it in files", name, err)
 		}
 		if err := verify(entry.Payload, name, checksum); err != nil {
 			return nil, err
 		}
 	}
-	files, err := unwrap(entry.Payload, name, parsed.Path, keep)
-	if err == nil && fresh {
+	files, err := filesIn(entry.Payload, name, parsed.Path, keep)
+	if err == nil && mustFetch {
 		err = d.Cache.Put(cache.Download, entry)
 	}
-	d.Cache.Touch(cache.Download, cache.Key(inputs))
+	d.Cache.Touch(cache.Download, key)
 	return files, err
 }
 
+func isWebAddress(address *url.URL) bool {
+	return (address.Scheme == "http" || address.Scheme == "https") && address.Host != ""
+}
+
+// verify checks data against its checksum, if there is one.
 func verify(data []byte, name, checksum string) error {
 	if checksum == "" {
 		return nil
 	}
-	if sum := sha256.Sum256(data); !strings.EqualFold(checksum, hex.EncodeToString(sum[:])) {
+	sum := sha256.Sum256(data)
+	if !strings.EqualFold(checksum, hex.EncodeToString(sum[:])) {
 		return fmt.Errorf("wrong checksum: %s has the sha256 %x, but the study expects %s. Nothing was kept. "+
 			"If the data was meant to change, update sha256", name, sum, checksum)
 	}
 	return nil
 }
 
-func unwrap(data []byte, name, path string, keep func(string) bool) ([]File, error) {
+// filesIn returns the files that a download holds.
+func filesIn(data []byte, name, path string, keep func(string) bool) ([]File, error) {
 	c := collector{keep: keep}
-	switch f := (File{Path: path, data: data}); {
+	f := File{Path: path, data: data}
+	switch {
 	case isZip(data):
 		if err := c.addZip(name, data, 1); err != nil {
 			return nil, err
 		}
-	case !hasExt(path, ".spot") || strings.HasPrefix(strings.TrimSpace(string(data[:min(len(data), 64)])), "<"):
+	case !hasExt(path, ".spot") || isWebPage(data):
 		return nil, fmt.Errorf("%s is neither a zip nor a .spot file; check that the address leads to the data and not to a page about it", name)
 	case len(data) > MaxFileSize:
 		return nil, tooLarge(name, MaxFileSize)
@@ -98,6 +108,11 @@ func unwrap(data []byte, name, path string, keep func(string) bool) ([]File, err
 		return nil, fmt.Errorf("%s holds no .spot file", name)
 	}
 	return c.files, nil
+}
+
+func isWebPage(data []byte) bool {
+	start := string(data[:min(len(data), 64)])
+	return strings.HasPrefix(strings.TrimSpace(start), "<")
 }
 
 func (d *Downloader) get(ctx context.Context, address, name string) ([]byte, error) {
@@ -111,7 +126,8 @@ func (d *Downloader) get(ctx context.Context, address, name string) ([]byte, err
 	}
 	response, err := http.DefaultClient.Do(request)
 	if err != nil {
-		return nil, errors.Unwrap(err) // Without the full address.
+		// The outer error would show the whole address, which may hold a secret.
+		return nil, errors.Unwrap(err)
 	}
 	defer response.Body.Close()
 	if response.StatusCode != http.StatusOK {
@@ -125,6 +141,7 @@ func (d *Downloader) get(ctx context.Context, address, name string) ([]byte, err
 	return readAtMost(body, "all of it", maxUnpacked)
 }
 
+// A watchdog restarts the stall timer at each read.
 type watchdog struct {
 	io.Reader
 	stall *time.Timer

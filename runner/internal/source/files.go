@@ -32,8 +32,10 @@ type File struct {
 // Name is the name of the file's instance.
 func (f File) Name() string {
 	base := path.Base(filepath.ToSlash(f.Path))
-	// macOS spells accents in file names otherwise than a study does.
-	return norm.NFC.String(strings.ToValidUTF8(strings.TrimSuffix(base, path.Ext(base)), "\uFFFD"))
+	name := strings.TrimSuffix(base, path.Ext(base))
+	name = strings.ToValidUTF8(name, "\uFFFD")
+	// macOS stores an accent apart from its letter, while editors join the two.
+	return norm.NFC.String(name)
 }
 
 // Read returns the file's contents.
@@ -51,9 +53,11 @@ func ReadFile(path string, limit int64) ([]byte, error) {
 		return nil, fmt.Errorf("cannot read %s: %w", path, errors.Unwrap(err))
 	}
 	defer f.Close()
-	if info, err := f.Stat(); err == nil && info.IsDir() {
+	info, err := f.Stat()
+	if err == nil && info.IsDir() {
 		return nil, fmt.Errorf("cannot read %s: it is a folder", path)
-	} else if err == nil && info.Size() > limit {
+	}
+	if err == nil && info.Size() > limit {
 		return nil, tooLarge(path, limit)
 	}
 	return readAtMost(f, path, limit)
@@ -98,23 +102,13 @@ func Find(base, pattern string, keep func(name string) bool) ([]File, error) {
 
 func glob(base, pattern string) ([]string, error) {
 	literal := filepath.Join(base, pattern)
-	if _, err := os.Stat(literal); err == nil {
+	if exists(literal) {
 		return []string{literal}, nil
 	}
 	if strings.Contains(pattern, "**") {
 		return nil, fmt.Errorf("%q has **, which is not supported; name the folder, and all .spot files below it are read", pattern)
 	}
-	// Leading folders that exist are meant as they are, whatever characters they have.
-	rest := filepath.ToSlash(pattern)
-	for i := len(rest) - 1; i > 0; i-- {
-		if rest[i] != '/' {
-			continue
-		}
-		if isDir(filepath.Join(base, rest[:i+1])) {
-			base, rest = filepath.Join(base, rest[:i+1]), rest[i+1:]
-			break
-		}
-	}
+	base, rest := enterFolders(base, filepath.ToSlash(pattern))
 	if hasExt(rest, ".spot") {
 		rest = rest[:len(rest)-len("spot")] + "[sS][pP][oO][tT]"
 	}
@@ -124,7 +118,8 @@ func glob(base, pattern string) ([]string, error) {
 	}
 	var matches []string
 	for _, match := range all {
-		// As in a shell. This keeps out the ._ files that macOS leaves on shared disks.
+		// As in a shell, only a pattern that starts with a dot matches a hidden file.
+		// This keeps out the ._ files that macOS leaves on shared disks.
 		if !isHidden(filepath.Base(match)) || isHidden(path.Base(rest)) {
 			matches = append(matches, match)
 		}
@@ -135,11 +130,32 @@ func glob(base, pattern string) ([]string, error) {
 	return matches, nil
 }
 
+// enterFolders moves the leading folders of a pattern that exist to the end of
+// base. They are meant as they are, whatever characters they have.
+func enterFolders(base, pattern string) (folder, rest string) {
+	for i := len(pattern) - 1; i > 0; i-- {
+		if pattern[i] != '/' {
+			continue
+		}
+		folder := filepath.Join(base, pattern[:i+1])
+		if isDir(folder) {
+			return folder, pattern[i+1:]
+		}
+	}
+	return base, pattern
+}
+
+// quoteGlob returns a pattern that matches only dir.
 func quoteGlob(dir string) string {
 	if runtime.GOOS != "windows" {
 		dir = strings.ReplaceAll(dir, `\`, `\\`)
 	}
 	return strings.NewReplacer("[", "[[]", "*", "[*]", "?", "[?]").Replace(dir)
+}
+
+func exists(path string) bool {
+	_, err := os.Stat(path)
+	return err == nil
 }
 
 func isDir(path string) bool {
@@ -149,14 +165,19 @@ func isDir(path string) bool {
 
 func isHidden(name string) bool { return strings.HasPrefix(name, ".") || name == "__MACOSX" }
 
+// A collector gathers the files of one pattern or download.
 type collector struct {
-	keep     func(name string) bool
-	files    []File
-	seen     int
+	keep  func(name string) bool
+	files []File
+	// seen counts the files that were found, kept or not.
+	seen int
+	// unpacked counts the bytes that came out of zips.
 	unpacked int64
-	folders  []string
+	// visited holds the real paths of the folders that were entered.
+	visited []string
 }
 
+// wants counts a file as seen, and reports whether it is to be kept.
 func (c *collector) wants(f File) bool {
 	c.seen++
 	return c.keep(f.Name())
@@ -176,43 +197,69 @@ func (c *collector) addPath(name string) error {
 		}
 		return c.addZip(name, data, 1)
 	}
-	if f := (File{Path: name}); c.wants(f) {
+	f := File{Path: name}
+	if c.wants(f) {
 		c.files = append(c.files, f)
 	}
 	return nil
 }
 
-// addFolder opens the folder's zips only if it has no .spot file, since those
-// are otherwise most likely what the files were unpacked from.
+// addFolder adds the files below a folder. It opens the folder's zips only if
+// there is no .spot file, since the files were most likely unpacked from them.
 func (c *collector) addFolder(dir string) error {
-	if target, err := filepath.EvalSymlinks(dir); err == nil {
-		if target, _ = filepath.Abs(target); slices.Contains(c.folders, target) {
-			return nil // Links lead here twice.
-		}
-		c.folders = append(c.folders, target)
+	if !c.firstVisit(dir) {
+		return nil
 	}
-	var spots, zips []string
-	err := fs.WalkDir(os.DirFS(dir), ".", func(name string, d fs.DirEntry, err error) error {
-		switch {
-		case err != nil:
+	paths, zips, err := listFolder(dir)
+	if err != nil {
+		return err
+	}
+	if len(paths) == 0 {
+		paths = zips
+	}
+	for _, path := range paths {
+		if err := c.addPath(path); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// firstVisit notes a folder as visited. It returns false if a link has led there before.
+func (c *collector) firstVisit(dir string) bool {
+	target, err := filepath.EvalSymlinks(dir)
+	if err != nil {
+		return true
+	}
+	target, _ = filepath.Abs(target)
+	if slices.Contains(c.visited, target) {
+		return false
+	}
+	c.visited = append(c.visited, target)
+	return true
+}
+
+// listFolder returns the .spot files and linked folders below dir, and apart from them the zips.
+func listFolder(dir string) (paths, zips []string, err error) {
+	err = fs.WalkDir(os.DirFS(dir), ".", func(name string, entry fs.DirEntry, err error) error {
+		if err != nil {
 			return fmt.Errorf("cannot read the folder %s: %w", dir, err)
-		case name != "." && isHidden(d.Name()) && d.IsDir():
+		}
+		hidden := name != "." && isHidden(entry.Name())
+		if hidden && entry.IsDir() {
 			return fs.SkipDir
-		case d.IsDir() || isHidden(d.Name()):
-		case hasExt(name, ".spot"), d.Type() == fs.ModeSymlink && isDir(filepath.Join(dir, name)):
-			spots = append(spots, name)
-		case hasExt(name, ".zip"):
-			zips = append(zips, name)
+		}
+		if hidden || entry.IsDir() {
+			return nil
+		}
+		path := filepath.Join(dir, name)
+		linkedFolder := entry.Type() == fs.ModeSymlink && isDir(path)
+		if hasExt(name, ".spot") || linkedFolder {
+			paths = append(paths, path)
+		} else if hasExt(name, ".zip") {
+			zips = append(zips, path)
 		}
 		return nil
 	})
-	if len(spots) == 0 {
-		spots = zips
-	}
-	for _, name := range spots {
-		if err == nil {
-			err = c.addPath(filepath.Join(dir, name))
-		}
-	}
-	return err
+	return paths, zips, err
 }

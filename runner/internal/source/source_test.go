@@ -43,7 +43,10 @@ func folderOf(t *testing.T, files map[string]string) string {
 	dir := filepath.Join(t.TempDir(), "données [v1]")
 	for name, text := range files {
 		path := filepath.Join(dir, name)
-		if err := errors.Join(os.MkdirAll(filepath.Dir(path), 0o777), os.WriteFile(path, []byte(text), 0o666)); err != nil {
+		if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
+			t.Fatal(err)
+		}
+		if err := os.WriteFile(path, []byte(text), 0o666); err != nil {
 			t.Fatal(err)
 		}
 	}
@@ -55,7 +58,8 @@ func contents(files []File, err error) string {
 	var parts []string
 	for _, f := range files {
 		data, readErr := f.Read()
-		parts, err = append(parts, f.Name()+"="+string(data)), errors.Join(err, readErr)
+		parts = append(parts, f.Name()+"="+string(data))
+		err = errors.Join(err, readErr)
 	}
 	if err != nil {
 		return err.Error()
@@ -66,28 +70,52 @@ func contents(files []File, err error) string {
 
 func TestFind(t *testing.T) {
 	nested := zipOf(t, map[string]string{
-		"in/inner.zip": zipOf(t, map[string]string{"8.spot": "8", "__MACOSX/._8.spot": "junk"}), "../../up.spot": "up", "README": "",
+		"in/inner.zip":  zipOf(t, map[string]string{"8.spot": "8", "__MACOSX/._8.spot": "junk"}),
+		"../../up.spot": "up",
+		"README":        "",
 	})
 	deep := nested
 	for range maxZipDepth {
 		deep = zipOf(t, map[string]string{"z.zip": deep})
 	}
 	dir := folderOf(t, map[string]string{
-		"d/a.spot": "a", "d/B.SPOT": "b", "d/._a.spot": "junk", "d/sub/c.spot": "c", "d/old.zip": nested, "z/n.zip": nested,
-		"deep.zip": deep, "cut.zip": nested[:50], "empty/README": "", "big.zip": zipOf(t, map[string]string{"big.spot": strings.Repeat(" ", MaxFileSize+1)}),
+		"d/a.spot":     "a",
+		"d/B.SPOT":     "b",
+		"d/._a.spot":   "junk",
+		"d/sub/c.spot": "c",
+		"d/old.zip":    nested,
+		"z/n.zip":      nested,
+		"deep.zip":     deep,
+		"cut.zip":      nested[:50],
+		"empty/README": "",
+		"big.zip":      zipOf(t, map[string]string{"big.spot": strings.Repeat(" ", MaxFileSize+1)}),
 	})
 	for pattern, want := range map[string]string{
-		"d/*.spot": "B=b a=a", "d": "B=b a=a c=c", "*/sub/*.spot": "c=c", "z/n.zip": "8=8 up=up", "z": "8=8 up=up",
-		"x/*.spot": "no file matches", "empty": "holds no .spot file", "d/**/*.spot": "name the folder", "d/[": "not a valid glob",
-		"deep.zip": "more zips than the limit", "cut.zip": "not a whole zip file", "big.zip": "larger than the limit of 32 MiB",
+		"d/*.spot":     "B=b a=a",
+		"d":            "B=b a=a c=c",
+		"*/sub/*.spot": "c=c",
+		"z/n.zip":      "8=8 up=up",
+		"z":            "8=8 up=up",
+		"x/*.spot":     "no file matches",
+		"empty":        "holds no .spot file",
+		"d/**/*.spot":  "name the folder",
+		"d/[":          "not a valid glob",
+		"deep.zip":     "more zips than the limit",
+		"cut.zip":      "not a whole zip file",
+		"big.zip":      "larger than the limit of 32 MiB",
 	} {
-		for _, got := range []string{contents(Find(dir, pattern, all)), contents(Find("", filepath.Join(dir, pattern), all))} {
-			if exact := strings.Contains(want, "="); exact && got != want || !strings.Contains(got, want) {
+		relative := contents(Find(dir, pattern, all))
+		absolute := contents(Find("", filepath.Join(dir, pattern), all))
+		// A list of files must match whole, and an error only in part.
+		wantsFiles := strings.Contains(want, "=")
+		for _, got := range []string{relative, absolute} {
+			if wantsFiles && got != want || !strings.Contains(got, want) {
 				t.Errorf("%s: got %q, want %q", pattern, got, want)
 			}
 		}
 	}
-	if entries, _ := os.ReadDir(filepath.Dir(dir)); len(entries) != 1 {
+	entries, _ := os.ReadDir(filepath.Dir(dir))
+	if len(entries) != 1 {
 		t.Errorf("a zip wrote outside its folder: %v", entries)
 	}
 }
@@ -140,12 +168,14 @@ func TestFetch(t *testing.T) {
 		{"/gone?signature=secret", "", "/gone failed: the server answered 404", 1},
 	} {
 		got := contents(d.Fetch(t.Context(), server.URL+c.path, c.checksum, all))
-		if made := requests.Swap(0); !strings.Contains(got, c.want) || made != c.requests {
+		made := requests.Swap(0)
+		if !strings.Contains(got, c.want) || made != c.requests {
 			t.Errorf("%+v: got %q after %d requests", c, got, made)
 		}
 	}
 	d.Offline = true
-	if _, err := d.Fetch(t.Context(), server.URL+"/new", "", all); !errors.Is(err, ErrOffline) || requests.Load() != 0 {
+	_, err := d.Fetch(t.Context(), server.URL+"/new", "", all)
+	if !errors.Is(err, ErrOffline) || requests.Load() != 0 {
 		t.Errorf("offline: got %v after %d requests", err, requests.Load())
 	}
 }

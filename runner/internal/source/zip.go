@@ -30,6 +30,7 @@ func openZip(name string, data []byte) (*zip.Reader, error) {
 	return archive, nil
 }
 
+// addZip adds the files in a zip, which is the depth-th of those nested in each other.
 func (c *collector) addZip(name string, data []byte, depth int) error {
 	if depth > maxZipDepth {
 		return fmt.Errorf("%s is nested in more zips than the limit of %d", name, maxZipDepth)
@@ -39,35 +40,55 @@ func (c *collector) addZip(name string, data []byte, depth int) error {
 		return err
 	}
 	for _, entry := range archive.File {
-		inner := strings.ReplaceAll(entry.Name, `\`, "/")
-		hidden := slices.ContainsFunc(strings.Split(inner, "/"), func(part string) bool {
-			return isHidden(part) && part != "." && part != ".."
-		})
-		f := File{Path: name + "/" + inner}
-		switch {
-		case hidden || !entry.Mode().IsRegular():
-		case hasExt(inner, ".zip"):
-			if f.data, err = c.unpack(entry, f.Path, maxUnpacked); err == nil {
-				err = c.addZip(f.Path, f.data, depth+1)
-			}
-		case hasExt(inner, ".spot") && c.wants(f):
-			f.data, err = c.unpack(entry, f.Path, MaxFileSize)
-			c.files = append(c.files, f)
-		}
-		if err != nil {
+		if err := c.addEntry(name, entry, depth); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-// unpack can go by the stated size, since archive/zip fails on an entry that exceeds it.
+// addEntry adds an entry of the zip called name, if it is a wanted file or another zip.
+func (c *collector) addEntry(name string, entry *zip.File, depth int) error {
+	inner := strings.ReplaceAll(entry.Name, `\`, "/")
+	if hasHiddenPart(inner) || !entry.Mode().IsRegular() {
+		return nil
+	}
+	f := File{Path: name + "/" + inner}
+	if hasExt(inner, ".zip") {
+		data, err := c.unpack(entry, f.Path, maxUnpacked)
+		if err != nil {
+			return err
+		}
+		return c.addZip(f.Path, data, depth+1)
+	}
+	if !hasExt(inner, ".spot") || !c.wants(f) {
+		return nil
+	}
+	data, err := c.unpack(entry, f.Path, MaxFileSize)
+	if err != nil {
+		return err
+	}
+	f.data = data
+	c.files = append(c.files, f)
+	return nil
+}
+
+// hasHiddenPart reports whether a path leads through a hidden folder or to a hidden file.
+func hasHiddenPart(path string) bool {
+	return slices.ContainsFunc(strings.Split(path, "/"), func(part string) bool {
+		return isHidden(part) && part != "." && part != ".."
+	})
+}
+
+// unpack returns the contents of an entry. It can trust the stated size, since
+// archive/zip fails on an entry that exceeds it.
 func (c *collector) unpack(entry *zip.File, name string, limit int64) ([]byte, error) {
 	if entry.UncompressedSize64 > uint64(limit) {
 		return nil, tooLarge(name, limit)
 	}
 	// Each entry counts as a block at least, which bounds their number too.
-	if c.unpacked += max(4096, int64(entry.UncompressedSize64)); c.unpacked > maxUnpacked {
+	c.unpacked += max(4096, int64(entry.UncompressedSize64))
+	if c.unpacked > maxUnpacked {
 		return nil, fmt.Errorf("at %s the zip unpacks to more than the limit of %s", name, human.Bytes(maxUnpacked))
 	}
 	r, err := entry.Open()
