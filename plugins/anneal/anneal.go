@@ -12,10 +12,14 @@ import (
 
 // Plugin returns the anneal block.
 func Plugin() core.Plugin {
-	return core.Plugin{Name: "anneal", Doc: "simulated annealing on the QUBO", Version: 1, New: func() core.Solver {
-		return &solver{options: spins.AnnealOptions{Reads: 2000, Sweeps: 1000}, schedule: "geometric"}
-	}}
+	return core.Plugin{Name: "anneal", Doc: "simulated annealing on the QUBO", Version: 1, New: newSolver}
 }
+
+func newSolver() core.Solver {
+	return &solver{options: spins.AnnealOptions{Reads: 2000, Sweeps: 1000}, schedule: "geometric"}
+}
+
+var _ core.Solver = (*solver)(nil)
 
 type solver struct {
 	options   spins.AnnealOptions
@@ -51,7 +55,7 @@ func (s *solver) prepareBetaRange() error {
 	}
 	hot, cold := s.betaRange[0], s.betaRange[1]
 	switch {
-	case hot < 0 || cold <= 0 || hot == 0 && !s.options.Linear:
+	case hot < 0, cold <= 0, hot == 0 && !s.options.Linear:
 		return core.BadSetting("beta_range", "inverse temperatures must be positive, except that a linear schedule may start at 0")
 	case hot > cold:
 		return core.BadSetting("beta_range", "it goes from hot to cold, so the smaller comes first: [%g, %g]", cold, hot)
@@ -70,6 +74,7 @@ func (s *solver) Estimate(task *core.Task) (core.Estimate, error) {
 
 func (s *solver) Solve(ctx context.Context, task *core.Task) (*core.Result, error) {
 	options := s.options
-	options.Seed, options.Threads = task.Seed, task.Threads
+	options.Seed = task.Seed
+	options.Threads = task.Threads
 	return spins.Result(spins.Anneal(ctx, task.Model.QUBO, options))
 }

@@ -47,6 +47,12 @@ type solver struct {
 	outside *engine.Engine // nil for the built-in engine
 }
 
+var (
+	_ core.Solver      = (*solver)(nil)
+	_ core.Preflighter = (*solver)(nil)
+	_ core.Exporter    = (*solver)(nil)
+)
+
 func (s *solver) Settings() []core.Setting {
 	return []core.Setting{
 		{Name: "engine", Value: &s.engine, OneOf: []string{builtin, "highs", "cbc", "cpsat"}, Doc: "what does the search"},
@@ -68,15 +74,21 @@ func (s *solver) Prepare(block core.Block) error {
 		}
 	}
 	if s.outside != nil && s.program != "" {
-		s.outside.Program = s.program
-		if filepath.Base(s.program) != s.program {
-			var err error
-			if s.outside.Program, err = filepath.Abs(filepath.Join(block.Base(s.program), s.program)); err != nil {
-				errs = append(errs, core.BadSetting("program", "%v", err))
-			}
+		program, err := locate(s.program, block)
+		if err != nil {
+			errs = append(errs, core.BadSetting("program", "%v", err))
 		}
+		s.outside.Program = program
 	}
 	return errors.Join(errs...)
+}
+
+// locate leaves a bare name for the PATH to find, and makes any other path absolute.
+func locate(program string, block core.Block) (string, error) {
+	if filepath.Base(program) == program {
+		return program, nil
+	}
+	return filepath.Abs(filepath.Join(block.Base(program), program))
 }
 
 func (s *solver) Traits() core.Traits {
@@ -115,26 +127,35 @@ func (s *solver) Solve(ctx context.Context, task *core.Task) (*core.Result, erro
 	return s.result(task.Problem, found.Plan, found.Bound, ctx.Err())
 }
 
+// solveOutside runs the outside engine, and holds its answer against a quick
+// search of the built-in one, the witness.
 func (s *solver) solveOutside(ctx context.Context, p *core.Problem) (*core.Result, error) {
 	witness := search.Solve(ctx, p, witnessSteps)
-	plan, bound, err := s.outside.Solve(ctx, p, newModel(p, s.model), s.budget)
+	plan, bound, stopped := s.outside.Solve(ctx, p, newModel(p, s.model), s.budget)
 	if plan == nil {
+		return nil, stopped
+	}
+	if stopped != nil {
+		// An engine that is stopped may not have stated a bound yet.
+		bound = min(bound, witness.Bound)
+	}
+	result, err := s.result(p, plan, bound, stopped)
+	if result == nil {
 		return nil, err
 	}
-	if err != nil {
-		bound = min(bound, witness.Bound) // an engine that is stopped may not have stated one yet
-	}
-	result, err := s.result(p, plan, bound, err)
-	if result != nil && bound < witness.Value {
+	if bound < witness.Value {
 		return nil, fmt.Errorf("%s claims that no plan is worth more than %s, but there is one worth %s",
 			s.engine, formatValue(p, bound), formatValue(p, witness.Value))
 	}
-	if value, _, _ := p.Evaluate(plan); result != nil && err != nil && value < witness.Value {
-		result, err = s.result(p, witness.Plan, bound, err)
-		if result != nil {
-			note := &result.Variants[0].Note
-			*note = strings.TrimSuffix(s.engine+" was stopped early, so this is the built-in engine's plan; "+*note, "; ")
-		}
+	value, _, _ := p.Evaluate(plan)
+	if stopped == nil || value >= witness.Value {
+		return result, err
+	}
+	result, err = s.result(p, witness.Plan, bound, stopped)
+	if result != nil {
+		variant := &result.Variants[0]
+		note := s.engine + " was stopped early, so this is the built-in engine's plan; " + variant.Note
+		variant.Note = strings.TrimSuffix(note, "; ")
 	}
 	return result, err
 }
@@ -151,7 +172,8 @@ func (s *solver) result(p *core.Problem, plan core.Bits, bound int64, stopped er
 	}
 	variant := core.Variant{Samples: core.Samples{plan}}
 	if value < bound {
-		variant.Note = fmt.Sprintf("not proved: the bound is %s, a gap of %.2g%%", formatValue(p, bound), 100*float64(bound-value)/float64(bound))
+		gap := 100 * float64(bound-value) / float64(bound)
+		variant.Note = fmt.Sprintf("not proved: the bound is %s, a gap of %.2g%%", formatValue(p, bound), gap)
 	}
 	return &core.Result{Variants: []core.Variant{variant}, Bound: &bound}, stopped
 }
@@ -168,17 +190,18 @@ func newModel(p *core.Problem, name string) *mip.Model {
 // Export writes both integer models, with the instance's own numbers.
 func (s *solver) Export(task *core.Task, _ *core.Result) (map[string][]byte, error) {
 	p := task.Problem
-	loads := make([]float64, len(p.Choices))
-	for v, c := range p.Choices {
-		loads[v] = p.Disk(c.Load)
-	}
 	files := map[string][]byte{}
 	for _, name := range []string{paperModel, strongModel} {
 		m := newModel(p, name)
-		if p.Instance.HasCapacity {
-			m.LimitLoad(loads, p.Instance.Capacity)
+		for number, row := range p.View().Rows {
+			loads := make([]float64, len(row.Choices))
+			for i, v := range row.Choices {
+				loads[i] = p.Disk(p.Choices[v].Load)
+			}
+			m.LimitLoad(number, row.Choices, loads, p.Instance.Capacity)
 		}
-		files[name+".lp"], files[name+".mps"] = m.LP(), m.MPS()
+		files[name+".lp"] = m.LP()
+		files[name+".mps"] = m.MPS()
 	}
 	return files, nil
 }

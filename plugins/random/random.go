@@ -11,10 +11,12 @@ import (
 
 // Plugin returns the random block.
 func Plugin() core.Plugin {
-	return core.Plugin{Name: "random", Doc: "uniform random samples, as a baseline", Version: 1, New: func() core.Solver {
-		return &solver{reads: 2000}
-	}}
+	return core.Plugin{Name: "random", Doc: "uniform random samples, as a baseline", Version: 1, New: newSolver}
 }
+
+func newSolver() core.Solver { return &solver{reads: 2000} }
+
+var _ core.Solver = (*solver)(nil)
 
 type solver struct{ reads int }
 
@@ -34,5 +36,6 @@ func (s *solver) Estimate(task *core.Task) (core.Estimate, error) {
 }
 
 func (s *solver) Solve(ctx context.Context, task *core.Task) (*core.Result, error) {
-	return spins.Result(spins.Random(len(task.Model.QUBO.Linear), s.reads, task.Seed), ctx.Err())
+	samples := spins.Random(len(task.Model.QUBO.Linear), s.reads, task.Seed)
+	return spins.Result(samples, ctx.Err())
 }

@@ -12,10 +12,14 @@ import (
 
 // Plugin returns the tabu block.
 func Plugin() core.Plugin {
-	return core.Plugin{Name: "tabu", Doc: "tabu search on the QUBO", Version: 1, New: func() core.Solver {
-		return &solver{spins.TabuOptions{Reads: 100}}
-	}}
+	return core.Plugin{Name: "tabu", Doc: "tabu search on the QUBO", Version: 1, New: newSolver}
 }
+
+func newSolver() core.Solver {
+	return &solver{options: spins.TabuOptions{Reads: 100}}
+}
+
+var _ core.Solver = (*solver)(nil)
 
 type solver struct{ options spins.TabuOptions }
 
@@ -28,7 +32,9 @@ func (s *solver) Settings() []core.Setting {
 
 func (s *solver) Prepare(block core.Block) error {
 	err := spins.CheckReads(s.options.Reads)
-	if moves := s.options.Moves; moves < 0 || moves == 0 && block.Given["moves"] {
+	// Zero stands for the default, so it is wrong only if the block says it.
+	moves := s.options.Moves
+	if moves < 0 || (moves == 0 && block.Given["moves"]) {
 		err = errors.Join(err, core.BadSetting("moves", "it must be at least 1, not %d; leave it out for 100 for each variable", moves))
 	}
 	return err
@@ -44,6 +50,7 @@ func (s *solver) Estimate(task *core.Task) (core.Estimate, error) {
 
 func (s *solver) Solve(ctx context.Context, task *core.Task) (*core.Result, error) {
 	options := s.options
-	options.Seed, options.Threads = task.Seed, task.Threads
+	options.Seed = task.Seed
+	options.Threads = task.Threads
 	return spins.Result(spins.Tabu(ctx, task.Model.QUBO, options))
 }

@@ -24,7 +24,8 @@ func (p Path) String() string { return [...]string{"none", "avx2", "avx512"}[p] 
 // Supported returns the paths that this processor can take, narrowest first.
 func Supported() []Path {
 	paths := []Path{None}
-	if x := &cpu.X86; x.HasAVX2 && x.HasFMA {
+	x := &cpu.X86
+	if x.HasAVX2 && x.HasFMA {
 		paths = append(paths, AVX2)
 		if x.HasAVX512F && x.HasAVX512DQ && x.HasAVX512BW && x.HasAVX512VL {
 			paths = append(paths, AVX512)

@@ -33,8 +33,13 @@ func (o AnnealOptions) Estimate(q *core.QUBO) core.Estimate {
 	path := simd.Best()
 	_, width := kernelFor(path)
 	secondsPerUpdate := [...]float64{simd.None: 12e-9, simd.AVX2: 1.7e-9, simd.AVX512: 1.1e-9}[path]
-	updates := float64((o.Reads+width-1)/width*width) * float64(o.Sweeps) * float64(len(q.Linear))
-	return core.Estimate{Seconds: 1e-5 + 20e-9*float64(len(q.Quadratic)) + secondsPerUpdate*updates, Memory: searchMemory(q, o.Reads)}
+	// A kernel always anneals a whole batch, even if only some of its reads are wanted.
+	batches := (o.Reads + width - 1) / width
+	updates := float64(batches*width) * float64(o.Sweeps) * float64(len(q.Linear))
+	return core.Estimate{
+		Seconds: 1e-5 + 20e-9*float64(len(q.Quadratic)) + secondsPerUpdate*updates,
+		Memory:  searchMemory(q, o.Reads),
+	}
 }
 
 func anneal(ctx context.Context, q *core.QUBO, o AnnealOptions, path simd.Path) (core.Samples, error) {
@@ -53,18 +58,22 @@ func anneal(ctx context.Context, q *core.QUBO, o AnnealOptions, path simd.Path) 
 	if math.IsInf(2*max(o.Hot, o.Cold), 0) {
 		return nil, fmt.Errorf("the inverse temperatures %g and %g are too large for a float64", o.Hot, o.Cold)
 	}
-	p, s := newProgram(l), o.schedule()
+	p := newProgram(l)
+	cooling := o.schedule()
 	sweep, width := kernelFor(path)
 	sweepsPerCheck := 1 + 1<<16/(n+len(p.neighbours))
-	err = share(ctx, o.Threads, (o.Reads+width-1)/width, func(part int) {
-		first := part * width
+	batches := (o.Reads + width - 1) / width
+	err = inParallel(ctx, o.Threads, batches, func(number int) {
+		first := number * width
 		b := newBatch(p, o.Seed, first, width)
-		for beta, done := s.first, 0; done < o.Sweeps; beta, done = s.after(beta), done+1 {
+		beta := cooling.first
+		for done := range o.Sweeps {
 			if done%sweepsPerCheck == 0 && ctx.Err() != nil {
 				return
 			}
 			b.scale = beta * math.Log2E
 			sweep(b)
+			beta = cooling.after(beta)
 		}
 		for lane, sample := range samples[first:min(first+width, o.Reads)] {
 			for i := range n {
@@ -89,11 +98,13 @@ type program struct {
 	neighbours []uint32
 }
 
+// A site is one variable: its terms of the landscape, and how many groups are its own.
 type site struct {
 	linear, u, v float64
 	groups       int64
 }
 
+// A group is a variable's edges of one bias, whose neighbours come in fours.
 type group struct {
 	bias  float64
 	quads int64
@@ -105,8 +116,15 @@ const maxGroup = 252
 func newProgram(l *landscape) program {
 	n := len(l.linear)
 	var groups, neighbours int
-	eachGroup(l, func(_ int, edges []edge) { groups, neighbours = groups+1, neighbours+(len(edges)+3)&^3 })
-	p := program{make([]site, n), make([]group, 0, groups), make([]uint32, 0, neighbours)}
+	eachGroup(l, func(_ int, edges []edge) {
+		groups++
+		neighbours += 4 * quadsFor(edges)
+	})
+	p := program{
+		sites:      make([]site, n),
+		groups:     make([]group, 0, groups),
+		neighbours: make([]uint32, 0, neighbours),
+	}
 	for i := range p.sites {
 		p.sites[i].linear = l.linear[i]
 		if l.v[i] != 0 { // The kernels test v's bits, so it must not be -0.
@@ -115,7 +133,7 @@ func newProgram(l *landscape) program {
 	}
 	eachGroup(l, func(i int, edges []edge) {
 		p.sites[i].groups++
-		p.groups = append(p.groups, group{edges[0].bias, int64(len(edges)+3) / 4})
+		p.groups = append(p.groups, group{bias: edges[0].bias, quads: int64(quadsFor(edges))})
 		for _, e := range edges {
 			p.neighbours = append(p.neighbours, 8*uint32(e.to))
 		}
@@ -126,6 +144,9 @@ func newProgram(l *landscape) program {
 	return p
 }
 
+func quadsFor(edges []edge) int { return (len(edges) + 3) / 4 }
+
+// eachGroup visits each variable's runs of edges with equal bias, in order.
 func eachGroup(l *landscape, visit func(variable int, edges []edge)) {
 	for i := range l.linear {
 		for row := l.row(i); len(row) > 0; {

@@ -27,17 +27,16 @@ func splitClique(q *core.QUBO) (u, v []float64, rest []core.Term) {
 	var total float64
 	for i, load := range v {
 		if load != 0 {
-			members, total = append(members, int32(i)), total+math.Abs(load)
+			members = append(members, int32(i))
+			total += math.Abs(load)
 			u[i] = factor * load
 		}
 	}
-	if len(members) >= minClique && len(members)*len(members) < 4*len(q.Quadratic) && !math.IsInf(factor*total*total, 0) {
-		if rest, ok := subtractClique(q.Quadratic, members, u, v); ok {
-			// On this grid every sum of loads is exact, so a running one cannot drift.
-			_, exponent := math.Frexp(total)
-			for _, i := range members {
-				v[i] = math.Ldexp(math.Round(math.Ldexp(v[i], 52-exponent)), exponent-52)
-			}
+	plausible := len(members) >= minClique && len(members)*len(members) < 4*len(q.Quadratic)
+	if plausible && !math.IsInf(factor*total*total, 0) {
+		rest, worthwhile := subtractClique(q.Quadratic, members, u, v)
+		if worthwhile {
+			roundToGrid(v, members, total)
 			return u, v, rest
 		}
 	}
@@ -45,19 +44,34 @@ func splitClique(q *core.QUBO) (u, v []float64, rest []core.Term) {
 	return u, make([]float64, len(u)), q.Quadratic
 }
 
-// subtractClique reports false unless it saves half the clique's pairs.
+// roundToGrid rounds the members' loads, whose sizes sum to total, so that every
+// sum of them is exact. A running sum then cannot drift.
+func roundToGrid(v []float64, members []int32, total float64) {
+	_, exponent := math.Frexp(total)
+	for _, i := range members {
+		steps := math.Round(math.Ldexp(v[i], 52-exponent))
+		v[i] = math.Ldexp(steps, exponent-52)
+	}
+}
+
+// subtractClique returns what is left of the terms, which are sorted, without
+// u[I]·v[J] for each pair of members. It reports false unless that saves half
+// the clique's pairs.
 func subtractClique(terms []core.Term, members []int32, u, v []float64) (rest []core.Term, ok bool) {
 	limit := len(terms) - len(members)*(len(members)-1)/4
 	for a, i := range members {
 		for _, j := range members[a+1:] {
 			for len(terms) > 0 && (terms[0].I < i || terms[0].I == i && terms[0].J < j) {
-				rest, terms = append(rest, terms[0]), terms[1:]
+				rest = append(rest, terms[0])
+				terms = terms[1:]
 			}
 			var bias float64
 			if len(terms) > 0 && terms[0].I == i && terms[0].J == j {
-				bias, terms = terms[0].Bias, terms[1:]
+				bias = terms[0].Bias
+				terms = terms[1:]
 			}
-			if left := bias - float64(u[i]*v[j]); math.Abs(left) > rounding*math.Abs(bias) {
+			left := bias - float64(u[i]*v[j])
+			if math.Abs(left) > rounding*math.Abs(bias) {
 				rest = append(rest, core.Term{I: i, J: j, Bias: left})
 			}
 		}
@@ -94,20 +108,23 @@ func guessClique(q *core.QUBO) (v []float64, factor float64) {
 		for k, row := range rows {
 			votes = append(votes, row[j]*scales[k])
 		}
-		if v[j] = median(votes); v[j] != 0 {
+		v[j] = median(votes)
+		if v[j] != 0 {
 			least = min(least, math.Abs(v[j]))
 		}
 	}
 	// Whole loads make all the arithmetic exact for a QUBO of whole numbers.
 	for j := range v {
 		v[j] /= least
-		if whole := math.Round(v[j]); math.Abs(v[j]-whole) <= rounding*math.Abs(whole) {
+		whole := math.Round(v[j])
+		if math.Abs(v[j]-whole) <= rounding*math.Abs(whole) {
 			v[j] = whole
 		}
 	}
 	votes = votes[:0]
 	for j, bias := range rows[0] {
-		if product := v[hub] * v[j]; bias != 0 && product != 0 {
+		product := v[hub] * v[j]
+		if bias != 0 && product != 0 {
 			votes = append(votes, bias/product)
 		}
 	}
@@ -145,11 +162,11 @@ func pivotRows(q *core.QUBO) (hub int, rows [][]float64) {
 		rows = append(rows, rowOf[pivot])
 	}
 	for _, t := range q.Quadratic {
-		if row := rowOf[t.I]; row != nil {
-			row[t.J] = t.Bias
+		if rowOf[t.I] != nil {
+			rowOf[t.I][t.J] = t.Bias
 		}
-		if row := rowOf[t.J]; row != nil {
-			row[t.I] = t.Bias
+		if rowOf[t.J] != nil {
+			rowOf[t.J][t.I] = t.Bias
 		}
 	}
 	return hub, rows

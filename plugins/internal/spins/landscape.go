@@ -20,7 +20,8 @@ import (
 // would otherwise hold nearly all the edges.
 type landscape struct {
 	linear, u, v []float64
-	starts       []int32
+	// starts holds where each variable's row begins in edges, and the end.
+	starts []int32
 	// edges are sorted by bias within each variable's row.
 	edges []edge
 }
@@ -57,12 +58,15 @@ func newLandscape(q *core.QUBO) (*landscape, error) {
 	l.edges = make([]edge, 2*len(terms))
 	next := slices.Clone(l.starts)
 	for _, t := range terms {
-		l.edges[next[t.I]], l.edges[next[t.J]] = edge{t.Bias, t.J}, edge{t.Bias, t.I}
+		l.edges[next[t.I]] = edge{bias: t.Bias, to: t.J}
+		l.edges[next[t.J]] = edge{bias: t.Bias, to: t.I}
 		next[t.I]++
 		next[t.J]++
 	}
 	for i := range n {
-		slices.SortFunc(l.row(i), func(a, b edge) int { return cmp.Or(cmp.Compare(a.bias, b.bias), cmp.Compare(a.to, b.to)) })
+		slices.SortFunc(l.row(i), func(a, b edge) int {
+			return cmp.Or(cmp.Compare(a.bias, b.bias), cmp.Compare(a.to, b.to))
+		})
 	}
 	return l, nil
 }

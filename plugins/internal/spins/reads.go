@@ -59,16 +59,19 @@ func (s *stream) fill(x core.Bits, n int) {
 
 // Random returns uniform samples of n variables.
 func Random(n, reads int, seed uint64) core.Samples {
-	samples, random := newSamples(n, reads), newStream(seed, 0)
+	samples := newSamples(n, reads)
+	random := newStream(seed, 0)
 	for _, sample := range samples {
 		random.fill(sample, n)
 	}
 	return samples
 }
 
+// newSamples returns empty samples of n variables, which share one allocation.
 func newSamples(n, reads int) core.Samples {
 	width := (n + 63) / 64
-	samples, words := make(core.Samples, reads), make(core.Bits, reads*width)
+	samples := make(core.Samples, reads)
+	words := make(core.Bits, reads*width)
 	for r := range samples {
 		samples[r] = words[r*width : (r+1)*width : (r+1)*width]
 	}
@@ -81,37 +84,48 @@ func SampleMemory(n, reads int) int64 { return int64(reads)*int64(24+(n+63)/64*8
 // searchMemory bounds the bytes that either search needs. The constants cover a
 // QUBO without a clique or equal biases, and the growth of slices.
 func searchMemory(q *core.QUBO, reads int) int64 {
-	n, threads := int64(len(q.Linear)), int64(min(reads, runtime.GOMAXPROCS(0)))
+	n := int64(len(q.Linear))
+	threads := int64(min(reads, runtime.GOMAXPROCS(0)))
 	return SampleMemory(len(q.Linear), reads) + 160*int64(len(q.Quadratic)) + n*(512+128*threads) + threads<<13
 }
 
-// share calls work for each of count parts until ctx ends, on as many threads
-// as are allowed from one part to the next.
-func share(ctx context.Context, threads func() int, count int, work func(part int)) error {
+// inParallel calls work with each number below count, until ctx ends. The caller's
+// thread takes part, and helpers come and go as threads allows more or fewer.
+func inParallel(ctx context.Context, threads func() int, count int, work func(number int)) error {
 	var next, helpers atomic.Int64
-	take := func() bool {
-		part := int(next.Add(1)) - 1
-		if part >= count || ctx.Err() != nil {
+	// doNext reports whether there was anything left to do.
+	doNext := func() bool {
+		number := int(next.Add(1)) - 1
+		if number >= count || ctx.Err() != nil {
 			return false
 		}
-		work(part)
+		work(number)
 		return true
 	}
-	allowed := func() int64 {
+	helpersAllowed := func() int64 {
 		if threads == nil {
 			return 0
 		}
 		return int64(min(threads(), runtime.GOMAXPROCS(0)) - 1)
 	}
+	help := func() {
+		defer helpers.Add(-1)
+		for doNext() {
+			if helpers.Load() > helpersAllowed() {
+				return
+			}
+		}
+	}
 	var group conc.WaitGroup
-	for more := true; more; more = take() {
-		for range min(allowed()-helpers.Load(), int64(count)-next.Load()-1) {
+	for {
+		// The caller is about to take one of the numbers that are left.
+		spareWork := int64(count) - next.Load() - 1
+		for range min(helpersAllowed()-helpers.Load(), spareWork) {
 			helpers.Add(1)
-			group.Go(func() {
-				defer helpers.Add(-1)
-				for take() && helpers.Load() <= allowed() { //nolint:revive // The condition does the work.
-				}
-			})
+			group.Go(help)
+		}
+		if !doNext() {
+			break
 		}
 	}
 	group.Wait()

@@ -10,6 +10,7 @@ import (
 // flip that any state allows is taken half the time. At cold, a sweep is 1%
 // likely to flip any spin against the smallest bias of the Ising form.
 func BetaRange(q *core.QUBO) (hot, cold float64) {
+	// A spin has a field h, couplings whose sizes sum to strength, and a least bias.
 	type spin struct{ h, strength, least float64 }
 	spins := make([]spin, len(q.Linear))
 	for i, bias := range q.Linear {
@@ -23,6 +24,7 @@ func BetaRange(q *core.QUBO) (hot, cold float64) {
 			s.least = min(s.least, math.Abs(coupling))
 		}
 	}
+	// gap is the least bias of all, and weakest counts the spins that have it.
 	var strongest, weakest float64
 	gap := math.Inf(1)
 	for _, s := range spins {
@@ -31,7 +33,8 @@ func BetaRange(q *core.QUBO) (hot, cold float64) {
 			s.least = min(s.least, math.Abs(s.h))
 		}
 		if s.least < gap {
-			gap, weakest = s.least, 0
+			gap = s.least
+			weakest = 0
 		}
 		if s.least == gap {
 			weakest++
@@ -52,9 +55,9 @@ func (o AnnealOptions) schedule() schedule {
 	case steps <= 0:
 		return schedule{first: o.Cold}
 	case o.Linear:
-		return schedule{o.Hot, 1, (o.Cold - o.Hot) / steps}
+		return schedule{first: o.Hot, ratio: 1, step: (o.Cold - o.Hot) / steps}
 	}
-	return schedule{o.Hot, exp((log(o.Cold) - log(o.Hot)) / steps), 0}
+	return schedule{first: o.Hot, ratio: exp((log(o.Cold) - log(o.Hot)) / steps)}
 }
 
 func (s schedule) after(beta float64) float64 { return float64(beta*s.ratio) + s.step }

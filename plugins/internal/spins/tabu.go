@@ -30,7 +30,10 @@ func (o TabuOptions) moves(q *core.QUBO) int {
 func (o TabuOptions) Estimate(q *core.QUBO) core.Estimate {
 	secondsPerMove := 200e-9 + 0.2e-9*float64(len(q.Linear))
 	moves := float64(o.Reads) * float64(o.moves(q)+len(q.Linear))
-	return core.Estimate{Seconds: 1e-5 + 20e-9*float64(len(q.Quadratic)) + secondsPerMove*moves, Memory: searchMemory(q, o.Reads)}
+	return core.Estimate{
+		Seconds: 1e-5 + 20e-9*float64(len(q.Quadratic)) + secondsPerMove*moves,
+		Memory:  searchMemory(q, o.Reads),
+	}
 }
 
 // Tabu returns the lowest state that each read of an iterated tabu search
@@ -45,10 +48,15 @@ func Tabu(ctx context.Context, q *core.QUBO, o TabuOptions) (core.Samples, error
 	if err != nil {
 		return nil, err
 	}
-	plan := newLayout(l)
-	err = share(ctx, o.Threads, o.Reads, func(read int) {
-		s := &search{walker: newWalker(plan, newStream(o.Seed, read)), best: samples[read], budget: o.moves(q)}
-		if s.random.fill(s.best, n); o.Start != nil {
+	shared := newLayout(l)
+	err = inParallel(ctx, o.Threads, o.Reads, func(read int) {
+		s := &search{
+			walker: newWalker(shared, newStream(o.Seed, read)),
+			best:   samples[read],
+			budget: o.moves(q),
+		}
+		s.random.fill(s.best, n)
+		if o.Start != nil {
 			copy(s.best, o.Start)
 		}
 		s.run(ctx)
@@ -60,10 +68,14 @@ func Tabu(ctx context.Context, q *core.QUBO, o TabuOptions) (core.Samples, error
 }
 
 const (
-	maxKicks, maxTenure = 3, 5
+	// maxKicks is the most random flips that open a round.
+	maxKicks = 3
+	// maxTenure is the longest that a round may choose as its least time of tabu.
+	maxTenure = 5
 	// A round ends after this many moves with no new low, doubled in every second
 	// round, again in every fourth, and so on up to maxDoublings times.
-	basePatience, maxDoublings = 2, 4
+	basePatience = 2
+	maxDoublings = 4
 	// calendar is more moves than any variable stays tabu.
 	calendar = 16
 )
@@ -73,8 +85,10 @@ type search struct {
 	*walker
 	best core.Bits
 	// excess is the energy of the current state over that of best.
-	excess                   float64
-	moves, budget, nextCheck int
+	excess        float64
+	moves, budget int
+	// nextCheck is the move at which to look at the context again.
+	nextCheck int
 	// freed holds 1 + the variable whose tabu ends at a move, modulo calendar.
 	freed [calendar]int32
 }
@@ -87,11 +101,14 @@ func (s *search) run(ctx context.Context) {
 		s.perturb(ctx)
 		patience := basePatience << min(bits.TrailingZeros(round), maxDoublings)
 		tenure := min(len(s.linear)/3, 1+s.random.below(maxTenure))
-		for idle, lowest := 0, s.excess; idle < patience && s.goesOn(ctx); idle++ {
+		lowest := s.excess
+		for idle := 0; idle < patience && s.goesOn(ctx); idle++ {
 			i := s.cheapest()
 			s.bar(i, tenure)
-			if excess := s.move(i); excess < lowest {
-				idle, lowest = 0, s.excess
+			reached := s.move(i)
+			if reached < lowest {
+				idle = 0
+				lowest = s.excess
 			}
 		}
 		s.retreat()
@@ -99,9 +116,11 @@ func (s *search) run(ctx context.Context) {
 	s.descend(ctx)
 }
 
+// goesOn reports whether moves are left. An ended context leaves none.
 func (s *search) goesOn(ctx context.Context) bool {
 	if s.moves >= s.nextCheck {
-		if s.nextCheck += 1024; ctx.Err() != nil {
+		s.nextCheck += 1024
+		if ctx.Err() != nil {
 			s.budget = 0
 		}
 	}
@@ -111,10 +130,13 @@ func (s *search) goesOn(ctx context.Context) bool {
 // perturb flips a few random variables and holds them while the rest settles.
 // One that is in many constraints must wait for all their slacks to follow.
 func (s *search) perturb(ctx context.Context) {
-	held, last := make([]int, 0, maxKicks), -1
+	held := make([]int, 0, maxKicks)
+	last := -1
 	for range min(1+s.random.below(maxKicks), len(s.linear)-1) {
-		if last = s.kick(last); s.barred[last] == 0 {
-			s.barred[last], held = barred, append(held, last)
+		last = s.kick(last)
+		if s.barred[last] == 0 {
+			s.barred[last] = barred
+			held = append(held, last)
 			s.move(last)
 		}
 	}
@@ -131,12 +153,14 @@ func (s *search) perturb(ctx context.Context) {
 // equal chance: a capacity's slack bits are few, and each is a class.
 func (s *search) kick(last int) int {
 	if last >= 0 && len(s.row(last)) > 0 && s.random.below(4) != 0 {
-		return int(s.row(last)[s.random.below(len(s.row(last)))].to)
+		edges := s.row(last)
+		return int(edges[s.random.below(len(edges))].to)
 	}
 	first, end := 0, len(s.variables)
 	if s.random.below(8) == 0 {
 		k := s.random.below(len(s.classes))
-		if end = int(s.blocks[s.classes[k].end]); k > 0 {
+		end = int(s.blocks[s.classes[k].end])
+		if k > 0 {
 			first = int(s.blocks[s.classes[k-1].end])
 		}
 	}
@@ -149,8 +173,9 @@ func (s *search) move(i int) (excess float64) {
 	s.flip(i)
 	s.expire(s.moves % calendar)
 	s.moves++
+	s.excess = excess
 	// An equal state also replaces the best, so that the search drifts along plateaus.
-	if s.excess = excess; excess <= 0 {
+	if excess <= 0 {
 		copy(s.best, s.x)
 		s.excess = 0
 	}
@@ -163,11 +188,14 @@ func (s *search) bar(i, tenure int) {
 	for s.freed[day%calendar] != 0 {
 		day++
 	}
-	s.barred[i], s.freed[day%calendar] = barred, int32(i+1)
+	s.barred[i] = barred
+	s.freed[day%calendar] = int32(i + 1)
 }
 
+// expire releases the variable, if any, whose tabu ends on a day of the calendar.
 func (s *search) expire(day int) {
-	if i := int(s.freed[day]) - 1; i >= 0 {
+	i := int(s.freed[day]) - 1
+	if i >= 0 {
 		s.freed[day] = 0
 		s.release(i)
 	}
@@ -196,7 +224,8 @@ func (s *search) retreat() {
 func (s *search) descend(ctx context.Context) {
 	s.reset(s.best)
 	// Rounding could make a cycle of flips look downhill, so the passes are limited.
-	for pass, lowered := 0, true; lowered && pass < 100 && ctx.Err() == nil; pass++ {
+	lowered := true
+	for pass := 0; lowered && pass < 100 && ctx.Err() == nil; pass++ {
 		lowered = false
 		for i := range s.linear {
 			if s.cost(i) < 0 {

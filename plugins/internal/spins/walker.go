@@ -41,19 +41,20 @@ func newLayout(l *landscape) *layout {
 	}
 	slices.SortStableFunc(p.variables, func(i, j int32) int { return cmp.Compare(l.v[i], l.v[j]) })
 	for slot, i := range p.variables {
-		fresh := slot == 0 || l.v[i] != l.v[p.variables[slot-1]]
-		if fresh {
+		opensClass := slot == 0 || l.v[i] != l.v[p.variables[slot-1]]
+		if opensClass {
 			p.classes = append(p.classes, class{u: l.u[i], v: l.v[i], base: l.linear[i]})
 		}
-		if fresh || slot-int(p.blocks[len(p.blocks)-1]) == blockSize {
+		if opensClass || slot-int(p.blocks[len(p.blocks)-1]) == blockSize {
 			p.blocks = append(p.blocks, int32(slot))
 		}
 		c := &p.classes[len(p.classes)-1]
 		c.end = len(p.blocks)
-		if c.base = min(c.base, l.linear[i]); c.v == 0 {
+		c.base = min(c.base, l.linear[i])
+		if c.v == 0 {
 			c.base = 0
 		}
-		p.places[i] = place{int32(slot), int32(len(p.blocks) - 1), int32(len(p.classes) - 1)}
+		p.places[i] = place{slot: int32(slot), block: int32(len(p.blocks) - 1), class: int32(len(p.classes) - 1)}
 	}
 	p.blocks = append(p.blocks, int32(n))
 	return p
@@ -75,7 +76,8 @@ type walker struct {
 	load   float64
 	// fields hold the cost of setting each variable, less its class's base and load.
 	fields []float64
-	ties   []uint16
+	// ties hold the low bits of each variable's key.
+	ties []uint16
 	// barred is 0 for a variable that may flip, and otherwise barred.
 	barred []uint64
 	// keys and least are indexed first by the value that a flip starts from, and
@@ -85,9 +87,17 @@ type walker struct {
 
 func newWalker(p *layout, random stream) *walker {
 	n := len(p.linear)
-	w := &walker{layout: p, random: random, x: core.NewBits(n), fields: make([]float64, n), ties: make([]uint16, n), barred: make([]uint64, n)}
+	w := &walker{
+		layout: p,
+		random: random,
+		x:      core.NewBits(n),
+		fields: make([]float64, n),
+		ties:   make([]uint16, n),
+		barred: make([]uint64, n),
+	}
 	for side := range w.keys {
-		w.keys[side], w.least[side] = make([]uint64, n), make([]uint64, len(p.blocks)-1)
+		w.keys[side] = make([]uint64, n)
+		w.least[side] = make([]uint64, len(p.blocks)-1)
 	}
 	return w
 }
@@ -122,6 +132,7 @@ func (w *walker) shift(c *class, side uint64) float64 {
 	return -(c.base + float64(c.u*(w.load-c.v)))
 }
 
+// ownCost is a variable's field, negated if the flip would clear it.
 func (w *walker) ownCost(i int) float64 {
 	return math.Float64frombits(math.Float64bits(w.fields[i]) ^ w.value(i)<<63)
 }
@@ -159,13 +170,17 @@ func (w *walker) rank(i int) {
 	// Adding 0 turns -0 into 0, and the rest makes a float's bits order as it does.
 	cost := math.Float64bits(w.ownCost(i) + 0)
 	key := (cost^(uint64(int64(cost)>>63)|1<<63))&^tieMask | uint64(w.ties[i]) | w.barred[i]
-	place, side := w.places[i], w.value(i)
-	slot, least := &w.keys[side][place.slot], &w.least[side][place.block]
+	place := w.places[i]
+	side := w.value(i)
+	stored := &w.keys[side][place.slot]
+	least := &w.least[side][place.block]
 	lowest := min(*least, key)
-	if *slot == lowest {
+	if *stored == lowest {
+		// The old key was the block's least, so the block must be searched again.
 		lowest = 0
 	}
-	*slot, *least = key, lowest
+	*stored = key
+	*least = lowest
 }
 
 // cheapest returns the variable whose flip costs least, of those not barred.
@@ -191,7 +206,8 @@ func (w *walker) cheapest() int {
 			}
 			first := uint64(w.blocks[where])
 			i := int(w.variables[first+(lowest-first)%blockSize])
-			if cost := w.ownCost(i) + w.shift(c, side); cost < bestCost || cost == bestCost && w.ties[i] < w.ties[best] {
+			cost := w.ownCost(i) + w.shift(c, side)
+			if cost < bestCost || (cost == bestCost && w.ties[i] < w.ties[best]) {
 				best, bestCost = i, cost
 			}
 		}

@@ -44,6 +44,7 @@ func (w *Grower) Clique(score []float64, seeds ...int32) []int32 {
 	return w.members
 }
 
+// favourite returns the first candidate of the highest score.
 func (w *Grower) favourite(score []float64) int32 {
 	best := w.candidates[0]
 	for _, v := range w.candidates[1:] {
@@ -54,9 +55,10 @@ func (w *Grower) favourite(score []float64) int32 {
 	return best
 }
 
-// keepRivals intersects two ascending lists.
+// keepRivals keeps the candidates that are rivals of v. Both lists ascend.
 func (w *Grower) keepRivals(v int32) {
-	rivals, kept := w.g.Rivals[v], w.candidates[:0]
+	rivals := w.g.Rivals[v]
+	kept := w.candidates[:0]
 	w.Work += len(rivals) + 4*len(w.candidates)
 	for _, u := range w.candidates {
 		for len(rivals) > 0 && rivals[0] < u {
@@ -76,10 +78,14 @@ func (w *Grower) keepRivals(v int32) {
 // The set is valid until the next call.
 func (w *Grower) AtMostTwo(score []float64, a, b, third int32) (members []int32, counts []int32) {
 	w.members = w.members[:0]
-	w.candidates = append(append(w.candidates[:0], w.g.Rivals[a]...), w.g.Rivals[b]...)
+	w.candidates = append(w.candidates[:0], w.g.Rivals[a]...)
+	w.candidates = append(w.candidates, w.g.Rivals[b]...)
 	for _, t := range w.g.Triples[a] {
-		if t[0] == b || t[1] == b {
-			w.candidates = append(w.candidates, t[0]+t[1]-b)
+		switch b {
+		case t[0]:
+			w.candidates = append(w.candidates, t[1])
+		case t[1]:
+			w.candidates = append(w.candidates, t[0])
 		}
 	}
 	w.Work += 8 * len(w.candidates)
@@ -94,7 +100,8 @@ func (w *Grower) AtMostTwo(score []float64, a, b, third int32) (members []int32,
 		w.join(w.favourite(score))
 	}
 	slices.Sort(w.members)
-	counts, all := w.candidates[:0], ^uint64(0)>>(64-len(w.members))
+	counts = w.candidates[:0] // The candidates are done with, so their memory is free.
+	all := ^uint64(0) >> (64 - len(w.members))
 	for _, v := range w.members {
 		count := int32(1)
 		if w.rivalOf[v]|w.bit[v] == all {
@@ -114,7 +121,8 @@ func (w *Grower) AtMostTwo(score []float64, a, b, third int32) (members []int32,
 // join adds v and keeps the candidates that no plan takes with v and another member.
 func (w *Grower) join(v int32) {
 	bit := uint64(1) << len(w.members)
-	w.members, w.bit[v] = append(w.members, v), bit
+	w.members = append(w.members, v)
+	w.bit[v] = bit
 	for _, u := range w.g.Rivals[v] {
 		w.rivalOf[u] |= bit
 	}
@@ -125,7 +133,9 @@ func (w *Grower) join(v int32) {
 		w.thirdOf[t[0]] |= w.bit[t[1]]
 		w.thirdOf[t[1]] |= w.bit[t[0]]
 	}
-	partners, kept := (bit-1)&^w.rivalOf[v], w.candidates[:0]
+	// partners are the earlier members that a plan can take together with v.
+	partners := (bit - 1) &^ w.rivalOf[v]
+	kept := w.candidates[:0]
 	for _, u := range w.candidates {
 		if u != v && (w.rivalOf[u]&bit != 0 || partners&^(w.rivalOf[u]|w.thirdOf[u]) == 0) {
 			kept = append(kept, u)

@@ -21,21 +21,23 @@ func SimplifyLoads(loads []int64, capacity int64) int64 {
 		if load > 0 && (least == 0 || load < least) {
 			least = load
 		}
-		total, divisor = total+load, GCD(load, divisor)
+		total += load
+		divisor = GCD(load, divisor)
 	}
 	if total <= capacity {
 		clear(loads)
 		return 0
 	}
-	units, fit := capacity/divisor, false
+	// The common divisor always serves as a unit. The least load is better, if it does.
+	unit, units := divisor, capacity/divisor
 	if least > divisor {
-		units, fit = countInUnits(loads, capacity, least)
-	}
-	if !fit {
-		least, units = divisor, capacity/divisor
+		coarseUnits, exact := countInUnits(loads, capacity, least)
+		if exact {
+			unit, units = least, coarseUnits
+		}
 	}
 	for i, load := range loads {
-		loads[i] = (load + least/2) / least
+		loads[i] = (load + unit/2) / unit
 	}
 	return units
 }
@@ -50,7 +52,8 @@ func countInUnits(loads []int64, capacity, unit int64) (units int64, exact bool)
 		if load == 0 {
 			continue
 		}
-		product.Mul(product.SetInt64(capacity), factor.SetInt64((load+unit/2)/unit))
+		count := (load + unit/2) / unit
+		product.Mul(product.SetInt64(capacity), factor.SetInt64(count))
 		fitting := product.Quo(&product, factor.SetInt64(load)).Int64()
 		if units >= 0 && fitting != units {
 			return 0, false

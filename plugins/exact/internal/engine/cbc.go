@@ -14,6 +14,9 @@ import (
 	"smpprun/plugins/internal/process"
 )
 
+// cbcBound finds the line of CBC's log that bounds minus the value.
+var cbcBound = regexp.MustCompile(`(?m)^Lower bound:\s+(\S+)`)
+
 func (e *Engine) runCBC(ctx context.Context, dir string, m *mip.Model, budget int64) (a answer, err error) {
 	if err := os.WriteFile(filepath.Join(dir, "model.mps"), m.MPS(), 0o600); err != nil {
 		return a, err
@@ -22,14 +25,16 @@ func (e *Engine) runCBC(ctx context.Context, dir string, m *mip.Model, budget in
 	if budget > 0 {
 		args = append(args, "-maxNodes", fmt.Sprint(min(budget, math.MaxInt32)))
 	}
-	out, err := process.Run(ctx, process.Command{Args: append(args, "-solve", "-solution", "plan.txt"), Dir: dir})
+	args = append(args, "-solve", "-solution", "plan.txt")
+	out, err := process.Run(ctx, process.Command{Args: args, Dir: dir})
 	if err != nil {
 		return a, err
 	}
 	solution, err := os.ReadFile(filepath.Join(dir, "plan.txt"))
 	if err != nil {
 		// CBC reports its faults on standard output, and exits with status 0.
-		return a, out.Explain(fmt.Errorf("cbc wrote no solution; its output ends: %q", out.Stdout[max(0, len(out.Stdout)-300):]))
+		ending := out.Stdout[max(0, len(out.Stdout)-300):]
+		return a, out.Explain(fmt.Errorf("cbc wrote no solution; its output ends: %q", ending))
 	}
 	return readCBC(string(solution), string(out.Stdout), m.Names)
 }
@@ -42,8 +47,10 @@ func readCBC(solution, log string, names []string) (a answer, err error) {
 	if !a.Optimal && !strings.HasPrefix(status, "Stopped") {
 		return a, fmt.Errorf("cbc stopped with the status: %.200s", status)
 	}
-	if found := regexp.MustCompile(`(?m)^Lower bound:\s+(\S+)`).FindStringSubmatch(log); found != nil {
-		if lower, err := strconv.ParseFloat(found[1], 64); err == nil {
+	found := cbcBound.FindStringSubmatch(log)
+	if found != nil {
+		lower, err := strconv.ParseFloat(found[1], 64)
+		if err == nil {
 			a.Bound = new(0.001 - lower) // it is printed to three decimals
 		}
 	}
@@ -55,7 +62,8 @@ func readCBC(solution, log string, names []string) (a answer, err error) {
 		var name string
 		var value float64
 		// Two stars mark a value just outside its range.
-		if _, err := fmt.Sscan(strings.TrimPrefix(line, "**"), &v, &name, &value); err != nil || v < 0 || v >= len(names) || names[v] != name {
+		_, err := fmt.Sscan(strings.TrimPrefix(line, "**"), &v, &name, &value)
+		if err != nil || v < 0 || v >= len(names) || names[v] != name {
 			return a, fmt.Errorf("cannot read this line of cbc's solution: %.200q", line)
 		}
 		if value > 0.5 {

@@ -44,7 +44,10 @@ func New(name string) *Engine {
 		e.Program = "cbc"
 	case "cpsat":
 		// It works in whole numbers, but states its bound as a float64.
-		e.module, e.tolerance, e.maxWeights, e.maxLoads = "ortools", 0, 1<<48, 1<<48
+		e.module = "ortools"
+		e.tolerance = 0
+		e.maxWeights = 1 << 48
+		e.maxLoads = 1 << 48
 	default:
 		return nil
 	}
@@ -59,16 +62,23 @@ type answer struct {
 	Bound   *float64 `json:"bound"`
 }
 
-// Solve runs the engine on a model of p that has no capacity row yet, and that
+// Solve runs the engine on a model of p that has no rows of capacity yet, and that
 // it changes. It returns the engine's plan, unchecked, and a bound in steps. If
 // ctx ends, they are the best so far and come with its error.
 func (e *Engine) Solve(ctx context.Context, p *core.Problem, m *mip.Model, budget int64) (plan core.Bits, bound int64, err error) {
-	plan, bound = core.NewBits(len(p.Choices)), p.TotalWeight()
+	plan = core.NewBits(len(p.Choices))
+	bound = p.TotalWeight()
 	if bound == 0 {
 		return plan, 0, nil
 	}
 	unit := e.setWeights(p, m)
-	coarseLoads := e.setLoads(p, m)
+	var coarseRows []core.Row
+	for number, row := range p.View().Rows {
+		coarse := e.limitLoad(p, m, number)
+		if coarse {
+			coarseRows = append(coarseRows, row)
+		}
+	}
 	dir, err := os.MkdirTemp("", "smpprun-"+e.name+"-")
 	if err != nil {
 		return nil, 0, err
@@ -97,12 +107,13 @@ func (e *Engine) Solve(ctx context.Context, p *core.Problem, m *mip.Model, budge
 		// An engine may end a branch at a plan that is only nearly whole, and so
 		// miss one that is better by the tolerance times the weights.
 		margin := 1e-6 + float64(e.tolerance*float64(bound/unit))
-		if units := math.Floor(*a.Bound + margin); units <= float64(bound/unit) {
+		units := math.Floor(*a.Bound + margin)
+		if units <= float64(bound/unit) {
 			bound = min(bound, int64(max(units, -1))*unit)
 		}
 	}
-	if coarseLoads {
-		trim(p, plan)
+	for _, row := range coarseRows {
+		trim(p, row, plan)
 	}
 	return plan, bound, err
 }
@@ -112,7 +123,8 @@ func (e *Engine) Solve(ctx context.Context, p *core.Problem, m *mip.Model, budge
 func (e *Engine) setWeights(p *core.Problem, m *mip.Model) (unit int64) {
 	var total int64
 	for _, c := range p.Choices {
-		unit, total = conflict.GCD(c.Weight, unit), total+c.Weight
+		unit = conflict.GCD(c.Weight, unit)
+		total += c.Weight
 	}
 	unit *= (total/unit-1)/e.maxWeights + 1
 	for v, c := range p.Choices {
@@ -121,37 +133,42 @@ func (e *Engine) setWeights(p *core.Problem, m *mip.Model) (unit int64) {
 	return unit
 }
 
-// setLoads adds the capacity row in whole numbers. If they have too many digits
+// limitLoad adds a row of capacity in whole numbers. If they have too many digits
 // it rounds them down, which keeps bounds valid, and says so.
-func (e *Engine) setLoads(p *core.Problem, m *mip.Model) (coarse bool) {
-	loads := make([]int64, len(p.Choices))
-	for v, c := range p.Choices {
-		loads[v] = c.Load
+func (e *Engine) limitLoad(p *core.Problem, m *mip.Model, number int) (coarse bool) {
+	row := p.View().Rows[number]
+	loads := make([]int64, len(row.Choices))
+	for i, v := range row.Choices {
+		loads[i] = p.Choices[v].Load
 	}
-	capacity := conflict.SimplifyLoads(loads, p.Capacity)
+	capacity := conflict.SimplifyLoads(loads, row.Capacity)
 	var total int64
 	for _, load := range loads {
 		total += load
 	}
-	unit, rounded := (total-1)/e.maxLoads+1, make([]float64, len(loads))
-	for v, load := range loads {
-		rounded[v] = float64(load / unit)
+	unit := (total-1)/e.maxLoads + 1
+	rounded := make([]float64, len(loads))
+	for i, load := range loads {
+		rounded[i] = float64(load / unit)
 	}
-	m.LimitLoad(rounded, float64(capacity/unit))
+	m.LimitLoad(number, row.Choices, rounded, float64(capacity/unit))
 	return unit > 1
 }
 
-// trim drops the lightest choices that use the disk until the plan fits on it.
-func trim(p *core.Problem, plan core.Bits) {
-	taken := slices.Collect(plan.Ones())
-	slices.SortStableFunc(taken, func(a, b int) int { return cmp.Compare(p.Choices[a].Weight, p.Choices[b].Weight) })
+// trim drops a row's lightest choices from the plan until the rest fit its capacity.
+func trim(p *core.Problem, row core.Row, plan core.Bits) {
+	var taken []int32
 	var load int64
-	for _, v := range taken {
-		load += p.Choices[v].Load
+	for _, v := range row.Choices {
+		if plan.Has(int(v)) {
+			taken = append(taken, v)
+			load += p.Choices[v].Load
+		}
 	}
+	slices.SortStableFunc(taken, func(a, b int32) int { return cmp.Compare(p.Choices[a].Weight, p.Choices[b].Weight) })
 	for _, v := range taken {
-		if load > p.Capacity && p.Choices[v].Load > 0 {
-			plan.Clear(v)
+		if load > row.Capacity {
+			plan.Clear(int(v))
 			load -= p.Choices[v].Load
 		}
 	}

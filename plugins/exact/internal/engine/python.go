@@ -30,15 +30,14 @@ func (e *Engine) Check(ctx context.Context) error {
 	probe := []string{e.Program, "-c", "import " + e.module}
 	remedy := fmt.Sprintf("%s -m pip install %s", e.Program, e.module)
 	if e.module == "" {
-		probe, remedy = []string{e.Program, "-quit"}, "sudo apt install coinor-cbc (on macOS: brew install cbc)"
+		probe = []string{e.Program, "-quit"}
+		remedy = "sudo apt install coinor-cbc (on macOS: brew install cbc)"
 	}
-	if _, err := process.Run(ctx, process.Command{Args: probe}); err != nil {
-		if ctx.Err() != nil {
-			return err
-		}
-		return fmt.Errorf("the engine %q is missing; install it with: %s\n%w", e.name, remedy, err)
+	_, err := process.Run(ctx, process.Command{Args: probe})
+	if err == nil || ctx.Err() != nil {
+		return err
 	}
-	return nil
+	return fmt.Errorf("the engine %q is missing; install it with: %s\n%w", e.name, remedy, err)
 }
 
 // runPython returns the last answer that the adapter printed, also beside an error.
@@ -56,7 +55,11 @@ func (e *Engine) runPython(ctx context.Context, dir string, m *mip.Model, budget
 	if err != nil {
 		return a, err
 	}
-	out, err := process.Run(ctx, process.Command{Args: []string{e.Program, script}, Stdin: bytes.NewReader(request), MaxOutput: 1 << 28})
+	out, err := process.Run(ctx, process.Command{
+		Args:      []string{e.Program, script},
+		Stdin:     bytes.NewReader(request),
+		MaxOutput: 1 << 28,
+	})
 	var last []byte
 	for line := range bytes.Lines(out.Stdout) {
 		// The engines' libraries may print too, and a kill may cut a line short.
@@ -68,7 +71,8 @@ func (e *Engine) runPython(ctx context.Context, dir string, m *mip.Model, budget
 		return a, out.Explain(errors.New(e.name + " gave no answer"))
 	}
 	if last != nil {
-		if fault := json.Unmarshal(last, &a); fault != nil {
+		fault := json.Unmarshal(last, &a)
+		if fault != nil {
 			return answer{}, out.Explain(fmt.Errorf("cannot read the answer of %s: %w", e.name, fault))
 		}
 	}

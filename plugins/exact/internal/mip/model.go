@@ -4,6 +4,7 @@ package mip
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
 	"smpprun/core"
@@ -39,16 +40,22 @@ func newModel(p *core.Problem, title string) *Model {
 // add adds a row that counts each column once.
 func (m *Model) add(kind string, columns []int32, limit float64) *Row {
 	name := fmt.Sprintf("%s_%d", kind, len(m.Rows)+1)
-	m.Rows = append(m.Rows, Row{name, slices.Clone(columns), slices.Repeat([]float64{1}, len(columns)), limit})
+	ones := slices.Repeat([]float64{1}, len(columns))
+	m.Rows = append(m.Rows, Row{Name: name, Columns: slices.Clone(columns), Coefficients: ones, Limit: limit})
 	return &m.Rows[len(m.Rows)-1]
 }
 
-// LimitLoad adds the capacity row, unless nothing has a load.
-func (m *Model) LimitLoad(loads []float64, capacity float64) {
+// LimitLoad adds a row of capacity, with a load for each of its choices, unless
+// all of those are 0. Rows after the first are numbered.
+func (m *Model) LimitLoad(number int, choices []int32, loads []float64, capacity float64) {
 	row := Row{Name: "capacity", Limit: capacity}
-	for v, load := range loads {
+	if number > 0 {
+		row.Name = fmt.Sprintf("capacity_%d", number+1)
+	}
+	for i, load := range loads {
 		if load > 0 {
-			row.Columns, row.Coefficients = append(row.Columns, int32(v)), append(row.Coefficients, load)
+			row.Columns = append(row.Columns, choices[i])
+			row.Coefficients = append(row.Coefficients, load)
 		}
 	}
 	if row.Columns != nil {
@@ -60,19 +67,19 @@ func (m *Model) LimitLoad(loads []float64, capacity float64) {
 // with several cameras, each forbidden pair and each forbidden triple.
 func Paper(p *core.Problem) *Model {
 	m := newModel(p, "the paper's model")
-	var cameras []int32
-	for v, c := range p.Choices {
-		if cameras = append(cameras, int32(v)); v+1 == len(p.Choices) || p.Choices[v+1].Request != c.Request {
-			if len(cameras) > 1 {
-				m.add("request", cameras, 1)
-			}
-			cameras = cameras[:0]
+	for _, group := range p.View().Groups {
+		var choices []int32
+		for v := group.First; v < group.End; v++ {
+			choices = append(choices, v)
+		}
+		if len(choices) > 1 {
+			m.add("request", choices, 1)
 		}
 	}
 	for _, pair := range p.Pairs {
 		m.add("pair", pair[:], 1)
 	}
-	for _, triple := range p.Triples {
+	for _, triple := range p.View().Triples {
 		m.add("triple", triple[:], 2)
 	}
 	return m
@@ -81,16 +88,21 @@ func Paper(p *core.Problem) *Model {
 // Strong returns the strengthened model, without the capacity. Maximal cliques
 // cover the pairs, and maximal sets of which a plan takes at most two cover the triples.
 func Strong(p *core.Problem) *Model {
-	g := conflict.New(p)
+	listed, _ := p.View().Graph(math.MaxInt) // Without a limit it cannot fail.
+	g := conflict.New(listed)
 	c := coverer{
-		model: newModel(p, "the strengthened model"), graph: g, grower: conflict.NewGrower(g),
-		score: make([]float64, g.Len()), member: make([]bool, g.Len()),
+		model:  newModel(p, "the strengthened model"),
+		graph:  g,
+		grower: conflict.NewGrower(g),
+		score:  make([]float64, g.Len()),
+		member: make([]bool, g.Len()),
 	}
 	c.coverPairs()
 	c.coverTriples()
 	return c.model
 }
 
+// A coverer adds rows until each conflict lies within one of them.
 type coverer struct {
 	model  *Model
 	graph  *conflict.Graph

@@ -23,18 +23,25 @@ type tree struct {
 	shift int
 	// fixed holds the choices that the current node takes, and trial a plan in the making.
 	fixed, trial *packing
-	free         []bool
-	trail        []int32
-	runs         uint64
+	// free marks the choices that the node leaves open, and trail lists the others
+	// in the order in which they were fixed.
+	free  []bool
+	trail []int32
+	// runs counts the searches, and so varies the relaxation's perturbation.
+	runs uint64
 
-	// The current search.
-	gains        []int64
+	// The rest belongs to the current search.
+	gains []int64
+	// limit is on the load, and until is the reading of the meter at which to stop.
 	limit, until int64
-	order        []int32
-	preference   []float64
-	history      []pseudocost
-	plan         []int32
-	best         int64
+	// order holds the choices of positive gain, the best first.
+	order []int32
+	// preference breaks ties when cuts are grown.
+	preference []float64
+	history    []pseudocost
+	// plan is the best one found, and best the gain to beat.
+	plan []int32
+	best int64
 }
 
 // A pseudocost sums, for leaving and for taking a choice, the falls of the
@@ -44,17 +51,24 @@ type pseudocost struct{ fall, count [2]float64 }
 func newTree(g *conflict.Graph, loads []int64, m *meter) *tree {
 	n := g.Len()
 	t := &tree{
-		graph: g, meter: m, loads: loads, lp: simplex.New(n, func() bool { return m.ctx.Err() != nil }),
-		fixed: newPacking(g, loads, m), trial: newPacking(g, loads, m),
-		free: slices.Repeat([]bool{true}, n), gains: make([]int64, n),
-		preference: make([]float64, n), history: make([]pseudocost, n),
+		graph:      g,
+		meter:      m,
+		loads:      loads,
+		lp:         simplex.New(n, func() bool { return m.ctx.Err() != nil }),
+		fixed:      newPacking(g, loads, m),
+		trial:      newPacking(g, loads, m),
+		free:       slices.Repeat([]bool{true}, n),
+		gains:      make([]int64, n),
+		preference: make([]float64, n),
+		history:    make([]pseudocost, n),
 	}
 	t.cuts = newSeparator(g, t.lp, m)
 	t.shift = max(0, bits.Len64(uint64(slices.Max(loads)/simplex.MaxCoefficient)))
 	var columns, coefficients []int32
 	for v, load := range loads {
 		if load>>t.shift > 0 {
-			columns, coefficients = append(columns, int32(v)), append(coefficients, int32(load>>t.shift))
+			columns = append(columns, int32(v))
+			coefficients = append(coefficients, int32(load>>t.shift))
 		}
 	}
 	t.lp.AddRow(columns, coefficients, 0)
@@ -72,10 +86,14 @@ func (t *tree) search(gains []int64, limit, floor, effort int64) (plan []int32, 
 		total += t.loads[v]
 	}
 	unit := divideOut(t.gains)
-	t.limit, t.until, t.plan, t.best = min(limit, total), t.meter.spent+effort, nil, floor/unit
+	t.limit = min(limit, total)
+	t.until = t.meter.spent + effort
+	t.plan = nil
+	t.best = floor / unit
 	t.order = byGain(t.gains, t.meter)
+	t.runs++
 	// With the same gains the last basis is still dual feasible, and a good start.
-	if t.runs++; t.runs == 1 || !slices.Equal(before, t.gains) {
+	if t.runs == 1 || !slices.Equal(before, t.gains) {
 		t.lp.SetGains(t.gains, t.runs)
 	}
 	t.lp.SetLimit(t.limit >> t.shift)
@@ -105,10 +123,12 @@ type branch struct {
 func (t *tree) explore(bound int64, from *branch) int64 {
 	for bound > t.best && !t.meter.past(t.until) {
 		t.propagate()
-		if bound = min(bound, t.relax(from)); bound <= t.best {
+		bound = min(bound, t.relax(from))
+		if bound <= t.best {
 			break
 		}
-		if t.round(); bound <= t.best || t.meter.past(t.until) {
+		t.round()
+		if bound <= t.best || t.meter.past(t.until) {
 			break
 		}
 		v := t.chooseBranch()
@@ -116,7 +136,7 @@ func (t *tree) explore(bound int64, from *branch) int64 {
 			t.consider(t.fixed)
 			return t.best
 		}
-		step := branch{v, 1, t.lp.Value(), t.lp.X[v]}
+		step := branch{choice: v, side: 1, value: t.lp.Value(), share: t.lp.X[v]}
 		if !t.fixForced() {
 			return t.best
 		}
@@ -130,14 +150,17 @@ func (t *tree) explore(bound int64, from *branch) int64 {
 			break // out of effort
 		}
 		t.undo(depth)
+		// The other child needs no call of its own: this node becomes it.
 		t.fix(v, false)
-		step.side, from = 0, &step
+		step.side = 0
+		from = &step
 	}
 	return bound
 }
 
 func (t *tree) fix(v int32, take bool) {
-	t.free[v], t.trail = false, append(t.trail, v)
+	t.free[v] = false
+	t.trail = append(t.trail, v)
 	if take {
 		t.fixed.take(v)
 		t.lp.SetRange(v, 1, 1)
@@ -174,12 +197,14 @@ func (t *tree) fixForced() bool {
 		if !t.free[v] {
 			continue
 		}
-		if take, forced := t.lp.Forced(v, t.best); forced {
-			if take && !t.fixed.fits(v, t.limit) {
-				return false
-			}
-			t.fix(v, take)
+		take, forced := t.lp.Forced(v, t.best)
+		if !forced {
+			continue
 		}
+		if take && !t.fixed.fits(v, t.limit) {
+			return false
+		}
+		t.fix(v, take)
 	}
 	return true
 }
@@ -209,6 +234,7 @@ func (t *tree) relax(from *branch) int64 {
 	return t.lp.Certify(t.best)
 }
 
+// solve runs the simplex method in stretches, between which it looks at the meter.
 func (t *tree) solve(cutoff float64) simplex.Status {
 	for {
 		status := t.lp.Solve(cutoff, 8*pollEvery)
@@ -222,8 +248,10 @@ func (t *tree) solve(cutoff float64) simplex.Status {
 	}
 }
 
+// learn records how far a branch lowered the relaxation.
 func (t *tree) learn(b *branch) {
-	if change := math.Abs(float64(b.side) - b.share); change > 0.01 {
+	change := math.Abs(float64(b.side) - b.share)
+	if change > 0.01 {
 		h := &t.history[b.choice]
 		h.fall[b.side] += max(0, b.value-t.lp.Value()) / change
 		h.count[b.side]++
@@ -238,7 +266,8 @@ func (t *tree) chooseBranch() int32 {
 		if !t.free[v] {
 			continue
 		}
-		x, h := t.lp.X[v], &t.history[v]
+		x := t.lp.X[v]
+		h := &t.history[v]
 		score := float64(x * 1e-12)
 		if x > epsilon && x < 1-epsilon {
 			guess := float64(t.gains[v]) / 4
@@ -271,9 +300,11 @@ func (t *tree) round() {
 	t.consider(t.trial)
 }
 
+// consider keeps a plan if it is the best so far.
 func (t *tree) consider(p *packing) {
 	choices := p.choices()
-	if gain := sumOver(choices, t.gains); gain > t.best {
+	gain := sumOver(choices, t.gains)
+	if gain > t.best {
 		t.plan, t.best = choices, gain
 	}
 }

@@ -15,6 +15,7 @@ type separator struct {
 	score  []float64
 	// uses counts the cuts of this round that hold each choice.
 	uses []int32
+	// seen holds a hash of each cut of this round.
 	seen map[uint64]bool
 }
 
@@ -25,8 +26,13 @@ const (
 
 func newSeparator(g *conflict.Graph, lp *simplex.LP, m *meter) *separator {
 	return &separator{
-		graph: g, grower: conflict.NewGrower(g), lp: lp, meter: m,
-		score: make([]float64, g.Len()), uses: make([]int32, g.Len()), seen: map[uint64]bool{},
+		graph:  g,
+		grower: conflict.NewGrower(g),
+		lp:     lp,
+		meter:  m,
+		score:  make([]float64, g.Len()),
+		uses:   make([]int32, g.Len()),
+		seen:   map[uint64]bool{},
 	}
 }
 
@@ -46,6 +52,7 @@ func (s *separator) separate(preference []float64) int {
 	return s.lp.Rows() - before
 }
 
+// cliques grows a clique from a few pairs of rivals that the solution both uses.
 func (s *separator) cliques() {
 	x := s.lp.X
 	clear(s.uses)
@@ -64,6 +71,8 @@ func (s *separator) cliques() {
 	}
 }
 
+// triples grows a set of which a plan takes at most two from a few triples that
+// the solution uses, and from each one that it violates.
 func (s *separator) triples() {
 	x := s.lp.X
 	clear(s.uses)
@@ -77,7 +86,8 @@ func (s *separator) triples() {
 			if x[t[0]] < epsilon || x[t[1]] < epsilon || s.uses[v] > 0 {
 				continue
 			}
-			if tries++; tries <= 3 || x[v]+x[t[0]]+x[t[1]] > 2+minViolation {
+			tries++
+			if tries <= 3 || x[v]+x[t[0]]+x[t[1]] > 2+minViolation {
 				members, counts := s.grower.AtMostTwo(s.score, v, t[0], t[1])
 				s.offer(members, counts, 2)
 			}
@@ -85,6 +95,8 @@ func (s *separator) triples() {
 	}
 }
 
+// offer adds the inequality Σ counts·x ≤ limit over the members, if it is new and
+// the solution violates it. Nil counts are all 1.
 func (s *separator) offer(members, counts []int32, limit int64) {
 	s.meter.collect(&s.grower.Work)
 	var sum float64

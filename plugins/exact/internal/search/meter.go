@@ -35,10 +35,12 @@ func (m *meter) collect(steps *int) {
 // done reports whether the whole search must stop.
 func (m *meter) done() bool {
 	if m.spent >= m.nextPoll {
-		m.nextPoll, m.cancelled = m.spent+pollEvery, m.ctx.Err() != nil
+		m.nextPoll = m.spent + pollEvery
+		m.cancelled = m.ctx.Err() != nil
 	}
 	return m.cancelled || m.spent >= m.budget
 }
 
-// past reports whether an attempt that may go on to a reading must stop.
+// past reports whether an attempt must stop, which may go on until the meter
+// shows the given reading.
 func (m *meter) past(reading int64) bool { return m.done() || m.spent >= reading }

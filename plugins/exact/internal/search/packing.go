@@ -83,12 +83,16 @@ func (p *packing) improve(order []int32, gains []int64, limit int64) {
 		rivals := p.graph.Rivals[v]
 		p.meter.spend(len(rivals))
 		i := slices.IndexFunc(rivals, func(u int32) bool { return p.taken[u] })
-		if i < 0 || gains[rivals[i]] > gains[v] || p.load-p.loads[rivals[i]]+p.loads[v] > limit {
+		if i < 0 {
+			continue // A triple blocks it.
+		}
+		rival := rivals[i]
+		if gains[rival] > gains[v] || p.load-p.loads[rival]+p.loads[v] > limit {
 			continue
 		}
-		p.drop(rivals[i])
+		p.drop(rival)
 		p.take(v)
-		for _, u := range p.graph.Rivals[rivals[i]] {
+		for _, u := range p.graph.Rivals[rival] {
 			if gains[u] > 0 && p.fits(u, limit) {
 				p.take(u)
 			}
@@ -113,7 +117,8 @@ func byGain(gains []int64, m *meter) []int32 {
 // coverBound covers the gains with weighted cliques. A plan takes at most one
 // choice of each, so their weights sum to a bound.
 func coverBound(g *conflict.Graph, gains []int64, m *meter) (bound int64) {
-	left, score := slices.Clone(gains), make([]float64, len(gains))
+	left := slices.Clone(gains)
+	score := make([]float64, len(gains))
 	for v, gain := range gains {
 		score[v] = float64(gain)
 	}
@@ -148,7 +153,8 @@ func sumOver(choices []int32, amounts []int64) (sum int64) {
 func divideOut(amounts []int64) int64 {
 	var divisor int64
 	for _, amount := range amounts {
-		if divisor = conflict.GCD(amount, divisor); divisor == 1 {
+		divisor = conflict.GCD(amount, divisor)
+		if divisor == 1 {
 			return 1
 		}
 	}

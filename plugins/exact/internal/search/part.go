@@ -16,7 +16,8 @@ type part struct {
 	// plans is the front of the plans found so far: both load and value ascend,
 	// from a load of 0.
 	plans []plan
-	// complete says that plans serves every whole plan that beats the best known.
+	// complete says that any whole plan that beats the best known one can be
+	// matched with a plan from this front.
 	complete bool
 
 	sweep *sweep // nil if the conflicts reach too far
@@ -37,9 +38,11 @@ const (
 
 func newPart(c conflict.Component, values, loads []int64, m *meter) *part {
 	p := &part{Component: c, meter: m, plans: []plan{{}}}
-	p.values, p.loads = make([]int64, c.Len()), make([]int64, c.Len())
+	p.values = make([]int64, c.Len())
+	p.loads = make([]int64, c.Len())
 	for i, v := range c.Choices {
-		p.values[i], p.loads[i] = values[v], loads[v]
+		p.values[i] = values[v]
+		p.loads[i] = loads[v]
 	}
 	p.sweep = newSweep(&p.Graph, m)
 	return p
@@ -47,7 +50,7 @@ func newPart(c conflict.Component, values, loads []int64, m *meter) *part {
 
 // remember adds a plan to the front, unless another is as good.
 func (p *part) remember(choices []int32) plan {
-	found := plan{choices, sumOver(choices, p.values), sumOver(choices, p.loads)}
+	found := plan{choices: choices, value: sumOver(choices, p.values), load: sumOver(choices, p.loads)}
 	if p.bestWithin(found.load).value >= found.value {
 		return found
 	}
@@ -84,7 +87,7 @@ func (p *part) bestGain(gains []int64) (best int64) {
 	return best
 }
 
-// guess finds a plan and a bound at once.
+// guess quickly finds a plan, which it remembers, and a bound on the gain.
 func (p *part) guess(gains []int64) (bound int64) {
 	packing := newPacking(&p.Graph, p.loads, p.meter)
 	order := byGain(gains, p.meter)
@@ -100,7 +103,7 @@ func (p *part) maximise(gains []int64, bound, effort int64, branch bool) int64 {
 	if p.sweep != nil {
 		// A tree that can finish finds its own plans, and sooner than a narrowed sweep.
 		goal := sweepGoal{gains: gains, proofOnly: branch && effort <= firstEffort && p.Len() <= largePart}
-		plans, complete := p.sweep.run(&goal, p.width(effort/64))
+		plans, complete := p.sweep.run(&goal, sweepWidth(effort/64))
 		p.remember(plans[0])
 		if complete {
 			return sumOver(plans[0], gains)
@@ -126,7 +129,8 @@ func (p *part) searchTree(gains []int64, limit, floor, effort int64) (choices []
 	return p.tree.search(gains, limit, floor, effort*int64(min(p.Len(), largePart)))
 }
 
-// width returns how many partial plans a sweep can keep for an effort per choice.
-func (p *part) width(effort int64) int {
+// sweepWidth returns how many partial plans a sweep can keep for an effort per
+// choice. Its work grows with the square of that.
+func sweepWidth(effort int64) int {
 	return int(min(1<<16, math.Sqrt(float64(effort)+1e4)-90))
 }

@@ -72,12 +72,18 @@ func compareRatios(a, b, c, d int64) int {
 func (s *solver) findPrice(effort int64, branch bool) {
 	for {
 		q := s.quoteAt(s.marginalPrice())
-		if q.effort >= effort || s.best == s.bound || s.quotes[0].effort > 0 && s.meter.done() {
+		if q.effort >= effort || s.best == s.bound {
 			return
 		}
-		q.effort, q.sum = effort, 0
+		// The first quote is made even without budget, so that there is always a plan and a bound.
+		if s.quotes[0].effort > 0 && s.meter.done() {
+			return
+		}
+		q.effort = effort
+		q.sum = 0
 		for i, p := range s.parts {
-			if gains := q.gains(p); q.bounds[i] > p.bestGain(gains) {
+			gains := q.gains(p)
+			if q.bounds[i] > p.bestGain(gains) {
 				q.bounds[i] = p.maximise(gains, q.bounds[i], effort, branch)
 			}
 			q.sum += q.bounds[i]
@@ -86,6 +92,7 @@ func (s *solver) findPrice(effort int64, branch bool) {
 	}
 }
 
+// quoteAt returns the quote for the price value/load, which may be a new one.
 func (s *solver) quoteAt(value, load int64) *quote {
 	divisor := conflict.GCD(value, load)
 	value, load = value/divisor, load/divisor
@@ -106,33 +113,50 @@ type upgrade struct {
 	value, load    int64
 }
 
+// appendUpgrades appends the steps along the upper hull of a part's front.
+func appendUpgrades(upgrades []upgrade, part int, front []plan) []upgrade {
+	first := len(upgrades)
+	for to := 1; to < len(front); to++ {
+		u := upgrade{
+			part:  part,
+			from:  to - 1,
+			to:    to,
+			value: front[to].value - front[to-1].value,
+			load:  front[to].load - front[to-1].load,
+		}
+		// An earlier step that yields less than this one lies below the hull, and joins it.
+		for len(upgrades) > first {
+			last := upgrades[len(upgrades)-1]
+			if compareRatios(last.value, last.load, u.value, u.load) >= 0 {
+				break
+			}
+			u.from = last.from
+			u.value += last.value
+			u.load += last.load
+			upgrades = upgrades[:len(upgrades)-1]
+		}
+		upgrades = append(upgrades, u)
+	}
+	return upgrades
+}
+
 // marginalPrice fills the disk with the known plans, the upgrades of most value
 // per load first, and offers the result. It returns the value and load of the
 // first upgrade that does not fit, or a price of 0 if all do.
 func (s *solver) marginalPrice() (value, load int64) {
 	var upgrades []upgrade
 	for i, p := range s.parts {
-		first := len(upgrades)
-		for to := 1; to < len(p.plans); to++ {
-			u := upgrade{i, to - 1, to, p.plans[to].value - p.plans[to-1].value, p.plans[to].load - p.plans[to-1].load}
-			for len(upgrades) > first {
-				last := upgrades[len(upgrades)-1]
-				if compareRatios(last.value, last.load, u.value, u.load) >= 0 {
-					break
-				}
-				u.from, u.value, u.load = last.from, u.value+last.value, u.load+last.load
-				upgrades = upgrades[:len(upgrades)-1]
-			}
-			upgrades = append(upgrades, u)
-		}
+		upgrades = appendUpgrades(upgrades, i, p.plans)
 	}
 	slices.SortStableFunc(upgrades, func(a, b upgrade) int { return compareRatios(b.value, b.load, a.value, a.load) })
 	s.meter.spend(300 * len(upgrades))
-	at, room := make([]int, len(s.parts)), s.capacity
+	at := make([]int, len(s.parts)) // the plan that each part has reached
+	room := s.capacity
 	value, load = 0, 1
 	for _, u := range upgrades {
 		if at[u.part] == u.from && u.load <= room {
-			at[u.part], room = u.to, room-u.load
+			at[u.part] = u.to
+			room -= u.load
 		} else if value == 0 {
 			value, load = u.value, u.load
 		}

@@ -1,7 +1,7 @@
 // Package search is the built-in engine. It splits a problem into the
 // components of its conflicts, and solves each by a sweep (sweep.go) or by
 // branch and cut (branch.go). A capacity is first priced (price.go), which gives
-// a bound, and then shared out among the components (share.go).
+// a bound, and then shared out among the components (share.go, combine.go).
 //
 // All of that is tried again and again with growing effort, so that no hard
 // component starves the others, and a good plan and bound come early.
@@ -10,6 +10,7 @@ package search
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"smpprun/core"
@@ -31,7 +32,7 @@ const (
 )
 
 // Solve searches until it has a proof, it has done budget steps of work, or ctx
-// ends. A budget of 0 is no limit.
+// ends. A budget of 0 is no limit. The problem has at most one row of capacity.
 func Solve(ctx context.Context, p *core.Problem, budget int64) Outcome {
 	return newSolver(p, newMeter(ctx, budget)).run(firstEffort)
 }
@@ -66,30 +67,49 @@ type solver struct {
 	unit, capacity int64
 	total          int64 // of all values
 
-	quotes      []*quote
+	quotes []*quote
+	// plan is the best one so far. Its value and the bound are in units.
 	plan        core.Bits
 	best, bound int64
 }
 
 func newSolver(p *core.Problem, m *meter) *solver {
+	view := p.View()
+	listed, _ := view.Graph(math.MaxInt) // Without a limit it cannot fail.
 	n := len(p.Choices)
-	s := &solver{meter: m, graph: conflict.New(p), values: make([]int64, n), loads: make([]int64, n), plan: core.NewBits(n)}
+	s := &solver{
+		meter:  m,
+		graph:  conflict.New(listed),
+		values: make([]int64, n),
+		loads:  make([]int64, n),
+		plan:   core.NewBits(n),
+	}
+	var capacity int64
+	if len(view.Rows) > 0 {
+		capacity = view.Rows[0].Capacity
+	}
 	useful := make([]bool, n)
 	for v, c := range p.Choices {
-		if useful[v] = c.Weight > 0 && c.Load <= p.Capacity; useful[v] {
-			s.values[v], s.loads[v] = c.Weight, c.Load
+		var load int64
+		if view.RowOf(int32(v)) >= 0 {
+			load = c.Load
+		}
+		useful[v] = c.Weight > 0 && load <= capacity
+		if useful[v] {
+			s.values[v] = c.Weight
+			s.loads[v] = load
 			s.total += c.Weight
 		}
 	}
 	s.unit = divideOut(s.values)
 	s.total /= s.unit
 	s.bound = min(s.total, p.TotalWeight()/s.unit)
-	s.capacity = conflict.SimplifyLoads(s.loads, p.Capacity)
+	s.capacity = conflict.SimplifyLoads(s.loads, capacity)
 	for _, c := range s.graph.Components(useful) {
 		s.parts = append(s.parts, newPart(c, s.values, s.loads, m))
 	}
 	slices.SortStableFunc(s.parts, func(a, b *part) int { return a.Len() - b.Len() })
-	m.spend(200 * (n + len(p.Pairs) + len(p.Triples)))
+	m.spend(200 * (n + len(p.Pairs) + len(view.Triples)))
 	return s
 }
 
@@ -113,7 +133,8 @@ func (s *solver) offer(plans []plan) {
 	}
 	whole.fill(s.byYield(spare), s.capacity)
 	choices := whole.choices()
-	if value := sumOver(choices, s.values); value > s.best {
+	value := sumOver(choices, s.values)
+	if value > s.best {
 		s.best = value
 		clear(s.plan)
 		for _, v := range choices {

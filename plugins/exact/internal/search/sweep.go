@@ -26,6 +26,7 @@ type sweep struct {
 
 const maxSlots = 192
 
+// marks is a set of slots. Three named words stay in registers, as an array would not.
 type marks struct{ a, b, c uint64 }
 
 func mark(slot uint8) marks {
@@ -48,12 +49,21 @@ func newSweep(g *conflict.Graph, m *meter) *sweep {
 	for i := range free {
 		free[i] = uint8(maxSlots - 1 - i)
 	}
-	placed, lastNeeded, full := make([]bool, n), make([]int32, n), false
+	placed := make([]bool, n)
+	full := false
 	place := func(v int32) {
-		if full = full || !placed[v] && len(free) == 0; !full && !placed[v] {
-			placed[v], s.slot[v], free = true, free[len(free)-1], free[:len(free)-1]
+		switch {
+		case placed[v]:
+		case len(free) == 0:
+			full = true
+		default:
+			placed[v] = true
+			s.slot[v] = free[len(free)-1]
+			free = free[:len(free)-1]
 		}
 	}
+	// A choice keeps its slot until the sweep has passed the second choice of its last triple.
+	lastNeeded := make([]int32, n)
 	var open []int32
 	for v := range int32(n) {
 		place(v)
@@ -81,6 +91,7 @@ func newSweep(g *conflict.Graph, m *meter) *sweep {
 	return s
 }
 
+// A partial is a plan for the choices that the sweep has passed.
 type partial struct {
 	marks             marks
 	gain, value, load int64
@@ -109,11 +120,13 @@ const maxTrail = 1 << 24
 // run keeps at most width partial plans at a time, and reports whether that
 // lost none. If it is interrupted, its plans are feasible but end early.
 func (s *sweep) run(goal *sweepGoal, width int) (plans [][]int32, complete bool) {
-	current, complete := append(make([]partial, 0, 16), partial{last: -1}), true
-	next, trail := make([]partial, 0, 16), make([]link, 0, 2*len(s.slot))
+	current := append(make([]partial, 0, 16), partial{last: -1})
+	next := make([]partial, 0, 16)
+	trail := make([]link, 0, 2*len(s.slot))
+	complete = true
 	var step sweepStep
 	for v := range int32(len(s.slot)) {
-		if s.meter.done() || goal.proofOnly && !complete {
+		if s.meter.done() || (goal.proofOnly && !complete) {
 			complete = false
 			break
 		}
@@ -123,13 +136,15 @@ func (s *sweep) run(goal *sweepGoal, width int) (plans [][]int32, complete bool)
 		if len(trail) > maxTrail {
 			width = 1
 		}
-		var all bool
-		current, all = s.thin(current[:0], next, goal, width)
-		complete = complete && all
+		var lostNone bool
+		current, lostNone = s.thin(current[:0], next, goal, width)
+		complete = complete && lostNone
 		for i := range current {
-			if p := &current[i]; p.took {
-				trail = append(trail, link{v, p.last})
-				p.last, p.took = int32(len(trail)-1), false
+			p := &current[i]
+			if p.took {
+				trail = append(trail, link{choice: v, before: p.last})
+				p.last = int32(len(trail) - 1)
+				p.took = false
 			}
 		}
 	}
@@ -161,13 +176,18 @@ candidates:
 		p := &all[i]
 		for j := len(kept) - 1; j >= 0; j-- {
 			q := &kept[j]
-			if q.marks.within(p.marks) && (!front || q.gain-p.gain > goal.slack || q.load <= p.load && q.value >= p.value) {
+			if !q.marks.within(p.marks) {
+				continue
+			}
+			// q blocks no more than p and gains no less. On a front, p may still be
+			// of use for its load, unless it falls short by more than the slack.
+			if !front || q.gain-p.gain > goal.slack || (q.load <= p.load && q.value >= p.value) {
 				s.meter.spend(2 * (len(kept) - j))
 				continue candidates
 			}
 		}
 		s.meter.spend(2 * len(kept))
-		if len(kept) == width || len(kept) > 0 && s.meter.done() {
+		if len(kept) == width || (len(kept) > 0 && s.meter.done()) {
 			return kept, false
 		}
 		kept = append(kept, *p)
@@ -186,8 +206,10 @@ type sweepStep struct {
 	firsts marks
 }
 
+// An openTriple has the mark of its first choice, and those of its choices still to come.
 type openTriple struct{ first, rest marks }
 
+// prepare makes this the step for choice v.
 func (t *sweepStep) prepare(s *sweep, v int32) {
 	*t = sweepStep{own: mark(s.slot[v]), thirds: t.thirds[:0], open: t.open[:0]}
 	for _, u := range s.graph.Rivals[v] {
@@ -220,11 +242,12 @@ func (t *sweepStep) extend(next, current []partial, goal *sweepGoal, v int32) []
 		without := p
 		without.marks = t.forget(p.marks.without(t.own))
 		next = append(next, without)
-		if p.marks.meets(t.own) || !front && goal.gains[v] <= 0 {
+		if p.marks.meets(t.own) || (!front && goal.gains[v] <= 0) {
 			continue
 		}
 		if front {
-			p.value, p.load = p.value+goal.values[v], p.load+goal.loads[v]
+			p.value += goal.values[v]
+			p.load += goal.loads[v]
 			if p.load > goal.limit {
 				continue
 			}
@@ -234,7 +257,9 @@ func (t *sweepStep) extend(next, current []partial, goal *sweepGoal, v int32) []
 				p.marks = p.marks.with(triple.rest)
 			}
 		}
-		p.marks, p.gain, p.took = t.forget(p.marks.with(t.rivals).with(t.own)), p.gain+goal.gains[v], true
+		p.marks = t.forget(p.marks.with(t.rivals).with(t.own))
+		p.gain += goal.gains[v]
+		p.took = true
 		next = append(next, p)
 	}
 	return next
@@ -247,7 +272,8 @@ func (t *sweepStep) forget(m marks) marks {
 	}
 	needless := t.firsts
 	for i := range t.open {
-		if triple := &t.open[i]; !m.meets(triple.rest) {
+		triple := &t.open[i]
+		if !m.meets(triple.rest) {
 			needless = needless.without(triple.first)
 		}
 	}

@@ -28,7 +28,9 @@ func (lp *LP) Certify(target int64) int64 {
 	}
 	lp.evaluate()
 	for range 2 {
-		if bound := lp.exactBound.floor(); bound <= target || float64(bound-target-1) > lp.blur || lp.blur < 0.5 {
+		// Better duals help only if the blur alone could be what keeps the bound above the target.
+		bound := lp.exactBound.floor()
+		if bound <= target || float64(bound-target-1) > lp.blur || lp.blur < 0.5 {
 			break
 		}
 		lp.refine()
@@ -47,13 +49,15 @@ func (lp *LP) Forced(j int32, target int64) (one, forced bool) {
 	return true, lp.exactBound.minus(d).floor() <= target
 }
 
+// evaluate computes the reduced costs and the bound that the exact duals give.
 func (lp *LP) evaluate() {
 	for j, gain := range lp.gains {
 		lp.exactReduced[j] = wholeFixed(gain)
 	}
 	var sum fixed
 	for q, i := range lp.tight {
-		r, y := &lp.rows[i], lp.exactDuals[q]
+		r := &lp.rows[i]
+		y := lp.exactDuals[q]
 		// No useful dual is this large. Below it each term is under 2^65, and 2^30 of them fit.
 		if y.negative() || float64(y.floor())*r.unit > 1<<62 {
 			lp.exactDuals[q] = fixed{}
@@ -66,7 +70,8 @@ func (lp *LP) evaluate() {
 		lp.Work += 5*len(r.entries) + 20
 	}
 	for j, d := range lp.exactReduced {
-		if c := &lp.columns[j]; c.lower == 1 || c.upper == 1 && !d.negative() {
+		c := &lp.columns[j]
+		if c.lower == 1 || (c.upper == 1 && !d.negative()) {
 			sum = sum.plus(d)
 		}
 	}
@@ -120,7 +125,8 @@ func (a fixed) times(n uint64) fixed {
 
 // floor saturates at ±2^62.
 func (a fixed) floor() int64 {
-	switch high := int64(a.high); {
+	high := int64(a.high)
+	switch {
 	case high >= 1<<30:
 		return 1 << 62
 	case high < -1<<30:

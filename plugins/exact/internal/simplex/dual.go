@@ -48,7 +48,8 @@ type scratch struct {
 // Solve pivots until the solution is optimal, its value is below cutoff, or it
 // has done about that much work.
 func (lp *LP) Solve(cutoff float64, work int) Status {
-	until, failures := lp.Work+work, 0
+	until := lp.Work + work
+	failures := 0
 	lp.place()
 	for {
 		if lp.age > 200+2*len(lp.basic) {
@@ -63,13 +64,18 @@ func (lp *LP) Solve(cutoff float64, work int) Status {
 			return Below
 		case len(lp.basic) >= maxKernel || failures > 2:
 			return Stuck
-		case !lp.pivot(leaving, excess):
-			if failures++; failures > 1 {
+		}
+		if !lp.pivot(leaving, excess) {
+			// A fresh inverse usually helps. If it did not, start from the slack basis.
+			failures++
+			if failures > 1 {
 				lp.resetBasis()
 			}
 			lp.refactor()
 			lp.place()
-		case lp.Work > until:
+			continue
+		}
+		if lp.Work > until {
 			return Paused
 		}
 	}
@@ -86,13 +92,15 @@ func (lp *LP) chooseLeaving() (leaving variable, excess float64) {
 			over = min(0, lp.X[j]-c.lower)
 		}
 		if math.Abs(over) > primalTolerance && over*over > best*c.norm {
-			leaving, excess, best = j, over, over*over/c.norm
+			leaving, excess = j, over
+			best = over * over / c.norm
 		}
 	}
 	for i := range lp.rows {
 		r := &lp.rows[i]
 		if r.slack < -primalTolerance && r.position < 0 && r.slack*r.slack > best*r.norm {
-			leaving, excess, best = ^int32(i), r.slack, r.slack*r.slack/r.norm
+			leaving, excess = ^int32(i), r.slack
+			best = r.slack * r.slack / r.norm
 		}
 	}
 	return leaving, excess
@@ -107,11 +115,14 @@ func (lp *LP) pivot(leaving variable, excess float64) bool {
 		return false
 	}
 	lp.computeColumn(entering)
+	// The pivot element is found both by its row and by its column, and the two must agree.
 	var byRow, byColumn, reduced float64
 	if entering >= 0 {
-		byRow, reduced = lp.alpha[entering], lp.columns[entering].reduced
+		byRow = lp.alpha[entering]
+		reduced = lp.columns[entering].reduced
 	} else {
-		byRow, reduced = lp.rho[lp.rows[^entering].position], -lp.rows[^entering].dual
+		byRow = lp.rho[lp.rows[^entering].position]
+		reduced = -lp.rows[^entering].dual
 	}
 	if leaving >= 0 {
 		byColumn = lp.direction[lp.columns[leaving].position]
@@ -128,6 +139,7 @@ func (lp *LP) pivot(leaving variable, excess float64) bool {
 	return true
 }
 
+// computeRow sets alpha, rho and pivotRow for the leaving variable.
 func (lp *LP) computeRow(leaving variable) {
 	rho := zeros(&lp.rho, len(lp.tight))
 	clear(lp.alpha)
@@ -136,7 +148,8 @@ func (lp *LP) computeRow(leaving variable) {
 	} else {
 		for _, e := range lp.rows[^leaving].entries {
 			lp.alpha[e.index] = e.value
-			if p := lp.columns[e.index].position; p >= 0 {
+			p := lp.columns[e.index].position
+			if p >= 0 {
 				addScaled(rho, lp.inverse[p], -e.value)
 				lp.Work += len(rho)
 			}
@@ -155,7 +168,8 @@ func (lp *LP) computeRow(leaving variable) {
 func (lp *LP) chooseEntering(excess float64) (entering variable, left float64, found bool) {
 	sign := math.Copysign(1, excess)
 	candidates := lp.listCandidates(sign)
-	left, flipped := math.Abs(excess), false
+	left = math.Abs(excess)
+	flipped := false
 	for len(candidates) > 0 {
 		lp.Work += 4 * len(candidates)
 		// Harris's rule: the largest pivot among those that are first within the tolerance.
@@ -184,7 +198,9 @@ func (lp *LP) chooseEntering(excess float64) (entering variable, left float64, f
 		change := 1 - float64(2*lp.X[c.variable])
 		lp.X[c.variable] += change
 		lp.charge(c.variable, change)
-		left, flipped, candidates = left-c.size, true, removeAt(candidates, int32(best))
+		left -= c.size
+		flipped = true
+		candidates = removeAt(candidates, int32(best))
 	}
 	return 0, 0, false
 }
@@ -196,15 +212,18 @@ func (lp *LP) listCandidates(sign float64) []candidate {
 		if math.Abs(alpha) <= pivotTolerance {
 			continue
 		}
-		if c := &lp.columns[j]; c.position < 0 && c.lower < c.upper {
-			way := 1 - float64(2*lp.X[j])
-			if size := sign * way * alpha; size > 0 {
+		c := &lp.columns[j]
+		if c.position < 0 && c.lower < c.upper {
+			way := 1 - float64(2*lp.X[j]) // It can rise from 0, or fall from 1.
+			size := sign * way * alpha
+			if size > 0 {
 				candidates = append(candidates, candidate{int32(j), size, max(0, -way*c.reduced)})
 			}
 		}
 	}
 	for _, e := range lp.pivotRow {
-		if size := sign * e.value; size > pivotTolerance {
+		size := sign * e.value
+		if size > pivotTolerance {
 			i := lp.tight[e.index]
 			candidates = append(candidates, candidate{^i, size, max(0, lp.rows[i].dual)})
 		}
@@ -213,20 +232,25 @@ func (lp *LP) listCandidates(sign float64) []candidate {
 	return candidates
 }
 
+// computeColumn sets how the basic columns and the slacks answer to the entering
+// variable, and to the pivot row, which the steepest-edge weights need.
 func (lp *LP) computeColumn(entering variable) {
-	slacks, slackTau := zeros(&lp.slackDirection, len(lp.rows)), zeros(&lp.slackTau, len(lp.rows))
+	slacks := zeros(&lp.slackDirection, len(lp.rows))
+	slackTau := zeros(&lp.slackTau, len(lp.rows))
 	lp.nonzeros = lp.nonzeros[:0]
 	if entering >= 0 {
 		for _, e := range lp.columns[entering].entries {
 			slacks[e.index] = e.value
-			if q := lp.rows[e.index].position; q >= 0 {
+			q := lp.rows[e.index].position
+			if q >= 0 {
 				lp.nonzeros = append(lp.nonzeros, entry{q, e.value})
 			}
 		}
 	} else {
 		lp.nonzeros = append(lp.nonzeros, entry{lp.rows[^entering].position, 1})
 	}
-	direction, tau := lp.solveKernel(&lp.direction, lp.nonzeros), lp.solveKernel(&lp.tau, lp.pivotRow)
+	direction := lp.solveKernel(&lp.direction, lp.nonzeros)
+	tau := lp.solveKernel(&lp.tau, lp.pivotRow)
 	for p, j := range lp.basic {
 		entries := lp.columns[j].entries
 		if direction[p] != 0 {
@@ -240,6 +264,7 @@ func (lp *LP) computeColumn(entering variable) {
 	}
 }
 
+// moveDuals takes the dual step, which brings the entering variable's reduced cost to 0.
 func (lp *LP) moveDuals(leaving variable, step float64) {
 	for j, alpha := range lp.alpha {
 		if alpha != 0 {
@@ -271,13 +296,15 @@ func (lp *LP) moveBasics(leaving, entering variable, step, pivot float64) float6
 		return max(1e-3, old+float64(ratio*(float64(ratio*norm)-float64(2*tau))))
 	}
 	for p, d := range lp.direction {
-		if j := lp.basic[p]; d != 0 {
+		if d != 0 {
+			j := lp.basic[p]
 			lp.X[j] -= float64(step * d)
 			lp.columns[j].norm = updated(lp.columns[j].norm, d, lp.tau[p])
 		}
 	}
 	for i, d := range lp.slackDirection {
-		if r := &lp.rows[i]; d != 0 && r.position < 0 {
+		r := &lp.rows[i]
+		if d != 0 && r.position < 0 {
 			r.slack -= float64(step * d)
 			r.norm = updated(r.norm, d, lp.slackTau[i])
 		}
@@ -293,45 +320,4 @@ func (lp *LP) moveBasics(leaving, entering variable, step, pivot float64) float6
 		lp.rows[^leaving].slack = 0
 	}
 	return max(1e-3, norm/(pivot*pivot))
-}
-
-// exchange updates the kernel, which may gain or lose a row and a column.
-func (lp *LP) exchange(leaving, entering variable, pivot, norm float64) {
-	if leaving < 0 {
-		q := int32(len(lp.tight))
-		lp.tight, lp.rows[^leaving].position = append(lp.tight, ^leaving), q
-		lp.pivotRow = append(lp.pivotRow, entry{q, 1})
-		for p := range lp.inverse {
-			lp.inverse[p] = append(lp.inverse[p], 0)
-		}
-	}
-	lp.nonzeros = sparse(lp.nonzeros, lp.direction)
-	addOuter(lp.inverse, lp.nonzeros, lp.pivotRow, -1/pivot)
-	lp.Work += len(lp.nonzeros) * (len(lp.pivotRow)*2/3 + 4) * lp.slowdown()
-	if leaving >= 0 {
-		p := lp.columns[leaving].position
-		lp.columns[lp.basic[len(lp.basic)-1]].position = p
-		lp.columns[leaving].position = -1
-		lp.spare = append(lp.spare, lp.inverse[p])
-		lp.basic, lp.inverse = removeAt(lp.basic, p), removeAt(lp.inverse, p)
-	}
-	if entering >= 0 {
-		var line []float64
-		if last := len(lp.spare) - 1; last >= 0 {
-			line, lp.spare = lp.spare[last], lp.spare[:last]
-		}
-		addSparse(zeros(&line, len(lp.tight)), lp.pivotRow, 1/pivot)
-		c := &lp.columns[entering]
-		c.position, c.reduced, c.norm = int32(len(lp.basic)), 0, norm
-		lp.basic, lp.inverse = append(lp.basic, entering), append(lp.inverse, line)
-		return
-	}
-	r := &lp.rows[^entering]
-	q := r.position
-	lp.rows[lp.tight[len(lp.tight)-1]].position = q
-	r.position, r.dual, r.norm = -1, 0, norm
-	lp.tight = removeAt(lp.tight, q)
-	for p := range lp.inverse {
-		lp.inverse[p] = removeAt(lp.inverse[p], q)
-	}
 }

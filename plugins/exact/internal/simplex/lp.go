@@ -72,7 +72,12 @@ type row struct {
 // New returns a program of n columns, with no rows and no gains. It gives up
 // its one long step, inverting the kernel, once interrupted says so.
 func New(n int, interrupted func() bool) *LP {
-	lp := &LP{interrupted: interrupted, X: make([]float64, n), columns: make([]column, n), gains: make([]int64, n)}
+	lp := &LP{
+		interrupted: interrupted,
+		X:           make([]float64, n),
+		columns:     make([]column, n),
+		gains:       make([]int64, n),
+	}
 	lp.alpha = make([]float64, n)
 	lp.exactReduced = make([]fixed, n)
 	for j := range lp.columns {
@@ -106,7 +111,8 @@ func (lp *LP) SetRange(j int32, lower, upper float64) {
 func (lp *LP) AddRow(columns, coefficients []int32, limit int64) {
 	r := row{entries: make([]entry, len(columns)), unit: 1, limit: limit, position: -1, norm: 1}
 	if len(coefficients) > 0 {
-		for top := float64(slices.Max(coefficients)); top > 4*r.unit; {
+		largest := float64(slices.Max(coefficients))
+		for largest > 4*r.unit {
 			r.unit *= 2
 		}
 	}
@@ -137,7 +143,8 @@ func (lp *LP) Retire(patience int) {
 	stale := 0
 	for i := 1; i < len(lp.rows); i++ {
 		r := &lp.rows[i]
-		if r.idle++; r.position >= 0 || r.slack < 1e-6 {
+		r.idle++
+		if r.position >= 0 || r.slack < 1e-6 {
 			r.idle = 0
 		}
 		if r.idle > patience {
@@ -170,89 +177,6 @@ func (lp *LP) Value() float64 {
 		sum += float64(lp.columns[j].cost * x)
 	}
 	return float64(sum * lp.scale)
-}
-
-// resetBasis makes every row slack, which is always dual feasible.
-func (lp *LP) resetBasis() {
-	lp.spare = append(lp.spare, lp.inverse...)
-	lp.basic, lp.tight, lp.inverse, lp.age = lp.basic[:0], lp.tight[:0], lp.inverse[:0], 0
-	for j := range lp.columns {
-		c := &lp.columns[j]
-		c.position, c.reduced = -1, c.cost
-	}
-	for i := range lp.rows {
-		r := &lp.rows[i]
-		r.position, r.dual, r.norm = -1, 0, 1
-	}
-}
-
-// refactor computes the inverse and the duals afresh, to shed rounding errors.
-func (lp *LP) refactor() {
-	lp.age = 0
-	if !lp.invert() {
-		lp.resetBasis()
-		return
-	}
-	duals := zeros(&lp.rho, len(lp.tight))
-	for p, j := range lp.basic {
-		addScaled(duals, lp.inverse[p], lp.columns[j].cost)
-	}
-	for j := range lp.columns {
-		lp.columns[j].reduced = lp.columns[j].cost
-	}
-	for q, i := range lp.tight {
-		r := &lp.rows[i]
-		r.dual = max(0, duals[q])
-		for _, e := range r.entries {
-			lp.columns[e.index].reduced -= float64(r.dual * e.value)
-		}
-	}
-	lp.Work += len(lp.basic) * len(lp.basic)
-}
-
-// invert runs Gauss-Jordan elimination in place, and fails on a singular kernel.
-func (lp *LP) invert() bool {
-	k, m := len(lp.basic), lp.inverse
-	for q, i := range lp.tight {
-		clear(m[q])
-		for _, e := range lp.rows[i].entries {
-			if p := lp.columns[e.index].position; p >= 0 {
-				m[q][p] = e.value
-			}
-		}
-	}
-	for p := range k {
-		best := p
-		for q := p + 1; q < k; q++ {
-			if math.Abs(m[q][p]) > math.Abs(m[best][p]) {
-				best = q
-			}
-		}
-		// Swapping the rows' places too keeps the result in the right order.
-		m[p], m[best] = m[best], m[p]
-		lp.tight[p], lp.tight[best] = lp.tight[best], lp.tight[p]
-		pivot := m[p][p]
-		if !(math.Abs(pivot) > 1e-9) || p%64 == 63 && lp.interrupted() {
-			return false
-		}
-		m[p][p] = 1
-		for q := range m[p] {
-			m[p][q] /= pivot
-		}
-		lp.nonzeros = sparse(lp.nonzeros, m[p])
-		for q := range k {
-			if factor := m[q][p]; q != p && factor != 0 {
-				m[q][p] = 0
-				addSparse(m[q], lp.nonzeros, -factor)
-				lp.Work += len(lp.nonzeros)
-			}
-		}
-		lp.Work += 8 * k
-	}
-	for q, i := range lp.tight {
-		lp.rows[i].position = int32(q)
-	}
-	return true
 }
 
 // place puts each nonbasic column at the end that its reduced cost asks for,
@@ -294,7 +218,8 @@ func (lp *LP) charge(j int32, change float64) {
 func (lp *LP) settle() {
 	lp.nonzeros = lp.nonzeros[:0]
 	for q, i := range lp.tight {
-		if slack := lp.rows[i].slack; math.Abs(slack) > tiny {
+		slack := lp.rows[i].slack
+		if math.Abs(slack) > tiny {
 			lp.nonzeros = append(lp.nonzeros, entry{int32(q), slack})
 		}
 	}
