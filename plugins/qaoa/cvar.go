@@ -3,20 +3,19 @@ package qaoa
 import (
 	"cmp"
 	"context"
-	"math"
 	"slices"
 
 	"smpprun/core"
 )
 
-// A tail is the CVaR objective: the mean energy of the lowest share of all
-// outcomes. It is not the sum of the parts' own, so their distributions over
-// energy levels are convolved, one part after another.
-type tail struct {
-	*circuit
-	share  float64
-	stages []stage
-	// ascending orders the last stage's totals.
+// A cvarObjective is the mean energy of the lowest share of all outcomes. That
+// is not the sum of the parts' own, so their distributions over energy levels
+// are convolved, one part after another.
+type cvarObjective struct {
+	simulator *exactSimulator
+	share     float64
+	stages    []stage
+	// ascending orders the last stage's totals by energy.
 	ascending []int32
 }
 
@@ -30,6 +29,7 @@ type stage struct {
 	totalOf []int32
 }
 
+// levels are distinct energies.
 type levels struct {
 	energies []float64
 	// rates are probabilities, and slopes the objective's derivatives by them.
@@ -39,15 +39,14 @@ type levels struct {
 // maxPairs limits the pairs of an earlier total and a level, over all stages.
 const maxPairs = 1 << 22
 
-func (s *solver) usesCVaR() bool { return s.cvar < 1 && s.optimizer != withNone }
-
-func tailBytes(f *factoring) (bytes float64) {
-	var pairs float64
-	qubits := 0
-	for _, p := range f.parts {
-		qubits += len(p.variables)
-		bytes += math.Ldexp(4, len(p.variables))
-		pairs = min(pairs+math.Ldexp(1, qubits), maxPairs)
+// cvarBytes bounds the objective's memory, given each part's number of states.
+func cvarBytes(states []float64) float64 {
+	var bytes, pairs float64
+	combinations := 1.0
+	for _, count := range states {
+		bytes += 4 * count
+		combinations *= count
+		pairs = min(pairs+combinations, maxPairs)
 	}
 	// At worst each pair has a level and a total of its own, and a place in a map.
 	return bytes + 100*pairs
@@ -57,95 +56,114 @@ func tailBytes(f *factoring) (bytes float64) {
 func (l *levels) numbering() func(energy float64) int32 {
 	place := map[float64]int32{}
 	return func(energy float64) int32 {
-		i, ok := place[energy]
-		if !ok {
+		i, known := place[energy]
+		if !known {
 			i = int32(len(l.energies))
 			place[energy] = i
-			l.energies, l.rates, l.slopes = append(l.energies, energy), append(l.rates, 0), append(l.slopes, 0)
+			l.energies = append(l.energies, energy)
+			l.rates = append(l.rates, 0)
+			l.slopes = append(l.slopes, 0)
 		}
 		return i
 	}
 }
 
-// before returns the totals of the parts before one.
-func (t *tail) before(part int) levels {
+// totalsBefore returns the total energies of the parts before one.
+func (c *cvarObjective) totalsBefore(part int) levels {
 	if part == 0 {
-		return levels{[]float64{0}, []float64{1}, []float64{0}}
+		return levels{energies: []float64{0}, rates: []float64{1}, slopes: []float64{0}}
 	}
-	return t.stages[part-1].totals
+	return c.stages[part-1].totals
 }
 
-func newTail(ctx context.Context, c *circuit, share float64) (*tail, error) {
-	t := &tail{circuit: c, share: share, stages: make([]stage, len(c.parts))}
-	pairs := 0
-	for i, h := range c.hamiltonians {
-		s, before := &t.stages[i], t.before(i).energies
-		s.levelOf = make([]int32, 1<<h.Qubits())
-		level, total := s.levels.numbering(), s.totals.numbering()
-		err := c.simulator.Energies(ctx, h, func(first int, energies []float64) error {
-			for x, energy := range energies {
-				s.levelOf[first+x] = level(energy)
-			}
-			if len(s.levels.energies) > (maxPairs-pairs)/len(before) {
-				return core.Skip("the energy has too many distinct levels for an exact CVaR (over %d); cvar = 1 has no such limit", maxPairs)
-			}
-			return nil
-		})
-		if err != nil {
+func newCVaR(ctx context.Context, e *exactSimulator, share float64) (*cvarObjective, error) {
+	c := &cvarObjective{simulator: e, share: share, stages: make([]stage, len(e.factoring.parts))}
+	pairsLeft := maxPairs
+	for part := range c.stages {
+		if err := c.prepareStage(ctx, part, pairsLeft); err != nil {
 			return nil, err
 		}
-		for j := 0; j < len(before) && ctx.Err() == nil; j++ {
-			for _, energy := range s.levels.energies {
-				s.totalOf = append(s.totalOf, total(before[j]+energy))
-			}
-		}
-		pairs += len(s.totalOf)
+		pairsLeft -= len(c.stages[part].totalOf)
 	}
-	energies := t.before(len(c.parts)).energies
+	energies := c.totalsBefore(len(c.stages)).energies
 	for i := range energies {
-		t.ascending = append(t.ascending, int32(i))
+		c.ascending = append(c.ascending, int32(i))
 	}
-	slices.SortFunc(t.ascending, func(a, b int32) int { return cmp.Compare(energies[a], energies[b]) })
-	return t, ctx.Err()
+	slices.SortFunc(c.ascending, func(a, b int32) int { return cmp.Compare(energies[a], energies[b]) })
+	return c, ctx.Err()
 }
 
-// mean is an objective. With q the share's quantile, it is q − ⟨max(q − E, 0)⟩/share.
-func (t *tail) mean(ctx context.Context, a angles, gradient *angles) (float64, error) {
-	if _, err := t.run(ctx, a, func(part int) error { return t.convolve(ctx, part) }); err != nil {
+// prepareStage numbers a part's levels, and their sums with the earlier totals.
+func (c *cvarObjective) prepareStage(ctx context.Context, part, pairsLeft int) error {
+	register := c.simulator.register
+	s := &c.stages[part]
+	earlier := c.totalsBefore(part).energies
+	s.levelOf = make([]int32, register.states(part))
+	numberLevel := s.levels.numbering()
+	err := register.energies(ctx, part, func(first int, energies []float64) error {
+		for x, energy := range energies {
+			s.levelOf[first+x] = numberLevel(energy)
+		}
+		if len(s.levels.energies) > pairsLeft/len(earlier) {
+			return core.Skip("the energy has too many distinct levels for an exact CVaR (over %d); cvar = 1 has no such limit", maxPairs)
+		}
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+	numberTotal := s.totals.numbering()
+	for _, total := range earlier {
+		if ctx.Err() != nil {
+			return ctx.Err()
+		}
+		for _, energy := range s.levels.energies {
+			s.totalOf = append(s.totalOf, numberTotal(total+energy))
+		}
+	}
+	return nil
+}
+
+// evaluate returns q − ⟨max(q − E, 0)⟩/share, where q is the share's quantile.
+func (c *cvarObjective) evaluate(ctx context.Context, a angles, gradient *angles) (float64, error) {
+	_, err := c.simulator.eachPart(ctx, a, func(part int) error { return c.convolve(ctx, part) })
+	if err != nil {
 		return 0, err
 	}
-	all := t.before(len(t.stages))
-	var quantile, below float64
-	for _, i := range t.ascending {
-		if quantile, below = all.energies[i], below+all.rates[i]; below >= t.share {
+	all := c.totalsBefore(len(c.stages))
+	var quantile, rateBelow float64
+	for _, i := range c.ascending {
+		quantile = all.energies[i]
+		rateBelow += all.rates[i]
+		if rateBelow >= c.share {
 			break
 		}
 	}
 	mean := quantile
 	for i, energy := range all.energies {
-		all.slopes[i] = min(energy-quantile, 0) / t.share
+		all.slopes[i] = min(energy-quantile, 0) / c.share
 		mean += float64(all.slopes[i] * all.rates[i])
 	}
 	if gradient == nil {
 		return mean, nil
 	}
-	return mean, t.differentiate(ctx, a, gradient)
+	return mean, c.differentiate(ctx, a, gradient)
 }
 
-// convolve takes in the part whose state the simulator holds.
-func (t *tail) convolve(ctx context.Context, part int) error {
-	s := &t.stages[part]
+// convolve takes in the part whose state the register holds.
+func (c *cvarObjective) convolve(ctx context.Context, part int) error {
+	s := &c.stages[part]
 	clear(s.levels.rates)
 	clear(s.totals.rates)
-	err := t.simulator.Probabilities(ctx, func(first int, probabilities []float64) {
+	err := c.simulator.register.probabilities(ctx, func(first int, probabilities []float64) {
 		for x, p := range probabilities {
 			s.levels.rates[s.levelOf[first+x]] += p
 		}
 	})
-	for i, earlier := range t.before(part).rates {
+	for i, earlierRate := range c.totalsBefore(part).rates {
 		totalOf := s.totalOf[i*len(s.levels.rates):]
 		for j, rate := range s.levels.rates {
-			s.totals.rates[totalOf[j]] += float64(earlier * rate)
+			s.totals.rates[totalOf[j]] += float64(earlierRate * rate)
 		}
 	}
 	return err
@@ -153,22 +171,15 @@ func (t *tail) convolve(ctx context.Context, part int) error {
 
 // differentiate takes the slopes back through the stages. To first order the
 // objective is then an expected cost in each part.
-func (t *tail) differentiate(ctx context.Context, a angles, gradient *angles) error {
-	for part := len(t.stages) - 1; part >= 0; part-- {
-		s, before := &t.stages[part], t.before(part)
-		clear(s.levels.slopes)
-		clear(before.slopes)
-		for i, earlier := range before.rates {
-			totalOf := s.totalOf[i*len(s.levels.rates):]
-			for j, rate := range s.levels.rates {
-				slope := s.totals.slopes[totalOf[j]]
-				before.slopes[i] += float64(slope * rate)
-				s.levels.slopes[j] += float64(slope * earlier)
-			}
-		}
-		// The simulator still holds the last part's state.
-		if part < len(t.stages)-1 {
-			if err := t.simulator.Run(ctx, t.hamiltonians[part], a.gammas, a.betas); err != nil {
+func (c *cvarObjective) differentiate(ctx context.Context, a angles, gradient *angles) error {
+	register := c.simulator.register
+	last := len(c.stages) - 1
+	for part := last; part >= 0; part-- {
+		s := &c.stages[part]
+		s.passSlopesBack(c.totalsBefore(part))
+		// The register still holds the last part's state.
+		if part < last {
+			if err := register.run(ctx, part, a); err != nil {
 				return err
 			}
 		}
@@ -177,9 +188,23 @@ func (t *tail) differentiate(ctx context.Context, a angles, gradient *angles) er
 				costs[x] = s.levels.slopes[s.levelOf[first+x]]
 			}
 		}
-		if err := t.simulator.AddGradient(ctx, cost, gradient.gammas, gradient.betas); err != nil {
+		if err := register.addGradient(ctx, cost, gradient); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+// passSlopesBack applies the chain rule to the stage's convolution.
+func (s *stage) passSlopesBack(earlier levels) {
+	clear(s.levels.slopes)
+	clear(earlier.slopes)
+	for i, earlierRate := range earlier.rates {
+		totalOf := s.totalOf[i*len(s.levels.rates):]
+		for j, rate := range s.levels.rates {
+			slope := s.totals.slopes[totalOf[j]]
+			earlier.slopes[i] += float64(slope * rate)
+			s.levels.slopes[j] += float64(slope * earlierRate)
+		}
+	}
 }

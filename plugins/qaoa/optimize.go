@@ -10,10 +10,15 @@ import (
 	"smpprun/plugins/qaoa/internal/cobyla"
 )
 
-// Reasons for stopping beyond COBYLA's.
+// A stopReason says why a search ended. COBYLA may also give its own.
+type stopReason string
+
 const (
-	stopFixed      = "fixed"
-	stopNoProgress = "no progress"
+	stopConverged       = stopReason(cobyla.Converged)
+	stopEvaluationLimit = stopReason(cobyla.EvaluationLimit)
+
+	stopFixed      stopReason = "fixed"
+	stopNoProgress stopReason = "no progress"
 )
 
 func (p *protocol) optimize(ctx context.Context, start angles) (fit, error) {
@@ -26,60 +31,78 @@ func (p *protocol) optimize(ctx context.Context, start angles) (fit, error) {
 	return fit{angles: start, stop: stopFixed}, nil
 }
 
-// point returns angles as the optimiser sees them: scaled gammas, then betas.
-func (p *protocol) point(a angles) []float64 {
-	x := slices.Concat(a.gammas, a.betas)
+// pointOf returns angles as the optimiser sees them: scaled gammas, then betas.
+func (p *protocol) pointOf(a angles) []float64 {
+	point := slices.Concat(a.gammas, a.betas)
 	for k := range a.gammas {
-		x[k] *= p.unit
+		point[k] *= p.unit
 	}
-	return x
+	return point
 }
 
-func (p *protocol) angles(point []float64) angles {
-	x, depth := slices.Clone(point), len(point)/2
-	for k := range depth {
-		x[k] /= p.unit
+// anglesAt undoes pointOf.
+func (p *protocol) anglesAt(point []float64) angles {
+	a := halves(slices.Clone(point))
+	for k := range a.gammas {
+		a.gammas[k] /= p.unit
 	}
-	return angles{x[:depth], x[depth:]}
+	return a
+}
+
+// halves returns a list's first half as gammas and its second as betas, without copying.
+func halves(list []float64) angles {
+	depth := len(list) / 2
+	return angles{list[:depth], list[depth:]}
 }
 
 func (p *protocol) byCOBYLA(ctx context.Context, start angles) (fit, error) {
-	result, err := cobyla.Minimize(func(x []float64) (float64, error) {
-		return p.objective(ctx, p.angles(x), nil)
-	}, p.point(start), cobyla.Settings{FirstStep: 1, LastStep: p.tolerance, MaxEvaluations: p.maxEvaluations})
-	return fit{p.angles(result.X), result.Evaluations, string(result.Stop)}, err
+	objective := func(point []float64) (float64, error) {
+		return p.simulator.objective(ctx, p.anglesAt(point), nil)
+	}
+	settings := cobyla.Settings{FirstStep: 1, LastStep: p.tolerance, MaxEvaluations: p.maxEvaluations}
+	result, err := cobyla.Minimize(objective, p.pointOf(start), settings)
+	return fit{angles: p.anglesAt(result.X), evaluations: result.Evaluations, stop: stopReason(result.Stop)}, err
 }
 
-// A descent gives L-BFGS values and gradients from one evaluation each, and
-// remembers the best.
+// A descent gives L-BFGS a value and a gradient from each evaluation, and
+// remembers the best angles.
 type descent struct {
 	*protocol
-	best            fit
-	least, value    float64
-	last, lastSlope []float64
-	stalled         bool
-	err             error
+	best      fit
+	bestValue float64
+	// point was evaluated last, and has this value and gradient.
+	point    []float64
+	value    float64
+	gradient []float64
+	stalled  bool
+	err      error
 }
 
-func (d *descent) evaluate(ctx context.Context, x []float64) {
+func (d *descent) evaluate(ctx context.Context, point []float64) float64 {
 	// A line search whose interval has shrunk to nothing asks for one point for ever.
-	if slices.Equal(x, d.last) || slices.ContainsFunc(x, notFinite) {
+	if slices.Equal(point, d.point) || slices.ContainsFunc(point, notFinite) {
 		d.stalled = true
 	}
 	if d.err != nil || d.stalled {
-		return
+		return d.value
 	}
-	a, depth := d.angles(x), len(x)/2
-	d.last, d.lastSlope = slices.Clone(x), make([]float64, len(x))
-	d.value, d.err = d.objective(ctx, a, &angles{d.lastSlope[:depth], d.lastSlope[depth:]})
+	a := d.anglesAt(point)
+	d.point = slices.Clone(point)
+	d.gradient = make([]float64, len(point))
+	gradient := halves(d.gradient)
+	d.value, d.err = d.simulator.objective(ctx, a, &gradient)
+	// The optimiser sees E/unit as a function of γ·unit and β.
 	d.value /= d.unit
-	for k := range depth {
-		d.lastSlope[k] /= d.unit * d.unit
-		d.lastSlope[depth+k] /= d.unit
+	for k := range a.depth() {
+		gradient.gammas[k] /= d.unit * d.unit
+		gradient.betas[k] /= d.unit
 	}
-	if d.best.evaluations++; d.value < d.least {
-		d.best.angles, d.least = a, d.value
+	d.best.evaluations++
+	if d.value < d.bestValue {
+		d.best.angles = a
+		d.bestValue = d.value
 	}
+	return d.value
 }
 
 func (d *descent) status() (optimize.Status, error) {
@@ -90,22 +113,24 @@ func (d *descent) status() (optimize.Status, error) {
 }
 
 func (p *protocol) byLBFGS(ctx context.Context, start angles) (fit, error) {
-	d := &descent{protocol: p, best: fit{angles: start, stop: stopNoProgress}, least: math.Inf(1)}
+	d := &descent{protocol: p, best: fit{angles: start, stop: stopNoProgress}, bestValue: math.Inf(1)}
 	problem := optimize.Problem{
-		Func: func(x []float64) float64 { d.evaluate(ctx, x); return d.value },
+		Func: func(point []float64) float64 { return d.evaluate(ctx, point) },
 		// This line search wants both at each point, and asks for the value first.
-		Grad:   func(slope, _ []float64) { copy(slope, d.lastSlope) },
+		Grad:   func(gradient, _ []float64) { copy(gradient, d.gradient) },
 		Status: d.status,
 	}
-	// Its own errors tell of a line search that found nothing lower, which ends
-	// the search as well as any other reason.
-	result, _ := optimize.Minimize(problem, p.point(start), &optimize.Settings{Converger: optimize.NeverTerminate{}},
-		&optimize.LBFGS{Linesearcher: &optimize.MoreThuente{DecreaseFactor: 1e-4}, Store: 20, GradStopThreshold: p.tolerance})
+	method := &optimize.LBFGS{
+		Linesearcher: &optimize.MoreThuente{DecreaseFactor: 1e-4}, Store: 20, GradStopThreshold: p.tolerance,
+	}
+	// Minimize's own errors tell of a line search that found nothing lower,
+	// which ends the search as well as any other reason.
+	result, _ := optimize.Minimize(problem, p.pointOf(start), &optimize.Settings{Converger: optimize.NeverTerminate{}}, method)
 	switch {
 	case result != nil && result.Status == optimize.GradientThreshold:
-		d.best.stop = string(cobyla.Converged)
+		d.best.stop = stopConverged
 	case d.best.evaluations >= p.maxEvaluations:
-		d.best.stop = string(cobyla.EvaluationLimit)
+		d.best.stop = stopEvaluationLimit
 	}
 	return d.best, d.err
 }

@@ -1,11 +1,9 @@
 package qaoa
 
 import (
-	"errors"
 	"fmt"
 	"math"
 	"math/cmplx"
-	"slices"
 	"strconv"
 
 	"smpprun/core"
@@ -33,23 +31,9 @@ func (s *solver) Export(task *core.Task, result *core.Result) (map[string][]byte
 		if err != nil {
 			return nil, err
 		}
-		files[variantName(len(a.gammas))+".qasm"] = text
+		files[variantName(a.depth())+".qasm"] = text
 	}
 	return files, nil
-}
-
-// readAngles undoes fit.table.
-func readAngles(v core.Variant) (a angles, err error) {
-	i := slices.IndexFunc(v.Tables, func(t core.Table) bool { return t.Name == anglesTable })
-	if i < 0 {
-		return a, errors.New("the result has none")
-	}
-	for _, row := range v.Tables[i].Rows {
-		gamma, errGamma := strconv.ParseFloat(row[1], 64)
-		beta, errBeta := strconv.ParseFloat(row[2], 64)
-		a.gammas, a.betas, err = append(a.gammas, gamma), append(a.betas, beta), errors.Join(err, errGamma, errBeta)
-	}
-	return a, err
 }
 
 func qasm(q *core.QUBO, a angles) (text []byte, err error) {

@@ -179,20 +179,11 @@ func cvarOf(q *core.QUBO, a angles, share float64) (mean float64) {
 func TestObjectivesAndTheirGradients(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		m, a := looseModel(t), drawAngles(t)
-		c, err := newCircuit(&core.Task{Model: m}, factor(m, m.QUBO.Components()), true)
-		if err != nil {
-			t.Fatal(err)
-		}
-		defer c.simulator.Close()
 		// At β = 0 all probabilities are powers of 2, and CVaR has a kink where one sums to the share.
-		share, objective := rapid.SampledFrom([]float64{0.137, 0.71, 1}).Draw(t, "share"), c.meanEnergy
-		if share < 1 {
-			tail, err := newTail(context.Background(), c, share)
-			if err != nil {
-				t.Fatal(err)
-			}
-			objective = tail.mean
-		}
+		share := rapid.SampledFrom([]float64{0.137, 0.71, 1}).Draw(t, "share")
+		simulator := openSimulator(t, m, map[string]any{"optimizer": "lbfgs", "cvar": share})
+		defer simulator.close()
+		objective := simulator.objective
 		depth := len(a.gammas)
 		x, slope := slices.Concat(a.gammas, a.betas), make([]float64, 2*depth)
 		at := func() float64 { return cvarOf(m.QUBO, angles{x[:depth], x[depth:]}, share) }

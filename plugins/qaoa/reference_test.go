@@ -31,6 +31,19 @@ func solve(t testkit.Fataler, m *core.Model, seed uint64, values map[string]any)
 	return result
 }
 
+func openSimulator(t testkit.Fataler, m *core.Model, values map[string]any) simulator {
+	t.Helper()
+	simulation, err := testkit.Solver(t, Plugin(), values).(*solver).simulation(m)
+	if err != nil {
+		t.Fatal(err)
+	}
+	simulator, err := simulation.open(context.Background(), &core.Task{Problem: m.Problem, Model: m})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return simulator
+}
+
 func fixed(a angles) map[string]any {
 	return map[string]any{"optimizer": "none", "gammas": a.gammas, "betas": a.betas}
 }

@@ -46,6 +46,11 @@ type solver struct {
 	maxEvaluations, maxQubits int
 }
 
+var (
+	_ core.Solver   = (*solver)(nil)
+	_ core.Exporter = (*solver)(nil)
+)
+
 func (s *solver) Traits() core.Traits {
 	return core.Traits{Input: core.ReadsModel, Backend: core.Simulator}
 }
@@ -115,7 +120,8 @@ func (s *solver) tune(given map[string]bool) {
 func (s *solver) checkAngles(given map[string]bool) error {
 	var faults []error
 	check := func(name string, angles []float64) {
-		if i := slices.IndexFunc(angles, notFinite); i >= 0 {
+		i := slices.IndexFunc(angles, notFinite)
+		if i >= 0 {
 			faults = append(faults, core.BadSetting(name, "angle %d is %v, and must be finite", i+1, angles[i]))
 		}
 		if given[name] && (len(angles) == 0 || len(angles) > maxLayers) {
@@ -149,6 +155,12 @@ func (s *solver) checkAngles(given map[string]bool) error {
 }
 
 func notFinite(x float64) bool { return math.IsNaN(x) || math.IsInf(x, 0) }
+
+func (s *solver) usesGradients() bool { return s.optimizer == withLBFGS }
+
+func (s *solver) usesCVaR() bool { return s.cvar < 1 && s.optimizer != withNone }
+
+func (s *solver) randomStarts() bool { return len(s.gammas) == 0 && s.start != startRamp }
 
 // firstDepth is that of the first variant. One follows for each depth up to layers.
 func (s *solver) firstDepth() int {

@@ -80,7 +80,8 @@ func (s *search) try(step []float64) (float64, error) {
 // open evaluates the first simplex. Each step along an axis starts from the
 // best point so far.
 func (s *search) open() (err error) {
-	if s.baseValue, err = s.try(s.step); err != nil {
+	s.baseValue, err = s.try(s.step)
+	if err != nil {
 		return err
 	}
 	for j := 0; j < len(s.base) && !s.spent(); j++ {
@@ -126,7 +127,8 @@ func (s *search) run() (Stop, error) {
 		if s.radius <= s.LastStep {
 			return Converged, nil
 		}
-		if s.radius /= 2; s.radius <= 1.5*s.LastStep {
+		s.radius /= 2
+		if s.radius <= 1.5*s.LastStep {
 			s.radius = s.LastStep
 		}
 	}
@@ -135,10 +137,12 @@ func (s *search) run() (Stop, error) {
 
 // flawedVertex returns the vertex that most spoils the simplex, or −1.
 func (s *search) flawedVertex() int {
-	if longest := slices.Max(s.lengths); longest > maxEdge*s.radius {
+	longest := slices.Max(s.lengths)
+	if longest > maxEdge*s.radius {
 		return slices.Index(s.lengths, longest)
 	}
-	if lowest := slices.Min(s.heights); lowest < minHeight*s.radius {
+	lowest := slices.Min(s.heights)
+	if lowest < minHeight*s.radius {
 		return slices.Index(s.heights, lowest)
 	}
 	return -1
@@ -187,15 +191,18 @@ func (s *search) descend() (good bool, err error) {
 // whose loss leaves the simplex sound, or else the one that gives the greatest
 // volume. A step that gained nothing and helps neither way replaces none, −1.
 func (s *search) vertexToDrop(gained bool) int {
-	roomiest, volume := -1, 1.0
+	roomiest := -1
+	volume := 1.0
 	if gained {
 		volume = 0
 	}
-	farthest, reach := -1, farEdge*s.radius
+	farthest := -1
+	reach := farEdge * s.radius
 	for j, normal := range s.normals {
 		growth := math.Abs(dot(normal, s.step))
 		if growth > volume {
-			roomiest, volume = j, growth
+			roomiest = j
+			volume = growth
 		}
 		if growth < 1 && growth*s.heights[j] < minHeight*s.radius {
 			continue
@@ -205,7 +212,8 @@ func (s *search) vertexToDrop(gained bool) int {
 			length = distance(s.step, s.edges[j])
 		}
 		if length > reach {
-			farthest, reach = j, length
+			farthest = j
+			reach = length
 		}
 	}
 	if farthest >= 0 {

@@ -23,8 +23,11 @@ func newSimplex(base []float64, size float64) simplex {
 	vector := func() []float64 { return make([]float64, len(base)) }
 	s := simplex{base: slices.Clone(base), values: vector(), slope: vector(), lengths: vector(), heights: vector()}
 	for j := range base {
-		s.edges, s.normals = append(s.edges, vector()), append(s.normals, vector())
-		s.edges[j][j], s.normals[j][j], s.values[j] = size, 1/size, math.Inf(1)
+		s.edges = append(s.edges, vector())
+		s.normals = append(s.normals, vector())
+		s.edges[j][j] = size
+		s.normals[j][j] = 1 / size
+		s.values[j] = math.Inf(1)
 	}
 	return s
 }
@@ -77,7 +80,8 @@ func (s *simplex) fit() bool {
 			}
 		}
 		addScaled(s.slope, s.values[j]-s.baseValue, normal)
-		s.lengths[j], s.heights[j] = math.Sqrt(dot(s.edges[j], s.edges[j])), 1/math.Sqrt(dot(normal, normal))
+		s.lengths[j] = math.Sqrt(dot(s.edges[j], s.edges[j]))
+		s.heights[j] = 1 / math.Sqrt(dot(normal, normal))
 	}
 	return true
 }

@@ -76,9 +76,10 @@ func main() {
 
 func minimize(start []float64, in *json.Decoder, out *json.Encoder) error {
 	result, err := cobyla.Minimize(func(x []float64) (value float64, err error) {
-		if err = out.Encode(x); err == nil {
-			err = in.Decode(&value)
+		if err := out.Encode(x); err != nil {
+			return 0, err
 		}
+		err = in.Decode(&value)
 		return value, err
 	}, start, cobyla.Settings{FirstStep: 1, LastStep: 1e-6, MaxEvaluations: 1000})
 	return errors.Join(err, out.Encode(result))
@@ -86,7 +87,8 @@ func minimize(start []float64, in *json.Decoder, out *json.Encoder) error {
 
 func (r *request) answer(models map[source]*core.Model, out *json.Encoder) (err error) {
 	if models[r.source] == nil {
-		if models[r.source], err = r.model(); err != nil {
+		models[r.source], err = r.model()
+		if err != nil {
 			return err
 		}
 	}
@@ -117,7 +119,8 @@ func (r *request) answer(models map[source]*core.Model, out *json.Encoder) (err 
 func configure(values map[string]json.RawMessage) (core.Solver, error) {
 	solver, block := qaoa.Plugin().New(), core.Block{Given: map[string]bool{}}
 	for _, setting := range solver.Settings() {
-		if value, ok := values[setting.Name]; ok {
+		value, given := values[setting.Name]
+		if given {
 			block.Given[setting.Name] = true
 			if err := json.Unmarshal(value, setting.Value); err != nil {
 				return nil, err
@@ -145,7 +148,8 @@ func (r source) model() (*core.Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	if in, _ = in.InUnits(); r.Requests > 0 {
+	in, _ = in.InUnits()
+	if r.Requests > 0 {
 		in, err = core.Reduce(in, r.Requests, r.Capacity, 0)
 	}
 	return encode(in, err)

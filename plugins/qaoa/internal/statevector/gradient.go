@@ -21,7 +21,9 @@ func (s *Simulator) AddGradient(ctx context.Context, cost Cost, dGammas, dBetas 
 	after := layer{scale: 1}
 	for k := len(s.layers) - 1; k >= 0; k-- {
 		l := s.layers[k]
-		s.phases.prepare(&s.kernels, s.h, layer{-after.gamma, -l.tangent, l.cosine, after.flipped, 1}, &after)
+		// One step back undoes the later layer's cost step, and then this layer's mixer.
+		back := layer{gamma: -after.gamma, tangent: -l.tangent, cosine: l.cosine, flipped: after.flipped, scale: 1}
+		s.phases.prepare(&s.kernels, s.h, back, &after)
 		if err := cmp.Or(s.apply(ctx, s.state), s.apply(ctx, s.adjoint)); err != nil {
 			return err
 		}

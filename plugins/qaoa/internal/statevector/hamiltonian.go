@@ -25,16 +25,19 @@ type Hamiltonian struct {
 // have I < J, and no pair comes twice.
 func NewHamiltonian(linear []float64, terms []core.Term) *Hamiltonian {
 	h := &Hamiltonian{layout: newLayout(len(linear)), qubits: len(linear)}
-	coupling, flipped := make([][]float64, h.qubits), make([]float64, h.qubits)
+	coupling := make([][]float64, h.qubits)
+	flipped := make([]float64, h.qubits)
 	for i, bias := range linear {
-		coupling[i], flipped[i] = make([]float64, i), -bias
+		coupling[i] = make([]float64, i)
+		flipped[i] = -bias
 	}
 	for _, t := range terms {
 		coupling[t.J][t.I] = t.Bias
 		flipped[t.I] -= t.Bias
 		flipped[t.J] -= t.Bias
 	}
-	h.plain, h.flipped = newSpectrum(linear, coupling, h.low), newSpectrum(flipped, coupling, h.low)
+	h.plain = newSpectrum(linear, coupling, h.low)
+	h.flipped = newSpectrum(flipped, coupling, h.low)
 	for i := range linear {
 		var index []int
 		for _, bias := range append(slices.Clone(coupling[i]), linear[i]) {

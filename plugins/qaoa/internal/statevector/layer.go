@@ -16,14 +16,16 @@ func (s *Simulator) apply(ctx context.Context, state []row) error {
 		if len(passes) > 2 {
 			to = min(from+2, len(passes))
 		}
-		below, within := qubitsOf(passes[:from]), qubitsOf(passes[from:to])
+		below := qubitsOf(passes[:from])
+		within := qubitsOf(passes[from:to])
 		err := s.each(ctx, s.h.blocks()>>within, func(w *worker, tile int) {
 			first := tile>>below<<(below+within) | tile&(1<<below-1)
 			s.tile(w, state, passes[from:to], first, below)
 		})
-		if from = to; err != nil || from == len(passes) {
+		if err != nil || to == len(passes) {
 			return err
 		}
+		from = to
 	}
 }
 
@@ -50,16 +52,19 @@ func (s *Simulator) tile(w *worker, state []row, passes []pass, first, below int
 
 // startBlock applies the phases to a block and rotates its own qubits.
 func (s *Simulator) startBlock(w *worker, rows []row, block int) {
-	p, source := &s.phases, rows
+	p := &s.phases
+	source := rows
 	if p.first {
 		source = p.ones
 	}
 	inner, outer := p.of(&s.kernels, w, &s.h.layout, block)
 	s.phase(rows, source, p.low, inner, outer, &p.tangents)
-	if qubits := min(s.h.low, innerQubits) - laneQubits; qubits > 0 {
-		p.rotate[qubits-1](rows, 1, 1, p.factor)
+	innerAboveLanes := min(s.h.low, innerQubits) - laneQubits
+	if innerAboveLanes > 0 {
+		p.rotate[innerAboveLanes-1](rows, 1, 1, p.factor)
 	}
-	if qubits := s.h.low - innerQubits; qubits > 0 {
-		p.rotate[qubits-1](rows, innerRows, innerRows, p.factor)
+	aboveInner := s.h.low - innerQubits
+	if aboveInner > 0 {
+		p.rotate[aboveInner-1](rows, innerRows, innerRows, p.factor)
 	}
 }

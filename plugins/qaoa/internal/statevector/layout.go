@@ -42,7 +42,8 @@ func newLayout(qubits int) layout {
 		passes := (left + maxPass - 1) / maxPass
 		p := pass{qubits: (left + passes - 1) / passes, stride: (l.span+pageRows-skewRows-1)/pageRows*pageRows + skewRows}
 		l.passes = append(l.passes, p)
-		l.span, left = p.stride<<p.qubits, left-p.qubits
+		l.span = p.stride << p.qubits
+		left -= p.qubits
 	}
 	return l
 }

@@ -69,11 +69,13 @@ func (s *Simulator) Sample(ctx context.Context, random *rand.Rand, shots int) ([
 	likeliest := 0
 	err := s.Probabilities(ctx, func(first int, probabilities []float64) {
 		for x, p := range probabilities {
-			for total += p; len(states) < shots && draws[len(states)] < total; {
+			total += p
+			for len(states) < shots && draws[len(states)] < total {
 				states = append(states, first+x)
 			}
 			if p > greatest {
-				greatest, likeliest = p, first+x
+				greatest = p
+				likeliest = first + x
 			}
 		}
 	})

@@ -43,13 +43,15 @@ func newPhases(l layout) phases {
 
 // prepare fills the tables for a layer that follows another, or else is the first.
 func (p *phases) prepare(k *kernels, h *Hamiltonian, l layer, before *layer) {
-	p.first, p.tangents = before == nil, signedLanes(h.qubits, l.tangent)
+	p.first = before == nil
+	p.tangents = signedLanes(h.qubits, l.tangent)
 	p.rotate, p.factor = &k.rotate, l.tangent
 	if l.scale != 1 {
 		p.rotate, p.factor = &k.rotateScaled, l.tangent*l.tangent
 	}
 	p.setFactors(h, l)
-	norm, rescale := 1.0, l.scale
+	norm := 1.0
+	rescale := l.scale
 	for range h.qubits {
 		norm *= l.cosine
 	}

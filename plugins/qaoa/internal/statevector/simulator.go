@@ -104,19 +104,22 @@ func (s *Simulator) Close() {
 // Run evolves |+…+⟩ by exp(−iγE) and then exp(−iβΣX), for each of one or more
 // pairs of angles.
 func (s *Simulator) Run(ctx context.Context, h *Hamiltonian, gammas, betas []float64) error {
-	s.h, s.layers = h, append(s.layers[:0], make([]layer, len(gammas))...)
+	s.h = h
+	s.layers = append(s.layers[:0], make([]layer, len(gammas))...)
 	flipped := false
 	for k := len(gammas) - 1; k >= 0; k-- {
 		z := Turn(betas[k], 1)
 		cos, sin := real(z), imag(z)
 		if math.Abs(sin) > math.Abs(cos) {
-			cos, sin, flipped = sin, -cos, !flipped
+			cos, sin = sin, -cos
+			flipped = !flipped
 		}
-		s.layers[k] = layer{gammas[k], sin / cos, cos, flipped, 1}
+		l := layer{gamma: gammas[k], tangent: sin / cos, cosine: cos, flipped: flipped, scale: 1}
 		// The last layer must leave true amplitudes, and powers of a tiny tangent would underflow.
-		if l := &s.layers[k]; k < len(gammas)-1 && math.Abs(l.tangent) >= 0x1p-16 {
+		if k < len(gammas)-1 && math.Abs(l.tangent) >= 0x1p-16 {
 			l.scale = l.tangent
 		}
+		s.layers[k] = l
 	}
 	var before *layer
 	for k, l := range s.layers {
