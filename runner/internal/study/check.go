@@ -10,7 +10,6 @@ import (
 	"github.com/zclconf/go-cty/cty"
 
 	"smpprun/core"
-	"smpprun/report"
 )
 
 // A Check is a check block, to be evaluated on the results.
@@ -21,6 +20,7 @@ type Check struct {
 	source    []byte               // of the whole study
 }
 
+// text returns the source of an expression, on one line.
 func (c *Check) text(expr hcl.Expression) string {
 	return strings.Join(strings.Fields(string(expr.Range().SliceBytes(c.source))), " ")
 }
@@ -37,7 +37,23 @@ func columnType(column string) cty.Type {
 	return cty.Number
 }
 
+// checkSettings declares the attributes of a check, which are evaluated on the results.
+func checkSettings() []core.Setting {
+	return []core.Setting{
+		{Name: "condition", Doc: "what must hold of the tables instances, runs, summary and plans"},
+		{Name: "message", Doc: "what to say if it does not"},
+	}
+}
+
+func checkBlock() topBlock {
+	return topBlock{
+		blockType: blockType{name: "check", doc: "a claim about the results, which apply and verify test", named: true, settings: checkSettings()},
+		read:      (*loader).readChecks,
+	}
+}
+
 func (l *loader) readChecks(blocks []*hclsyntax.Block) {
+	// The rows are not known yet, but their columns are.
 	tables := bindings{}
 	for name, columns := range l.Tables {
 		row := map[string]cty.Type{}
@@ -47,32 +63,46 @@ func (l *loader) readChecks(blocks []*hclsyntax.Block) {
 		tables[name] = cty.UnknownVal(cty.List(cty.Object(row)))
 	}
 	for _, block := range blocks {
-		d := l.decode(block, nil, []core.Setting{{Name: "condition"}, {Name: "message"}})
-		condition := block.Body.Attributes["condition"]
-		if condition == nil {
-			d.require("condition", "alltrue([for r in summary : r.best_ar >= 0.9])")
-			continue
-		}
-		check := &Check{Name: block.Labels[0], condition: condition.Expr, source: l.files[l.Path].Bytes}
-		if message := block.Body.Attributes["message"]; message != nil {
-			check.message = message.Expr
-			l.scope.eval(check.message, tables, l.Faults)
-		}
-		l.rehearse(check.condition, tables)
-		if kind := l.scope.eval(check.condition, tables, l.Faults).Type(); kind != cty.Bool && kind != cty.DynamicPseudoType {
-			d.bad("condition", "It must be true or false. For a list of conditions, wrap it in alltrue(…).")
-		}
-		if !slices.ContainsFunc(check.condition.Variables(), func(t hcl.Traversal) bool { return l.Tables[t.RootName()] != nil }) {
-			l.Warnf(condition.Expr.Range(), "Check looks at no rows", "Its condition reads none of the tables %s.", strings.Join(sortedKeys(tables), ", "))
-		}
-		l.Checks = append(l.Checks, check)
+		l.readCheck(block, tables)
 	}
 	slices.SortFunc(l.Checks, func(a, b *Check) int { return cmp.Compare(a.Name, b.Name) })
 }
 
-// rehearse finds misspelt columns and functions in the bodies of loops, which
-// HCL does not enter before there are rows.
-func (l *loader) rehearse(expr hclsyntax.Expression, tables bindings) {
+func (l *loader) readCheck(block *hclsyntax.Block, tables bindings) {
+	d := l.decode(block, nil, checkSettings())
+	if !d.mentions("condition") {
+		d.require("condition", "alltrue([for r in summary : r.best_ar >= 0.9])")
+		return
+	}
+	check := &Check{Name: block.Labels[0], condition: block.Body.Attributes["condition"].Expr, source: l.files[l.Path].Bytes}
+	if d.mentions("message") {
+		check.message = block.Body.Attributes["message"].Expr
+		l.scope.eval(check.message, tables, l.Faults)
+	}
+	l.checkColumns(check.condition, tables)
+	l.checkFunctions(check.condition)
+	kind := l.scope.eval(check.condition, tables, l.Faults).Type()
+	if kind != cty.Bool && kind != cty.DynamicPseudoType {
+		d.reject("condition", "It must be true or false. For a list of conditions, wrap it in alltrue(…).")
+	}
+	names := sortedKeys(tables)
+	if !slices.ContainsFunc(names, func(table string) bool { return refersTo(check.condition, table) }) {
+		l.Warnf(d.at("condition"), "Check looks at no rows", "Its condition reads none of the tables %s.", strings.Join(names, ", "))
+	}
+	l.Checks = append(l.Checks, check)
+}
+
+// refersTo reports whether an expression, which may be nil, reads a name such as summary or each.
+func refersTo(expr hclsyntax.Expression, root string) bool {
+	if expr == nil {
+		return false
+	}
+	return slices.ContainsFunc(expr.Variables(), func(t hcl.Traversal) bool { return t.RootName() == root })
+}
+
+// checkColumns finds misspelt columns in the bodies of loops, which HCL does not
+// enter before there are rows.
+func (l *loader) checkColumns(expr hclsyntax.Expression, tables bindings) {
 	for _, loop := range nodesOf[*hclsyntax.ForExpr](expr) {
 		over, ok := loop.CollExpr.(*hclsyntax.ScopeTraversalExpr)
 		if !ok || len(over.Traversal) != 1 || l.Tables[over.Traversal.RootName()] == nil {
@@ -86,93 +116,20 @@ func (l *loader) rehearse(expr hclsyntax.Expression, tables bindings) {
 			}
 			for _, traversal := range part.Variables() {
 				if traversal.RootName() == loop.ValVar {
-					checkSteps("A row of "+table, row, traversal[1:], l.Faults)
+					checkAttribute("A row of "+table, row, traversal[1:], l.Faults)
 				}
 			}
 		}
 	}
+}
+
+// checkFunctions does the same for misspelt functions.
+func (l *loader) checkFunctions(expr hclsyntax.Expression) {
 	for _, call := range nodesOf[*hclsyntax.FunctionCallExpr](expr) {
-		if _, known := l.scope.functions[call.Name]; !known {
+		_, known := l.scope.functions[call.Name]
+		if !known {
 			_, diagnostics := call.Value(&hcl.EvalContext{Functions: l.scope.functions})
 			l.add(diagnostics...)
 		}
 	}
-}
-
-// Judge evaluates the checks on the result tables.
-func (s *Study) Judge(tables []report.Table) []report.Check {
-	values := bindings{}
-	var outcomes []report.Check
-	for _, check := range s.Checks {
-		used := check.condition.Variables()
-		if check.message != nil {
-			used = append(used, check.message.Variables()...)
-		}
-		for _, table := range tables {
-			_, built := values[table.Name]
-			if !built && slices.ContainsFunc(used, func(t hcl.Traversal) bool { return t.RootName() == table.Name }) {
-				values[table.Name] = tableValue(table)
-			}
-		}
-		outcomes = append(outcomes, s.judge(check, tables, values))
-	}
-	return outcomes
-}
-
-func tableValue(table report.Table) cty.Value {
-	rows := make([]cty.Value, len(table.Rows))
-	for i, cells := range table.Rows {
-		row := make(map[string]cty.Value, len(cells))
-		for j, cell := range cells {
-			var value cty.Value
-			switch cell := cell.(type) {
-			case string:
-				value = cty.StringVal(cell)
-			case bool:
-				value = cty.BoolVal(cell)
-			case int64:
-				value = cty.NumberIntVal(cell)
-			case float64:
-				value = number(cell)
-			default:
-				if value = cty.NullVal(columnType(table.Columns[j])); value.Type() == cty.String {
-					value = cty.StringVal("")
-				}
-			}
-			row[table.Columns[j]] = value
-		}
-		rows[i] = cty.ObjectVal(row)
-	}
-	return cty.TupleVal(rows)
-}
-
-func (s *Study) judge(check *Check, tables []report.Table, values bindings) report.Check {
-	outcome := report.Check{Name: check.Name, Condition: check.text(check.condition)}
-	quiet := new(Faults) // What can be wrong with a reference was reported on loading.
-	if check.message != nil {
-		outcome.Message, _ = keyText(s.scope.eval(check.message, values, quiet))
-	}
-	ctx := s.scope.context(check.condition, values, quiet)
-	if ctx == nil {
-		outcome.Details = []string{"it cannot be evaluated: " + quiet.list.Error()}
-		return outcome
-	}
-	watch := s.watchRows(check, tables)
-	value, diagnostics := s.scope.meter.run(check.condition, ctx)
-	vacuous := watch.end()
-	switch {
-	case vacuous != "":
-		outcome.Details = []string{vacuous}
-	case diagnostics.HasErrors():
-		outcome.Details = check.explainErrors(diagnostics)
-	case store(value, &outcome.Passed) != nil:
-		outcome.Details = []string{"the condition must be true or false, not " + show(value)}
-	case !outcome.Passed:
-		outcome.Details = check.explain(check.condition, ctx)
-	}
-	const most = 20
-	if n := len(outcome.Details); n > most {
-		outcome.Details = append(outcome.Details[:most], sentence("… and %d more", n-most))
-	}
-	return outcome
 }

@@ -18,13 +18,15 @@ func equal(a, b cty.Value) cty.Value {
 		a, b = b, a
 	}
 	if a.Type() == cty.String && b.Type().IsPrimitiveType() {
-		if converted, err := convert.Convert(a, b.Type()); err == nil {
+		converted, err := convert.Convert(a, b.Type())
+		if err == nil {
 			a = converted
 		}
 	}
 	return a.Equals(b)
 }
 
+// equality makes the operation == or, if negated, !=.
 func equality(negated, allowNull bool) *hclsyntax.Operation {
 	side := function.Parameter{Type: cty.DynamicPseudoType, AllowUnknown: true, AllowDynamicType: true, AllowNull: allowNull}
 	return &hclsyntax.Operation{Type: cty.Bool, Impl: function.New(&function.Spec{
@@ -43,9 +45,15 @@ func equality(negated, allowNull bool) *hclsyntax.Operation {
 type equalities struct{ is, isNot, strictIs, strictIsNot *hclsyntax.Operation }
 
 func newEqualities() equalities {
-	return equalities{equality(false, true), equality(true, true), equality(false, false), equality(true, false)}
+	return equalities{
+		is:          equality(false, true),
+		isNot:       equality(true, true),
+		strictIs:    equality(false, false),
+		strictIsNot: equality(true, false),
+	}
 }
 
+// install replaces the operations throughout a study.
 func (e equalities) install(body *hclsyntax.Body) {
 	for _, op := range nodesOf[*hclsyntax.BinaryOpExpr](body) {
 		is, isNot := e.is, e.isNot

@@ -13,10 +13,18 @@ type Encoding struct {
 	*core.Encoding
 }
 
+func encodingBlock() topBlock {
+	settings := append(new(core.Encoding).Settings(), forEachSetting())
+	return topBlock{
+		blockType: blockType{name: "encoding", doc: "how instances become QUBOs", named: true, settings: settings},
+		declare:   (*loader).declareEncodings,
+	}
+}
+
 func (l *loader) declareEncodings(blocks []*hclsyntax.Block) {
 	if len(blocks) == 0 {
-		start := hclsyntax.Block{Type: "encoding", Labels: []string{"paper"}, Body: &hclsyntax.Body{}}
-		blocks = append(blocks, &start)
+		paper := &hclsyntax.Block{Type: "encoding", Labels: []string{"paper"}, Body: &hclsyntax.Body{}}
+		blocks = append(blocks, paper)
 	}
 	for _, block := range blocks {
 		l.scope.roots["encoding"][block.Labels[0]] = &symbol{evaluate: func() cty.Value { return l.readEncoding(block) }}
@@ -25,32 +33,25 @@ func (l *loader) declareEncodings(blocks []*hclsyntax.Block) {
 
 // readEncoding returns a reference to the encoding or, with for_each, an object of them.
 func (l *loader) readEncoding(block *hclsyntax.Block) cty.Value {
+	family := block.Labels[0]
+	fresh := func() *core.Encoding { return &core.Encoding{} }
 	elements, actual := l.elements(block)
-	byKey, sound := map[string]cty.Value{}, true
+	byKey := map[string]cty.Value{}
 	for _, e := range elements {
-		encoding, config, d := configure(l, block, block.Labels[0], e, func() *core.Encoding { return &core.Encoding{} })
-		if sound = sound && d.sound; !actual || !d.sound {
-			continue
+		encoder, config, d := configure(l, block, family, e, fresh, []core.Setting{forEachSetting()})
+		if actual && d.sound {
+			l.Encodings = append(l.Encodings, &Encoding{config, encoder})
+			byKey[e.key] = reference("encoding", family, config.Name)
 		}
-		l.Encodings = append(l.Encodings, &Encoding{config, encoding})
-		byKey[e.key] = cty.ObjectVal(map[string]cty.Value{"encoding": cty.StringVal(config.Family), "name": cty.StringVal(config.Name)})
 	}
 	switch {
-	case !sound && actual || !actual && l.HasErrors():
+	case actual && len(byKey) < len(elements):
+		return cty.DynamicVal
+	case !actual && l.HasErrors():
+		// Its for_each may have failed. Without an error, it was merely empty.
 		return cty.DynamicVal
 	case elements[0].bindings == nil:
 		return byKey[""]
 	}
 	return cty.ObjectVal(byKey)
-}
-
-func (l *loader) encodingsOf(value cty.Value) ([]*Encoding, bool) {
-	return references(value, "encoding", func(_, name string) *Encoding {
-		for _, encoding := range l.Encodings {
-			if encoding.Name == name {
-				return encoding
-			}
-		}
-		return nil
-	})
 }

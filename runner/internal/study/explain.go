@@ -16,7 +16,8 @@ func (c *Check) explain(expr hclsyntax.Expression, ctx *hcl.EvalContext) []strin
 	case *hclsyntax.ParenthesesExpr:
 		return c.explain(expr.Expression, ctx)
 	case *hclsyntax.UnaryOpExpr:
-		if call, ok := expr.Val.(*hclsyntax.FunctionCallExpr); ok && call.Name == "anytrue" {
+		call, ok := expr.Val.(*hclsyntax.FunctionCallExpr)
+		if ok && call.Name == "anytrue" {
 			return c.rows(call.Args[0], ctx, cty.True)
 		}
 	case *hclsyntax.FunctionCallExpr:
@@ -24,20 +25,7 @@ func (c *Check) explain(expr hclsyntax.Expression, ctx *hcl.EvalContext) []strin
 			return c.rows(expr.Args[0], ctx, cty.False)
 		}
 	case *hclsyntax.BinaryOpExpr:
-		var lines []string
-		for _, side := range []hclsyntax.Expression{expr.LHS, expr.RHS} {
-			value, _ := side.Value(ctx)
-			if expr.Op == hclsyntax.OpLogicalAnd || expr.Op == hclsyntax.OpLogicalOr {
-				if value.RawEquals(cty.False) {
-					lines = append(lines, c.explain(side, ctx)...)
-				}
-			} else if len(side.Variables()) > 0 {
-				lines = append(lines, fmt.Sprintf("%s is %s", c.text(side), show(value)))
-				if call, ok := side.(*hclsyntax.FunctionCallExpr); ok && len(call.Args) == 1 {
-					lines = append(lines, c.rows(call.Args[0], ctx, cty.NilVal)...)
-				}
-			}
-		}
+		lines := append(c.explainSide(expr.Op, expr.LHS, ctx), c.explainSide(expr.Op, expr.RHS, ctx)...)
 		if len(lines) > 0 {
 			return lines
 		}
@@ -45,38 +33,67 @@ func (c *Check) explain(expr hclsyntax.Expression, ctx *hcl.EvalContext) []strin
 	return []string{c.text(expr) + " is false"}
 }
 
-// rows describes the elements of a list that equal a value, or all for NilVal.
-func (c *Check) rows(list hclsyntax.Expression, ctx *hcl.EvalContext, equal cty.Value) []string {
-	var lines []string
-	wanted := func(value cty.Value) bool { return equal == cty.NilVal || value.RawEquals(equal) }
-	loop, ok := list.(*hclsyntax.ForExpr)
-	if !ok {
-		if value, _ := list.Value(ctx); length(value) >= 0 && equal != cty.NilVal {
-			for i, element := range value.AsValueSlice() {
-				if wanted(element) {
-					lines = append(lines, fmt.Sprintf("element %d of %s is %s", i, c.text(list), show(element)))
-				}
-			}
+// explainSide returns what one side of an operation adds to its being false.
+func (c *Check) explainSide(op *hclsyntax.Operation, side hclsyntax.Expression, ctx *hcl.EvalContext) []string {
+	value, _ := side.Value(ctx)
+	if op == hclsyntax.OpLogicalAnd || op == hclsyntax.OpLogicalOr {
+		if value.RawEquals(cty.False) {
+			return c.explain(side, ctx)
 		}
-		return lines
-	}
-	collection, _ := loop.CollExpr.Value(ctx)
-	if length(collection) < 0 {
 		return nil
 	}
+	if len(side.Variables()) == 0 {
+		return nil // A constant explains itself.
+	}
+	lines := []string{fmt.Sprintf("%s is %s", c.text(side), show(value))}
+	call, ok := side.(*hclsyntax.FunctionCallExpr)
+	if ok && len(call.Args) == 1 {
+		lines = append(lines, c.rows(call.Args[0], ctx, cty.NilVal)...)
+	}
+	return lines
+}
+
+// rows describes the elements of a list that equal wanted, or all for NilVal.
+func (c *Check) rows(list hclsyntax.Expression, ctx *hcl.EvalContext, wanted cty.Value) []string {
+	loop, isLoop := list.(*hclsyntax.ForExpr)
+	if isLoop {
+		return c.loopRows(loop, ctx, wanted)
+	}
+	value, _ := list.Value(ctx)
+	if !isCollection(value) || wanted == cty.NilVal {
+		return nil
+	}
+	var lines []string
+	for i, element := range value.AsValueSlice() {
+		if element.RawEquals(wanted) {
+			lines = append(lines, fmt.Sprintf("element %d of %s is %s", i, c.text(list), show(element)))
+		}
+	}
+	return lines
+}
+
+// loopRows goes through a loop again, to name the row behind each element.
+func (c *Check) loopRows(loop *hclsyntax.ForExpr, ctx *hcl.EvalContext, wanted cty.Value) []string {
+	collection, _ := loop.CollExpr.Value(ctx)
+	if !isCollection(collection) {
+		return nil
+	}
+	var lines []string
 	for key, element := range collection.Elements() {
 		inner := ctx.NewChild()
 		inner.Variables = map[string]cty.Value{loop.KeyVar: key, loop.ValVar: element}
 		if loop.CondExpr != nil {
-			if passes, _ := loop.CondExpr.Value(inner); !passes.RawEquals(cty.True) {
+			passes, _ := loop.CondExpr.Value(inner)
+			if !passes.RawEquals(cty.True) {
 				continue
 			}
 		}
-		if value, _ := loop.ValExpr.Value(inner); !wanted(value) {
+		value, _ := loop.ValExpr.Value(inner)
+		if wanted != cty.NilVal && !value.RawEquals(wanted) {
 			continue
 		}
 		name := strings.TrimSuffix(rowName(element)+": "+fields(loop, element), ": ")
-		if len(nodesOf[*hclsyntax.ForExpr](loop.ValExpr)) > 0 && equal == cty.False {
+		if len(nodesOf[*hclsyntax.ForExpr](loop.ValExpr)) > 0 && wanted == cty.False {
 			for _, line := range c.explain(loop.ValExpr, inner) {
 				lines = append(lines, name+"; against "+line)
 			}
@@ -95,7 +112,8 @@ func rowName(row cty.Value) string {
 	var parts []string
 	for _, column := range []string{"dataset", "instance", "encoding", "solver", "variant", "repetition"} {
 		if row.Type().HasAttribute(column) {
-			if text, _ := keyText(row.GetAttr(column)); text != "" {
+			text, _ := keyText(row.GetAttr(column))
+			if text != "" {
 				parts = append(parts, column+" "+text)
 			}
 		}
@@ -116,7 +134,8 @@ func fields(loop *hclsyntax.ForExpr, row cty.Value) string {
 			continue
 		}
 		part := column + " = " + show(row.GetAttr(column))
-		if !slices.Contains(parts, part) && !strings.Contains(", "+rowName(row), ", "+column+" ") {
+		inName := strings.Contains(", "+rowName(row), ", "+column+" ")
+		if !inName && !slices.Contains(parts, part) {
 			parts = append(parts, part)
 		}
 	}
@@ -131,7 +150,8 @@ func (c *Check) explainErrors(diagnostics hcl.Diagnostics) []string {
 		if d.Expression != nil && d.EvalContext != nil {
 			for _, read := range d.Expression.Variables() {
 				row, _ := read[:1].TraverseAbs(d.EvalContext)
-				if value, _ := read.TraverseAbs(d.EvalContext); value.IsNull() {
+				value, _ := read.TraverseAbs(d.EvalContext)
+				if value.IsNull() {
 					line = fmt.Sprintf("%s: %s is empty; if that is expected, leave the row out with %[2]s != null",
 						rowName(row), read.SourceRange().SliceBytes(c.source))
 				}

@@ -31,12 +31,14 @@ func (f *Faults) add(diagnostics ...*hcl.Diagnostic) {
 		f.seen = map[string]bool{}
 	}
 	for _, d := range diagnostics {
-		if id := d.Error(); !f.seen[id] {
-			f.seen[id] = true
-			f.list = append(f.list, d)
-			if d.Severity == hcl.DiagError {
-				f.errors++
-			}
+		id := d.Error()
+		if f.seen[id] {
+			continue
+		}
+		f.seen[id] = true
+		f.list = append(f.list, d)
+		if d.Severity == hcl.DiagError {
+			f.errors++
 		}
 	}
 }
@@ -58,24 +60,25 @@ func (f *Faults) Error(err error) { f.addPlain(hcl.DiagError, err) }
 func (f *Faults) Warn(err error) { f.addPlain(hcl.DiagWarning, err) }
 
 func (f *Faults) addPlain(severity hcl.DiagnosticSeverity, err error) {
-	for _, err := range split(err) {
+	for _, err := range unjoin(err) {
 		d := &hcl.Diagnostic{Severity: severity, Summary: err.Error()}
-		if spot, ok := errors.AsType[*core.SpotError](err); ok {
+		spot, ok := errors.AsType[*core.SpotError](err)
+		if ok {
 			d.Extra = spot
 		}
 		f.add(d)
 	}
 }
 
-// split undoes errors.Join.
-func split(err error) []error {
+// unjoin undoes errors.Join.
+func unjoin(err error) []error {
 	joined, ok := err.(interface{ Unwrap() []error })
 	if !ok {
 		return []error{err}
 	}
 	var all []error
 	for _, part := range joined.Unwrap() {
-		all = append(all, split(part)...)
+		all = append(all, unjoin(part)...)
 	}
 	return all
 }
@@ -106,7 +109,8 @@ func (f *Faults) Flush(w io.Writer, colour bool) {
 	writer := hcl.NewDiagnosticTextWriter(w, f.files, 0, colour)
 	for _, d := range f.list[:min(len(f.list), most)] {
 		_ = writer.WriteDiagnostic(d)
-		if spot, ok := d.Extra.(*core.SpotError); ok && spot.Source != "" {
+		spot, ok := d.Extra.(*core.SpotError)
+		if ok && spot.Source != "" {
 			fmt.Fprintf(w, "%4d: %s\n\n", spot.Line, spot.Source)
 		}
 	}
@@ -122,7 +126,8 @@ func compareFaults(a, b *hcl.Diagnostic) int {
 		if d.Subject != nil {
 			return "", d.Subject.Start.Byte
 		}
-		if spot, ok := d.Extra.(*core.SpotError); ok {
+		spot, ok := d.Extra.(*core.SpotError)
+		if ok {
 			return spot.File, spot.Line
 		}
 		return d.Summary, 0

@@ -54,8 +54,10 @@ func define(result cty.Type, variadic bool, impl func(args []cty.Value) (cty.Val
 	for _, param := range params {
 		spec.Params = append(spec.Params, function.Parameter{Name: "value", Type: param})
 	}
-	if last := len(params) - 1; variadic {
-		spec.VarParam, spec.Params = &spec.Params[last], spec.Params[:last]
+	if variadic {
+		last := len(params) - 1
+		spec.VarParam = &spec.Params[last]
+		spec.Params = spec.Params[:last]
 	}
 	return function.New(spec)
 }
@@ -69,15 +71,16 @@ func stringTest(test func(s, part string) bool) function.Function {
 // elementsAs converts a list's elements one by one. HCL's conversion of a whole
 // tuple to a list takes time in the square of its length.
 func elementsAs(list cty.Value, want cty.Type) ([]cty.Value, error) {
-	if length(list) < 0 || list.Type().IsObjectType() || list.Type().IsMapType() {
+	if !isCollection(list) || isMap(list) {
 		return nil, errors.New("a list is required")
 	}
 	elements := list.AsValueSlice()
 	for i, element := range elements {
-		var err error
-		if elements[i], err = convertTo(element, want); err != nil {
+		converted, err := convertTo(element, want)
+		if err != nil {
 			return nil, fmt.Errorf("element %d: %w", i, err)
 		}
+		elements[i] = converted
 	}
 	return elements, nil
 }
@@ -95,6 +98,7 @@ func quantifier(all bool) function.Function {
 	}, cty.DynamicPseudoType)
 }
 
+// sumFunc makes sum or mean.
 func sumFunc(mean bool) function.Function {
 	return define(cty.Number, false, func(args []cty.Value) (cty.Value, error) {
 		elements, err := elementsAs(args[0], cty.Number)
@@ -109,34 +113,39 @@ func sumFunc(mean bool) function.Function {
 			return total, errors.New("an empty list has no mean")
 		}
 		// Through float64, so that the mean of equal numbers equals them.
-		x, _ := total.Divide(cty.NumberIntVal(int64(len(elements)))).AsBigFloat().Float64()
-		return number(x), nil
+		count := cty.NumberIntVal(int64(len(elements)))
+		return number(toFloat(total.Divide(count))), nil
 	}, cty.DynamicPseudoType)
 }
 
 // containsFunc compares as == does here.
 func containsFunc() function.Function {
 	return define(cty.Bool, false, func(args []cty.Value) (cty.Value, error) {
-		if length(args[0]) < 0 {
+		if !isCollection(args[0]) {
 			return cty.NilVal, errors.New("a list is required")
 		}
-		return cty.BoolVal(slices.ContainsFunc(args[0].AsValueSlice(), func(v cty.Value) bool { return equal(v, args[1]).True() })), nil
+		isWanted := func(element cty.Value) bool { return equal(element, args[1]).True() }
+		return cty.BoolVal(slices.ContainsFunc(args[0].AsValueSlice(), isWanted)), nil
 	}, cty.DynamicPseudoType, cty.DynamicPseudoType)
 }
 
 // distinctFunc hashes, where cty's own compares all pairs.
 func distinctFunc() function.Function {
 	return define(cty.DynamicPseudoType, false, func(args []cty.Value) (cty.Value, error) {
-		if length(args[0]) < 0 {
+		if !isCollection(args[0]) {
 			return cty.NilVal, errors.New("a list is required")
 		}
 		seen := map[string]bool{}
-		return cty.TupleVal(slices.DeleteFunc(args[0].AsValueSlice(), func(v cty.Value) bool {
-			plain, _ := toGo(v)
+		var distinct []cty.Value
+		for _, element := range args[0].AsValueSlice() {
+			plain, _ := toGo(element)
 			id := fmt.Sprintf("%#v", plain)
-			defer func() { seen[id] = true }()
-			return seen[id]
-		})), nil
+			if !seen[id] {
+				seen[id] = true
+				distinct = append(distinct, element)
+			}
+		}
+		return cty.TupleVal(distinct), nil
 	}, cty.DynamicPseudoType)
 }
 
@@ -145,7 +154,7 @@ func lengthFunc() function.Function {
 		if args[0].Type() == cty.String {
 			return stdlib.Strlen(args[0])
 		}
-		if length(args[0]) < 0 {
+		if !isCollection(args[0]) {
 			return cty.NilVal, errors.New("a string or a collection is required")
 		}
 		return cty.NumberIntVal(int64(length(args[0]))), nil
@@ -154,7 +163,8 @@ func lengthFunc() function.Function {
 
 func oneFunc() function.Function {
 	return define(cty.DynamicPseudoType, false, func(args []cty.Value) (cty.Value, error) {
-		if n := length(args[0]); n != 1 {
+		n := length(args[0])
+		if n != 1 {
 			return cty.NilVal, fmt.Errorf("a list of exactly one element is required, not of %d", max(n, 0))
 		}
 		return args[0].AsValueSlice()[0], nil
@@ -169,12 +179,17 @@ func rangeFunc() function.Function {
 			args = []cty.Value{cty.Zero, args[0]}
 		}
 		if len(args) == 2 {
-			args = append(args, cty.NumberIntVal(int64(args[1].AsBigFloat().Cmp(args[0].AsBigFloat())|1)))
+			step := cty.NumberIntVal(1)
+			if args[1].LessThan(args[0]).True() {
+				step = step.Negate()
+			}
+			args = append(args, step)
 		}
 		if len(args) != 3 || args[2].AsBigFloat().Sign() == 0 {
 			return cty.NilVal, errors.New("write range(limit), range(start, limit) or range(start, limit, step), with a step other than 0")
 		}
-		count, _ := args[1].Subtract(args[0]).Divide(args[2]).AsBigFloat().Float64()
+		start, limit, step := args[0], args[1], args[2]
+		count := toFloat(limit.Subtract(start).Divide(step))
 		if count > MaxJobs {
 			return cty.NilVal, fmt.Errorf("the range passes the limit of %d numbers", MaxJobs)
 		}
@@ -182,9 +197,10 @@ func rangeFunc() function.Function {
 			return cty.ListValEmpty(cty.Number), nil
 		}
 		var values []cty.Value
+		stride := toFloat(step)
 		for i := 0.0; i < count; i++ {
-			x, _ := args[0].Add(args[2].Multiply(cty.NumberFloatVal(i))).AsBigFloat().Float64()
-			if step, _ := args[2].AsBigFloat().Float64(); x*x < step*step*1e-60 {
+			x := toFloat(start.Add(step.Multiply(cty.NumberFloatVal(i))))
+			if x*x < stride*stride*1e-60 {
 				x = 0 // What is left of -0.3 + 3·0.1.
 			}
 			values = append(values, number(x))
@@ -197,7 +213,8 @@ func setProductFunc() function.Function {
 	return define(cty.DynamicPseudoType, true, func(args []cty.Value) (cty.Value, error) {
 		size := 1
 		for _, arg := range args {
-			if size *= max(1, length(arg)); size > MaxJobs {
+			size *= max(1, length(arg))
+			if size > MaxJobs {
 				return cty.NilVal, fmt.Errorf("the product passes the limit of %d elements", MaxJobs)
 			}
 		}

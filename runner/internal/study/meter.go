@@ -8,11 +8,8 @@ import (
 	"github.com/zclconf/go-cty/cty"
 )
 
-// Limits on evaluation, since a few short lines can describe a huge value.
-const (
-	maxIterations = 5_000_000
-	maxValueSize  = 2_000_000
-)
+// maxIterations bounds one evaluation, since a few short lines can describe an endless one.
+const maxIterations = 5_000_000
 
 // A meter counts the iterations of the for expressions in one evaluation.
 type meter struct{ iterations int }
@@ -41,7 +38,8 @@ func tapped(slot *hclsyntax.Expression, see func(cty.Value)) (undo func()) {
 func nodesOf[T hclsyntax.Node](root hclsyntax.Node) []T {
 	var nodes []T
 	_ = hclsyntax.VisitAll(root, func(node hclsyntax.Node) hcl.Diagnostics {
-		if match, ok := node.(T); ok {
+		match, ok := node.(T)
+		if ok {
 			nodes = append(nodes, match)
 		}
 		return nil
@@ -49,50 +47,34 @@ func nodesOf[T hclsyntax.Node](root hclsyntax.Node) []T {
 	return nodes
 }
 
-// length is -1 for anything but a known collection.
-func length(value cty.Value) int {
-	if !value.IsKnown() || value.IsNull() || !value.CanIterateElements() {
-		return -1
-	}
-	return value.LengthInt()
-}
-
 // run evaluates an expression, and gives up past maxIterations.
 func (m *meter) run(expr hclsyntax.Expression, ctx *hcl.EvalContext) (value cty.Value, diagnostics hcl.Diagnostics) {
 	m.iterations = 0
-	loops := nodesOf[*hclsyntax.ForExpr](expr)
-	for _, loop := range loops {
-		defer tapped(&loop.CollExpr, func(collection cty.Value) {
-			if m.iterations += max(0, length(collection)); m.iterations > maxIterations {
-				panic(m) // HCL has no other way out of a loop.
-			}
-		})()
+	for _, loop := range nodesOf[*hclsyntax.ForExpr](expr) {
+		undo := tapped(&loop.CollExpr, m.count)
+		defer undo()
 	}
 	defer func() {
 		cause := recover()
-		if cause != nil || m.iterations > maxIterations {
-			detail := fmt.Sprintf("Its loops pass the limit of %d iterations.", maxIterations)
-			if m.iterations <= maxIterations {
-				detail = fmt.Sprintf("%v.", cause)
-			}
-			value = cty.DynamicVal
-			diagnostics = hcl.Diagnostics{{Severity: hcl.DiagError, Summary: "Expression cannot be evaluated", Detail: detail, Subject: expr.Range().Ptr()}}
+		var detail string
+		switch {
+		case m.iterations > maxIterations:
+			detail = fmt.Sprintf("Its loops pass the limit of %d iterations.", maxIterations)
+		case cause != nil:
+			detail = fmt.Sprintf("%v.", cause)
+		default:
+			return
 		}
+		value = cty.DynamicVal
+		diagnostics = hcl.Diagnostics{{Severity: hcl.DiagError, Summary: "Expression cannot be evaluated", Detail: detail, Subject: expr.Range().Ptr()}}
 	}()
 	return expr.Value(ctx)
 }
 
-// withinSize takes a value's elements and characters from a budget.
-func withinSize(value cty.Value, budget *int) bool {
-	*budget--
-	if length(value) >= 0 {
-		for _, element := range value.Elements() {
-			if !withinSize(element, budget) {
-				return false
-			}
-		}
-	} else if value.IsKnown() && !value.IsNull() && value.Type() == cty.String {
-		*budget -= len(value.AsString())
+// count is told of each collection that a loop is about to go through.
+func (m *meter) count(collection cty.Value) {
+	m.iterations += max(0, length(collection))
+	if m.iterations > maxIterations {
+		panic(m) // HCL has no other way out of a loop.
 	}
-	return *budget >= 0
 }

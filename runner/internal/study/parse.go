@@ -25,7 +25,7 @@ const (
 	maxOperators = 100_000
 )
 
-// parse returns nil after a syntax error.
+// parse reads a study file. It returns nil after a syntax error.
 func parse(path string, plugins []core.Plugin, faults *Faults) *hclsyntax.Body {
 	data, err := source.ReadFile(path, maxFileSize)
 	if err != nil {
@@ -47,7 +47,8 @@ func parse(path string, plugins []core.Plugin, faults *Faults) *hclsyntax.Body {
 	}
 	file, diagnostics := hclsyntax.ParseConfig(text, path, hcl.InitialPos)
 	faults.files[path] = file
-	if faults.add(diagnostics...); diagnostics.HasErrors() {
+	faults.add(diagnostics...)
+	if diagnostics.HasErrors() {
 		return nil
 	}
 	return file.Body.(*hclsyntax.Body)
@@ -71,18 +72,23 @@ var titlePattern = regexp.MustCompile(`^\s*(\pL+)[^={}"\n]*\n`)
 // commentTitle turns a first line of plain words into a comment, unless it may
 // be a mistyped attribute or block such as "repetitions 3".
 func commentTitle(path string, text []byte, plugins []core.Plugin, faults *Faults) []byte {
-	m := titlePattern.FindSubmatchIndex(text)
-	if m == nil || bytes.Contains(text[:m[1]], []byte("/*")) {
+	match := titlePattern.FindSubmatchIndex(text)
+	if match == nil {
 		return text
 	}
-	title, rest := strings.TrimSpace(string(text[:m[1]])), bytes.TrimSpace(text[m[1]:])
-	words := slices.Concat(topAttributes(), ownBlocks(), pluginNames(plugins))
-	if bytes.IndexAny(rest, "={") == 0 || len(strings.Fields(title)) <= 2 && human.Nearest(string(text[m[2]:m[3]]), words) != "" ||
-		slices.Contains(words, string(text[m[2]:m[3]])) {
+	lineEnd, wordStart, wordEnd := match[1], match[2], match[3]
+	title := strings.TrimSpace(string(text[:lineEnd]))
+	firstWord := string(text[wordStart:wordEnd])
+	keywords := append(topAttributes(), topBlockNames(plugins)...)
+
+	opensComment := strings.Contains(title, "/*")
+	goesOn := bytes.IndexAny(bytes.TrimSpace(text[lineEnd:]), "={") == 0
+	isMisspelt := len(strings.Fields(title)) <= 2 && human.Nearest(firstWord, keywords) != ""
+	if opensComment || goesOn || isMisspelt || slices.Contains(keywords, firstWord) {
 		return text
 	}
 	faults.Warn(fmt.Errorf("%s starts with %q, which was taken for a title; put # before it", path, title))
-	return slices.Concat(text[:m[2]], []byte("# "), text[m[2]:])
+	return slices.Concat(text[:wordStart], []byte("# "), text[wordStart:])
 }
 
 // plainSpaces replaces no-break and other odd spaces outside strings and comments.
@@ -98,7 +104,9 @@ func plainSpaces(text []byte) []byte {
 	end := 0
 	for _, token := range tokens {
 		if token.Type == hclsyntax.TokenInvalid && len(bytes.TrimFunc(token.Bytes, odd)) == 0 {
-			out, end = append(append(out, text[end:token.Range.Start.Byte]...), ' '), token.Range.End.Byte
+			out = append(out, text[end:token.Range.Start.Byte]...)
+			out = append(out, ' ')
+			end = token.Range.End.Byte
 		}
 	}
 	return append(out, text[end:]...)
@@ -107,17 +115,19 @@ func plainSpaces(text []byte) []byte {
 // checkTokens refuses what would exhaust the parser or be misread by it.
 func checkTokens(path string, text []byte, faults *Faults) bool {
 	tokens, _ := hclsyntax.LexConfig(text, path, hcl.InitialPos)
-	depth, operators, sound := 0, 0, true
+	var depth, operators int
+	sound := true
 	for i, token := range tokens {
 		switch token.Type {
 		case hclsyntax.TokenOParen, hclsyntax.TokenOBrack, hclsyntax.TokenOBrace, hclsyntax.TokenTemplateInterp:
 			depth++
 		case hclsyntax.TokenTemplateControl:
-			depth, operators = depth+1, operators+1
+			depth++
+			operators++
 		case hclsyntax.TokenCParen, hclsyntax.TokenCBrack, hclsyntax.TokenCBrace, hclsyntax.TokenTemplateSeqEnd:
 			depth = max(0, depth-1)
 		case hclsyntax.TokenNumberLit:
-			sound = checkNumber(tokens, i, faults) && sound
+			sound = checkRange(token, faults) && checkComma(tokens, i, faults) && sound
 		case hclsyntax.TokenBang, hclsyntax.TokenQuestion, hclsyntax.TokenMinus, hclsyntax.TokenPlus, hclsyntax.TokenStar,
 			hclsyntax.TokenSlash, hclsyntax.TokenPercent, hclsyntax.TokenAnd, hclsyntax.TokenOr:
 			operators++
@@ -136,30 +146,47 @@ func checkTokens(path string, text []byte, faults *Faults) bool {
 
 var leadingZero = regexp.MustCompile(`^0\d`)
 
-func checkNumber(tokens hclsyntax.Tokens, i int, faults *Faults) bool {
-	token := tokens[i]
+// checkRange refuses a number that a float64 would turn into infinity or 0.
+func checkRange(token hclsyntax.Token, faults *Faults) bool {
 	mantissa, _, _ := strings.Cut(strings.ToLower(string(token.Bytes)), "e")
 	x, err := strconv.ParseFloat(string(token.Bytes), 64)
-	if err != nil && x != 0 || err == nil && x == 0 && strings.Trim(mantissa, "0.") != "" {
+	overflows := err != nil && x != 0
+	underflows := err == nil && x == 0 && strings.Trim(mantissa, "0.") != ""
+	if overflows || underflows {
 		faults.Errorf(token.Range, "Number out of range", "Numbers must fit a 64-bit float.")
 		return false
 	}
-	if i < 2 || tokens[i-1].Type != hclsyntax.TokenComma || tokens[i-2].Type != hclsyntax.TokenNumberLit ||
-		tokens[i-2].Range.End.Byte+1 != token.Range.Start.Byte {
+	return true
+}
+
+// checkComma refuses the number at tokens[i] if it seems to be the digits after
+// a decimal comma. [4,6] is a list of two. But nobody writes 05 on its own, or
+// spaces only every other comma of a list, as in [0,5, 1,25].
+func checkComma(tokens hclsyntax.Tokens, i int, faults *Faults) bool {
+	if i < 2 {
 		return true
 	}
-	// [4,6] is a list of two. But nobody writes 05 on its own, or spaces only
-	// every other comma of a list, as in [0,5, 1,25].
-	comma := func(i int, spaced bool) bool {
-		return i+1 < len(tokens) && tokens[i].Type == hclsyntax.TokenComma && tokens[i+1].Type == hclsyntax.TokenNumberLit &&
-			tokens[i].Range.End.Byte < tokens[i+1].Range.Start.Byte == spaced
+	before, comma, after := tokens[i-2], tokens[i-1], tokens[i]
+	touches := before.Range.End.Byte+1 == after.Range.Start.Byte
+	if before.Type != hclsyntax.TokenNumberLit || comma.Type != hclsyntax.TokenComma || !touches {
+		return true
 	}
-	whole := !bytes.Contains(token.Bytes, []byte(".")) && !bytes.Contains(tokens[i-2].Bytes, []byte("."))
-	if leadingZero.Match(token.Bytes) || whole && comma(i+1, true) && comma(i+3, false) {
-		faults.Errorf(hcl.RangeBetween(tokens[i-2].Range, token.Range), "Ambiguous comma",
+	bothWhole := !bytes.Contains(before.Bytes, []byte(".")) && !bytes.Contains(after.Bytes, []byte("."))
+	alternates := spaceAfterComma(tokens, i+1) > 0 && spaceAfterComma(tokens, i+3) == 0
+	if leadingZero.Match(after.Bytes) || bothWhole && alternates {
+		faults.Errorf(hcl.RangeBetween(before.Range, after.Range), "Ambiguous comma",
 			"%s,%s looks like one number with a decimal comma or a thousands separator, but would be read as two. "+
-				"Write a decimal point and no separators, or put a space after the comma.", tokens[i-2].Bytes, token.Bytes)
+				"Write a decimal point and no separators, or put a space after the comma.", before.Bytes, after.Bytes)
 		return false
 	}
 	return true
+}
+
+// spaceAfterComma returns the bytes between the comma at tokens[i] and the number
+// that follows it, or -1 if those are other tokens.
+func spaceAfterComma(tokens hclsyntax.Tokens, i int) int {
+	if i+1 >= len(tokens) || tokens[i].Type != hclsyntax.TokenComma || tokens[i+1].Type != hclsyntax.TokenNumberLit {
+		return -1
+	}
+	return tokens[i+1].Range.Start.Byte - tokens[i].Range.End.Byte
 }

@@ -15,6 +15,9 @@ import (
 	"smpprun/runner/internal/human"
 )
 
+// maxChain bounds a chain of references, and so the depth of the stack.
+const maxChain = 1000
+
 // A scope holds the named values of a study: var.*, local.*, dataset.* and
 // encoding.*. Each is evaluated when first referred to, so blocks may come in
 // any order. One that fails is unknown, which quiets all that depends on it.
@@ -29,6 +32,7 @@ type scope struct {
 	meter meter
 }
 
+// A symbol is one named value.
 type symbol struct {
 	evaluate func() cty.Value
 	value    cty.Value
@@ -58,33 +62,38 @@ func (s *scope) resolveAll(faults *Faults) {
 	}
 }
 
+// resolve returns the value of root.name, to which an expression at from refers.
 func (s *scope) resolve(root, name string, from hcl.Range, faults *Faults) cty.Value {
-	sym, full := s.roots[root][name], root+"."+name
+	sym := s.roots[root][name]
 	if sym.done {
 		return sym.value
 	}
-	if i := slices.Index(s.resolving, full); i >= 0 {
+	full := root + "." + name
+	i := slices.Index(s.resolving, full)
+	if i >= 0 {
 		faults.Errorf(from, "Circular reference", "%s → %s.", strings.Join(s.resolving[i:], " → "), full)
 		return cty.DynamicVal
 	}
-	if len(s.resolving) >= 10*maxNesting {
-		faults.Errorf(from, "References nested too deep", "The limit is a chain of %d.", 10*maxNesting)
+	if len(s.resolving) >= maxChain {
+		faults.Errorf(from, "References nested too deep", "The limit is a chain of %d.", maxChain)
 		return cty.DynamicVal
 	}
 	s.resolving = append(s.resolving, full)
-	sym.value, sym.done = sym.evaluate(), true
+	sym.value = sym.evaluate()
+	sym.done = true
 	s.resolving = s.resolving[:len(s.resolving)-1]
 	return sym.value
 }
 
-// eval returns an unknown value after an error.
+// eval evaluates an expression. It returns an unknown value after an error.
 func (s *scope) eval(expr hclsyntax.Expression, extra bindings, faults *Faults) cty.Value {
 	ctx := s.context(expr, extra, faults)
 	if ctx == nil {
 		return cty.DynamicVal
 	}
 	value, diagnostics := s.meter.run(expr, ctx)
-	if faults.add(diagnostics...); diagnostics.HasErrors() {
+	faults.add(diagnostics...)
+	if diagnostics.HasErrors() {
 		return cty.DynamicVal
 	}
 	return value
@@ -92,35 +101,22 @@ func (s *scope) eval(expr hclsyntax.Expression, extra bindings, faults *Faults) 
 
 // context resolves what an expression refers to. It returns nil after an error.
 func (s *scope) context(expr hclsyntax.Expression, extra bindings, faults *Faults) *hcl.EvalContext {
-	used, sound := map[string]map[string]cty.Value{}, true
+	used := map[string]map[string]cty.Value{}
+	sound := true
 	for _, traversal := range expr.Variables() {
 		root := traversal.RootName()
-		if value, bound := extra[root]; bound {
-			sound = checkSteps(root, value, traversal[1:], faults) && sound
-			continue
-		}
-		symbols, known := s.roots[root]
-		if !known {
+		value, bound := extra[root]
+		switch {
+		case bound:
+			sound = checkAttribute(root, value, traversal[1:], faults) && sound
+		case s.roots[root] == nil:
 			s.unknownRoot(traversal, extra, faults)
 			sound = false
-			continue
-		}
-		if used[root] == nil {
-			used[root] = map[string]cty.Value{}
-		}
-		name, named := firstStep(traversal[1:])
-		switch {
-		case !named:
-			for _, name := range sortedKeys(symbols) {
-				used[root][name] = s.resolve(root, name, traversal.SourceRange(), faults)
-			}
-		case symbols[name] == nil:
-			faults.Errorf(traversal.SourceRange(), "Unknown reference", "The study declares no %s.%s. %s",
-				root, name, human.Suggest(name, sortedKeys(symbols)))
-			sound = false
 		default:
-			used[root][name] = s.resolve(root, name, traversal.SourceRange(), faults)
-			sound = checkSteps(root+"."+name, used[root][name], traversal[2:], faults) && sound
+			if used[root] == nil {
+				used[root] = map[string]cty.Value{}
+			}
+			sound = s.resolveInto(used[root], traversal, faults) && sound
 		}
 	}
 	if !sound {
@@ -134,10 +130,37 @@ func (s *scope) context(expr hclsyntax.Expression, extra bindings, faults *Fault
 	return &hcl.EvalContext{Variables: variables, Functions: s.functions}
 }
 
+// resolveInto adds the symbols that a traversal such as local.x may read to
+// values, and reports whether they exist.
+func (s *scope) resolveInto(values map[string]cty.Value, traversal hcl.Traversal, faults *Faults) bool {
+	root := traversal.RootName()
+	symbols := s.roots[root]
+	at := traversal.SourceRange()
+	name, named := firstStep(traversal[1:])
+	if !named {
+		// An expression such as dataset[each.key] may read any of them.
+		for _, name := range sortedKeys(symbols) {
+			values[name] = s.resolve(root, name, at, faults)
+		}
+		return true
+	}
+	if symbols[name] == nil {
+		faults.Errorf(at, "Unknown reference", "The study declares no %s.%s. %s", root, name, human.Suggest(name, sortedKeys(symbols)))
+		return false
+	}
+	values[name] = s.resolve(root, name, at, faults)
+	if root == "local" || root == "var" {
+		// Their attributes are left to HCL, where try and can may expect them to be missing.
+		return true
+	}
+	return checkAttribute(root+"."+name, values[name], traversal[2:], faults)
+}
+
 func (s *scope) unknownRoot(traversal hcl.Traversal, extra bindings, faults *Faults) {
 	root := traversal.RootName()
 	hint := fmt.Sprintf("If it is text, write %q.", root)
-	if nearest := human.Nearest(root, append(sortedKeys(s.roots), sortedKeys(extra)...)); nearest != "" {
+	nearest := human.Nearest(root, append(sortedKeys(s.roots), sortedKeys(extra)...))
+	if nearest != "" {
 		hint = fmt.Sprintf("Did you mean %q?", nearest)
 	}
 	for _, owner := range sortedKeys(s.roots) {
@@ -156,6 +179,7 @@ func (s *scope) unknownRoot(traversal hcl.Traversal, extra bindings, faults *Fau
 	faults.Errorf(traversal[0].SourceRange(), "Unknown name", "Nothing is named %q here. %s", root, hint)
 }
 
+// firstStep returns the name with which steps such as .x or ["x"] begin.
 func firstStep(steps hcl.Traversal) (name string, ok bool) {
 	if len(steps) == 0 {
 		return "", false
@@ -169,13 +193,11 @@ func firstStep(steps hcl.Traversal) (name string, ok bool) {
 	return "", false
 }
 
-// checkSteps gives a near-miss name for a missing attribute of one of the
-// language's own objects. Those of locals and variables are left to HCL, where
-// try and can may expect them to be missing.
-func checkSteps(owner string, value cty.Value, steps hcl.Traversal, faults *Faults) bool {
+// checkAttribute reports whether an object has the attribute that steps begin
+// with. If not, the error gives a near-miss name.
+func checkAttribute(owner string, value cty.Value, steps hcl.Traversal, faults *Faults) bool {
 	name, named := firstStep(steps)
-	if !named || !value.Type().IsObjectType() || value.Type().HasAttribute(name) ||
-		strings.HasPrefix(owner, "local.") || strings.HasPrefix(owner, "var.") {
+	if !named || !value.Type().IsObjectType() || value.Type().HasAttribute(name) {
 		return true
 	}
 	faults.Errorf(steps[0].SourceRange(), "Unknown reference", "%s has no %q. %s",
@@ -191,11 +213,14 @@ func (s *scope) givenValues(body *hclsyntax.Body) []string {
 	visit = func(expr hcl.Expression) {
 		for _, traversal := range expr.Variables() {
 			name, _ := firstStep(traversal[1:])
-			if sym := s.roots[traversal.RootName()][name]; sym != nil && !seen[sym] {
-				seen[sym] = true
-				if values = append(values, sym.given...); sym.expr != nil {
-					visit(sym.expr)
-				}
+			sym := s.roots[traversal.RootName()][name]
+			if sym == nil || seen[sym] {
+				continue
+			}
+			seen[sym] = true
+			values = append(values, sym.given...)
+			if sym.expr != nil {
+				visit(sym.expr)
 			}
 		}
 	}
@@ -204,25 +229,4 @@ func (s *scope) givenValues(body *hclsyntax.Body) []string {
 	}
 	slices.Sort(values)
 	return values
-}
-
-func (l *loader) declareLocals(blocks []*hclsyntax.Block) {
-	locals := l.scope.roots["local"]
-	for _, block := range blocks {
-		l.refuseBlocks(block, nil)
-		for name, attribute := range block.Body.Attributes {
-			if earlier := locals[name]; earlier != nil {
-				l.Errorf(attribute.NameRange, "Duplicate local", "Line %d already sets local.%s.", earlier.expr.Range().Start.Line, name)
-				continue
-			}
-			locals[name] = &symbol{expr: attribute.Expr, evaluate: func() cty.Value {
-				value := l.scope.eval(attribute.Expr, nil, l.Faults)
-				if budget := maxValueSize; !withinSize(value, &budget) {
-					l.Errorf(attribute.NameRange, "Value too large", "local.%s passes the limit of %d elements and characters.", name, maxValueSize)
-					return cty.DynamicVal
-				}
-				return value
-			}}
-		}
-	}
 }

@@ -26,16 +26,21 @@ type watch struct {
 func (s *Study) watchRows(check *Check, tables []report.Table) *watch {
 	w := &watch{check: check}
 	for _, traversal := range check.condition.Variables() {
-		if i := slices.IndexFunc(tables, func(t report.Table) bool { return t.Name == traversal.RootName() }); i >= 0 && len(tables[i].Rows) == 0 {
+		i := slices.IndexFunc(tables, func(t report.Table) bool { return t.Name == traversal.RootName() })
+		if i >= 0 && len(tables[i].Rows) == 0 {
 			w.findings = append(w.findings, func() string { return tables[i].Name + " is empty" })
 		}
 	}
 	// Taps hide what is under them, so all nodes are found before the first is set.
-	calls, ops := nodesOf[*hclsyntax.FunctionCallExpr](check.condition), nodesOf[*hclsyntax.BinaryOpExpr](check.condition)
+	calls := nodesOf[*hclsyntax.FunctionCallExpr](check.condition)
+	ops := nodesOf[*hclsyntax.BinaryOpExpr](check.condition)
+	same := func(name, wanted string) bool { return name == wanted }
 	for _, op := range ops {
-		same := func(name, wanted string) bool { return name == wanted }
-		switch left, right := columnOf(op.LHS), columnOf(op.RHS); {
-		case op.Op != s.scope.equalities.is:
+		if op.Op != s.scope.equalities.is {
+			continue
+		}
+		left, right := columnOf(op.LHS), columnOf(op.RHS)
+		switch {
 		case right == "":
 			w.names(&op.RHS, left, tables, same)
 		case left == "":
@@ -53,6 +58,7 @@ func (s *Study) watchRows(check *Check, tables []report.Table) *watch {
 	return w
 }
 
+// aggregate watches the length of the list that a call such as alltrue is given.
 func (w *watch) aggregate(call *hclsyntax.FunctionCallExpr) {
 	longest := -1
 	w.undos = append(w.undos, tapped(&call.Args[0], func(list cty.Value) { longest = max(longest, length(list)) }))
@@ -66,25 +72,14 @@ func (w *watch) aggregate(call *hclsyntax.FunctionCallExpr) {
 
 // names watches the values that a column of names is compared with.
 func (w *watch) names(slot *hclsyntax.Expression, column string, tables []report.Table, matches func(name, wanted string) bool) {
-	known := map[string]bool{}
-	switch column {
-	case "status":
-		known = setOf([]string{string(report.OK), string(report.Skipped), string(report.Failed)})
-	case "dataset", "instance", "encoding", "solver", "variant":
-		for _, table := range tables {
-			if i := slices.Index(table.Columns, column); i >= 0 {
-				for _, row := range table.Rows {
-					name, _ := row[i].(string)
-					known[name] = true
-				}
-			}
-		}
-	default:
+	known, holdsNames := namesIn(column, tables)
+	if !holdsNames {
 		return
 	}
 	asked := map[string]bool{}
 	w.undos = append(w.undos, tapped(slot, func(value cty.Value) {
-		if text, ok := keyText(value); ok {
+		text, ok := keyText(value)
+		if ok {
 			asked[text] = true
 		}
 	}))
@@ -99,13 +94,37 @@ func (w *watch) names(slot *hclsyntax.Expression, column string, tables []report
 	})
 }
 
+// namesIn returns the names that a column has in any table, if it is a column of names.
+func namesIn(column string, tables []report.Table) (names map[string]bool, holdsNames bool) {
+	if column == "status" {
+		// A check may well ask that no run has failed.
+		return setOf([]string{string(report.OK), string(report.Skipped), string(report.Failed)}), true
+	}
+	if !slices.Contains([]string{"dataset", "instance", "encoding", "solver", "variant"}, column) {
+		return nil, false
+	}
+	names = map[string]bool{}
+	for _, table := range tables {
+		i := slices.Index(table.Columns, column)
+		if i < 0 {
+			continue
+		}
+		for _, row := range table.Rows {
+			name, _ := row[i].(string)
+			names[name] = true
+		}
+	}
+	return names, true
+}
+
 // end removes the taps, and returns the first finding or "".
 func (w *watch) end() string {
 	for _, undo := range slices.Backward(w.undos) {
 		undo()
 	}
 	for _, finding := range w.findings {
-		if text := finding(); text != "" {
+		text := finding()
+		if text != "" {
 			return "it looks at no rows: " + text
 		}
 	}

@@ -21,14 +21,37 @@ func number(x float64) cty.Value {
 	return cty.MustParseNumberVal(core.FormatNumber(x))
 }
 
+// toFloat returns the float64 that is nearest to a known number.
+func toFloat(value cty.Value) float64 {
+	x, _ := value.AsBigFloat().Float64()
+	return x
+}
+
+// isCollection reports whether a value is a known list, set or map.
+func isCollection(value cty.Value) bool {
+	return value.IsKnown() && !value.IsNull() && value.CanIterateElements()
+}
+
+// isMap reports whether a value's elements have names. HCL's objects count as maps.
+func isMap(value cty.Value) bool {
+	return value.Type().IsObjectType() || value.Type().IsMapType()
+}
+
+// length is -1 for anything but a known collection.
+func length(value cty.Value) int {
+	if !isCollection(value) {
+		return -1
+	}
+	return value.LengthInt()
+}
+
 // keyText returns a string, number or bool as it appears in a name.
 func keyText(value cty.Value) (string, bool) {
 	if !value.IsKnown() || value.IsNull() || !value.Type().IsPrimitiveType() {
 		return "", false
 	}
 	if value.Type() == cty.Number {
-		x, _ := value.AsBigFloat().Float64()
-		return core.FormatNumber(x), true
+		return core.FormatNumber(toFloat(value)), true
 	}
 	text, _ := convert.Convert(value, cty.String)
 	return text.AsString(), true
@@ -55,7 +78,7 @@ func show(value cty.Value) string {
 		return fmt.Sprintf("%q", text)
 	case primitive:
 		return text
-	case value.Type().IsObjectType() || value.Type().IsMapType():
+	case isMap(value):
 		return "a map"
 	}
 	return "a list"
@@ -69,18 +92,13 @@ func store(value cty.Value, target any) (err error) {
 	case *any:
 		*target, err = toGo(value)
 	case *bool:
-		if value, err = convertTo(value, cty.Bool); err == nil {
-			*target = value.True()
-		}
+		return storeAs(value, cty.Bool, target, cty.Value.True)
 	case *string:
-		if value, err = convertTo(value, cty.String); err == nil {
-			*target = value.AsString()
-		}
+		return storeAs(value, cty.String, target, cty.Value.AsString)
 	case *float64:
-		if value, err = convertTo(value, cty.Number); err == nil {
-			if *target, _ = value.AsBigFloat().Float64(); math.IsInf(*target, 0) {
-				err = errors.New("a finite number is required")
-			}
+		err = storeAs(value, cty.Number, target, toFloat)
+		if err == nil && math.IsInf(*target, 0) {
+			return errors.New("a finite number is required")
 		}
 	case *int64:
 		*target, err = toWhole(value)
@@ -102,6 +120,16 @@ func store(value cty.Value, target any) (err error) {
 	return err
 }
 
+// storeAs converts a value to the type want, and stores what read makes of that.
+func storeAs[T any](value cty.Value, want cty.Type, target *T, read func(cty.Value) T) error {
+	converted, err := convertTo(value, want)
+	if err != nil {
+		return err
+	}
+	*target = read(converted)
+	return nil
+}
+
 func toWhole(value cty.Value) (int64, error) {
 	converted, err := convertTo(value, cty.Number)
 	if err != nil {
@@ -111,8 +139,9 @@ func toWhole(value cty.Value) (int64, error) {
 	if accuracy == big.Exact {
 		return n, nil
 	}
-	// 0.1 * 30 misses 3 in the 150th digit.
-	switch x, _ := converted.AsBigFloat().Float64(); {
+	// 0.1 * 30 misses 3 in the 150th digit, so the nearest float64 decides.
+	x := toFloat(converted)
+	switch {
 	case math.Abs(x) >= 1<<53:
 		return 0, fmt.Errorf("%s is too large", show(converted))
 	case x == math.Trunc(x):
@@ -123,10 +152,11 @@ func toWhole(value cty.Value) (int64, error) {
 
 // storeList also takes a single value for a list of one.
 func storeList[T any](value cty.Value, target *[]T) error {
-	elements := []cty.Value{value}
-	if value.Type().IsObjectType() || value.Type().IsMapType() {
+	if isMap(value) {
 		return errors.New("a list is required, not a map")
-	} else if length(value) >= 0 {
+	}
+	elements := []cty.Value{value}
+	if isCollection(value) {
 		elements = value.AsValueSlice()
 	}
 	list := make([]T, len(elements))
@@ -140,31 +170,34 @@ func storeList[T any](value cty.Value, target *[]T) error {
 }
 
 // toGo returns a value as core.Setting describes for *any.
-func toGo(value cty.Value) (result any, err error) {
-	switch kind := value.Type(); {
+func toGo(value cty.Value) (any, error) {
+	switch {
 	case value.IsNull():
 		return nil, nil
-	case kind == cty.Bool:
+	case value.Type() == cty.Bool:
 		return value.True(), nil
-	case kind == cty.String:
+	case value.Type() == cty.String:
 		return value.AsString(), nil
-	case kind == cty.Number:
-		if n, err := toWhole(value); err == nil {
-			return n, nil
+	case value.Type() == cty.Number:
+		whole, err := toWhole(value)
+		if err == nil {
+			return whole, nil
 		}
 		var x float64
 		err = store(value, &x)
 		return x, err
-	case kind.IsObjectType() || kind.IsMapType():
+	case isMap(value):
 		object := map[string]any{}
 		for key, element := range value.Elements() {
-			if object[key.AsString()], err = toGo(element); err != nil {
+			plain, err := toGo(element)
+			if err != nil {
 				return nil, err
 			}
+			object[key.AsString()] = plain
 		}
 		return object, nil
 	}
 	list := []any{}
-	err = storeList(value, &list)
+	err := storeList(value, &list)
 	return list, err
 }

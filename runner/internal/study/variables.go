@@ -1,6 +1,7 @@
 package study
 
 import (
+	"errors"
 	"fmt"
 
 	"github.com/hashicorp/hcl/v2"
@@ -14,6 +15,23 @@ import (
 )
 
 const envPrefix = "SMPPRUN_VAR_"
+
+// variableSettings declares the attributes of a variable block.
+func variableSettings(fallback *cty.Value) []core.Setting {
+	return []core.Setting{
+		{Name: "default", Value: fallback, Doc: "its value, unless --var or " + envPrefix + "NAME gives one"},
+		{Name: "type", Doc: "a type such as list(number); by default that of the default"},
+		{Name: "description", Value: new(""), Doc: "what it is for"},
+	}
+}
+
+func variableBlock() topBlock {
+	settings := variableSettings(new(cty.Value))
+	return topBlock{
+		blockType: blockType{name: "variable", doc: "a value that the command line can set, read as var.NAME", named: true, settings: settings},
+		declare:   (*loader).declareVariables,
+	}
+}
 
 func (l *loader) declareVariables(blocks []*hclsyntax.Block) {
 	variables := l.scope.roots["var"]
@@ -32,40 +50,33 @@ func (l *loader) declareVariables(blocks []*hclsyntax.Block) {
 	}
 }
 
+// readVariable returns a variable's value, and notes in sym the strings that the user gave.
 func (l *loader) readVariable(block *hclsyntax.Block, sym *symbol) cty.Value {
-	name, value, kind := block.Labels[0], cty.NullVal(cty.DynamicPseudoType), cty.DynamicPseudoType
-	d := l.decode(block, nil, []core.Setting{{Name: "default", Value: &value}, {Name: "description", Value: new("")}, {Name: "type"}})
-	if attribute := block.Body.Attributes["type"]; attribute != nil {
-		var diagnostics hcl.Diagnostics
-		kind, diagnostics = typeexpr.TypeConstraint(attribute.Expr)
-		l.add(diagnostics...)
-		d.sound = d.sound && !diagnostics.HasErrors()
-	}
+	name := block.Labels[0]
+	fallback := cty.NullVal(cty.DynamicPseudoType)
+	d := l.decode(block, nil, variableSettings(&fallback))
+	kind := l.variableType(d)
 	if !d.sound {
 		return cty.DynamicVal
 	}
-	value, err := convert.Convert(value, kind)
+	fallback, err := convert.Convert(fallback, kind)
 	if err != nil {
-		d.bad("default", "It does not have the variable's type: %v", err)
+		d.reject("default", "It does not have the variable's type: %v", err)
 		return cty.DynamicVal
 	}
-	text, given := l.Vars[name]
-	origin := "--var " + name
-	if !given {
-		text, given = l.Getenv(envPrefix + name)
-		origin = envPrefix + name
+	text, origin, given := l.givenText(name)
+	if !given && !d.mentions("default") {
+		l.Errorf(block.DefRange(), "No value for variable", "Give it one with --var %s=VALUE or %s%[1]s, or add a default.", name, envPrefix)
+		return cty.DynamicVal
 	}
 	if !given {
-		if block.Body.Attributes["default"] == nil {
-			l.Errorf(block.DefRange(), "No value for variable", "Give it one with --var %s=VALUE or %s%[1]s, or add a default.", name, envPrefix)
-			return cty.DynamicVal
-		}
-		return value
+		return fallback
 	}
-	if kind == cty.DynamicPseudoType && value.Type().IsPrimitiveType() {
-		kind = value.Type()
+	if kind == cty.DynamicPseudoType && fallback.Type().IsPrimitiveType() {
+		kind = fallback.Type()
 	}
-	if value, err = l.parseGiven(text, origin, kind, length(value) >= 0); err != nil {
+	value, err := l.parseGiven(text, origin, kind, isCollection(fallback))
+	if err != nil {
 		l.Errorf(block.DefRange(), "Invalid value for variable", "%s=%s: %v", origin, text, err)
 		return cty.DynamicVal
 	}
@@ -77,26 +88,55 @@ func (l *loader) readVariable(block *hclsyntax.Block, sym *symbol) cty.Value {
 	return value
 }
 
+// variableType returns the type that a variable declares, or else the one that fits any value.
+func (l *loader) variableType(d *decoded) cty.Type {
+	if !d.mentions("type") {
+		return cty.DynamicPseudoType
+	}
+	kind, diagnostics := typeexpr.TypeConstraint(d.block.Body.Attributes["type"].Expr)
+	l.add(diagnostics...)
+	if diagnostics.HasErrors() {
+		d.sound = false
+	}
+	return kind
+}
+
+// givenText returns what the command line or else the environment says of a
+// variable, and names that origin.
+func (l *loader) givenText(name string) (text, origin string, given bool) {
+	text, given = l.Vars[name]
+	if given {
+		return text, "--var " + name, true
+	}
+	text, given = l.Getenv(envPrefix + name)
+	return text, envPrefix + name, given
+}
+
+var errNoCollection = errors.New(`a list or map in HCL is required, such as '[4, 6]' or '["a", "b"]'`)
+
 // parseGiven takes text as it is for a string, number or bool, and as HCL for
 // a list or map.
-func (l *loader) parseGiven(text, origin string, kind cty.Type, collection bool) (cty.Value, error) {
-	if kind == cty.DynamicPseudoType && !collection {
+func (l *loader) parseGiven(text, origin string, kind cty.Type, defaultIsCollection bool) (cty.Value, error) {
+	if kind == cty.DynamicPseudoType && !defaultIsCollection {
 		return cty.StringVal(text), nil
 	}
 	if kind.IsPrimitiveType() {
 		value, err := convertTo(cty.StringVal(text), kind)
 		if err == nil && kind == cty.Number {
-			err = store(value, new(float64))
+			err = store(value, new(float64)) // This refuses infinity.
 		}
 		return value, err
 	}
-	if faults := new(Faults); checkTokens(origin, []byte(text), faults) {
-		if expr, diagnostics := hclsyntax.ParseExpression([]byte(text), origin, hcl.InitialPos); !diagnostics.HasErrors() {
-			value, diagnostics := l.scope.meter.run(expr, &hcl.EvalContext{Functions: l.scope.functions})
-			if !diagnostics.HasErrors() && length(value) >= 0 {
-				return convert.Convert(value, kind)
-			}
-		}
+	if !checkTokens(origin, []byte(text), new(Faults)) {
+		return cty.NilVal, errNoCollection
 	}
-	return cty.NilVal, fmt.Errorf(`a list or map in HCL is required, such as '[4, 6]' or '["a", "b"]'`)
+	expr, diagnostics := hclsyntax.ParseExpression([]byte(text), origin, hcl.InitialPos)
+	if diagnostics.HasErrors() {
+		return cty.NilVal, errNoCollection
+	}
+	value, diagnostics := l.scope.meter.run(expr, &hcl.EvalContext{Functions: l.scope.functions})
+	if diagnostics.HasErrors() || !isCollection(value) {
+		return cty.NilVal, errNoCollection
+	}
+	return convert.Convert(value, kind)
 }

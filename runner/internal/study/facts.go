@@ -1,0 +1,89 @@
+package study
+
+import (
+	"maps"
+
+	"github.com/zclconf/go-cty/cty"
+
+	"smpprun/core"
+)
+
+// Facts are what a solver's when can see of an encoded instance.
+type Facts struct {
+	Instance *Instance
+	Problem  *core.Instance
+	// Encoding is nil if the instance has no model.
+	Encoding                                  *Encoding
+	Variables, Interactions, LargestComponent int
+}
+
+// value returns what expressions know as instance.
+func (f Facts) value() cty.Value {
+	whole := func(n int) cty.Value { return cty.NumberIntVal(int64(n)) }
+	capacity := cty.NullVal(cty.Number)
+	if f.Problem.HasCapacity {
+		capacity = number(f.Problem.Capacity)
+	}
+	encoding := ""
+	if f.Encoding != nil {
+		encoding = f.Encoding.Name
+	}
+	size := f.Problem.Size()
+	return cty.ObjectVal(map[string]cty.Value{
+		"dataset":           cty.StringVal(f.Instance.Dataset.Name),
+		"name":              cty.StringVal(f.Instance.Name),
+		"requests":          whole(size.Requests),
+		"stereo":            whole(size.Stereo),
+		"constraints":       whole(size.Constraints),
+		"ternary":           whole(size.Ternary),
+		"capacity":          capacity,
+		"has_capacity":      cty.BoolVal(f.Problem.HasCapacity),
+		"encoding":          cty.StringVal(encoding),
+		"variables":         whole(f.Variables),
+		"interactions":      whole(f.Interactions),
+		"largest_component": whole(f.LargestComponent),
+	})
+}
+
+// unknownInstance has the attributes of every instance, and none of their values.
+func unknownInstance() cty.Value {
+	empty := Facts{Instance: &Instance{Dataset: &Dataset{}}, Problem: &core.Instance{}}
+	return cty.UnknownVal(empty.value().Type())
+}
+
+// Selects reports whether a solver runs on an encoded instance. It is safe for
+// concurrent use.
+func (s *Study) Selects(solver *Solver, facts Facts, faults *Faults) bool {
+	if solver.instances != nil && !solver.instances[facts.Instance] {
+		return false
+	}
+	readsQUBO := solver.Traits.Input != core.ReadsProblem
+	if readsQUBO && solver.encodings != nil && !solver.encodings[facts.Encoding] {
+		return false
+	}
+	if solver.when == nil {
+		return true
+	}
+	holds, _ := s.whenHolds(solver, facts.value(), faults)
+	return holds
+}
+
+// whenHolds evaluates a solver's when. It is not sound if its value is no condition.
+func (s *Study) whenHolds(solver *Solver, instance cty.Value, faults *Faults) (holds, sound bool) {
+	s.scope.mu.Lock()
+	defer s.scope.mu.Unlock()
+	extra := bindings{"instance": instance}
+	maps.Copy(extra, solver.each)
+	value := s.scope.eval(solver.when, extra, faults)
+	if !value.IsKnown() {
+		return false, true
+	}
+	if value.IsNull() {
+		return true, true // A null counts as not given.
+	}
+	if err := store(value, &holds); err != nil {
+		faults.Errorf(solver.when.Range(), "Invalid when", "It must be true or false, not %s.", show(value))
+		return false, false
+	}
+	return holds, true
+}
