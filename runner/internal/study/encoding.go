@@ -13,8 +13,22 @@ type Encoding struct {
 	*core.Encoding
 }
 
+// newEncoder returns an encoder with default settings. Studies and workers both
+// get theirs here.
+func newEncoder() *core.Encoding { return &core.Encoding{} }
+
+// NewEncoding configures an encoding outside any study.
+func NewEncoding(recipe Recipe) (*Encoding, error) {
+	encoder := newEncoder()
+	config, err := recipe.Apply(encoder)
+	if err != nil {
+		return nil, err
+	}
+	return &Encoding{Config: config, Encoding: encoder}, nil
+}
+
 func encodingBlock() topBlock {
-	settings := append(new(core.Encoding).Settings(), forEachSetting())
+	settings := append(newEncoder().Settings(), forEachSetting())
 	return topBlock{
 		blockType: blockType{name: "encoding", doc: "how instances become QUBOs", named: true, settings: settings},
 		declare:   (*loader).declareEncodings,
@@ -34,13 +48,12 @@ func (l *loader) declareEncodings(blocks []*hclsyntax.Block) {
 // readEncoding returns a reference to the encoding or, with for_each, an object of them.
 func (l *loader) readEncoding(block *hclsyntax.Block) cty.Value {
 	family := block.Labels[0]
-	fresh := func() *core.Encoding { return &core.Encoding{} }
 	elements, actual := l.elements(block)
 	byKey := map[string]cty.Value{}
 	for _, e := range elements {
-		encoder, config, d := configure(l, block, family, e, fresh, []core.Setting{forEachSetting()})
+		encoder, config, d := configure(l, block, family, e, newEncoder, []core.Setting{forEachSetting()})
 		if actual && d.sound {
-			l.Encodings = append(l.Encodings, &Encoding{config, encoder})
+			l.Encodings = append(l.Encodings, &Encoding{Config: config, Encoding: encoder})
 			byKey[e.key] = reference("encoding", family, config.Name)
 		}
 	}
