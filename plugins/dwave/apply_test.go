@@ -52,10 +52,13 @@ func (s *study) start(arguments ...string) (*exec.Cmd, *bytes.Buffer) {
 	if err != nil {
 		s.Fatal(err)
 	}
-	command, output := exec.CommandContext(s.Context(), self, append(arguments, "s.hcl")...), new(bytes.Buffer)
+	command := exec.CommandContext(s.Context(), self, append(arguments, "s.hcl")...)
+	output := new(bytes.Buffer)
 	command.Env = slices.Concat(os.Environ(), s.Environment(s.dir),
 		[]string{"SMPPRUN_TEST_MAIN=1", "SMPPRUN_CACHE=", "GORACE=atexit_sleep_ms=0", "DWAVE_API_TOKEN=" + s.token})
-	command.Dir, command.Stdout, command.Stderr = s.dir, output, output
+	command.Dir = s.dir
+	command.Stdout = output
+	command.Stderr = output
 	if err := command.Start(); err != nil {
 		s.Fatal(err)
 	}
@@ -68,7 +71,8 @@ func (s *study) run(arguments string, status, problems int, parts ...string) {
 	command, output := s.start(strings.Fields(arguments)...)
 	_ = command.Wait()
 	missing := slices.ContainsFunc(parts, func(part string) bool { return !strings.Contains(output.String(), part) })
-	if got := command.ProcessState.ExitCode(); got != status || len(s.Problems()) != problems || missing {
+	got := command.ProcessState.ExitCode()
+	if got != status || len(s.Problems()) != problems || missing {
 		s.Fatalf("%s: status %d and %d problems, want %d, %d and %q:\n%s", arguments, got, len(s.Problems()), status, problems, parts, output)
 	}
 	s.noToken(output.Bytes())
@@ -148,7 +152,10 @@ func TestPaidReadsOutliveAGraphWithoutRoom(t *testing.T) {
 			s.SetFault(st.On(st.Poll, 1, st.Reply(400, "")))
 			s.run("apply --auto-approve", 1, 1, "without paying again")
 			var whole st.Solver
-			s.Change(st.Zephyr, func(z *st.Solver) { whole = *z; z.Kill("graph-2", z.Qubits[2:]...) })
+			s.Change(st.Zephyr, func(z *st.Solver) {
+				whole = *z
+				z.Kill("graph-2", z.Qubits[2:]...)
+			})
 			if gauges > 1 {
 				s.run("apply --auto-approve", 1, 1, "no embedding", "are kept")
 				s.Change(st.Zephyr, func(z *st.Solver) { *z = whole })
@@ -173,24 +180,30 @@ func TestApplyCollectsAfterInterruption(t *testing.T) {
 		status int
 	}{"interrupted in the queue": {os.Interrupt, st.Poll, 130}, "killed before the reply": {os.Kill, st.Submit, -1}} {
 		if runtime.GOOS == "windows" {
-			c.signal, c.status = os.Kill, 1
+			c.signal = os.Kill
+			c.status = 1
 		}
 		t.Run(name, func(t *testing.T) {
-			s, reached := newStudy(t, `dwave "advantage2" {}`), make(chan struct{})
+			s := newStudy(t, `dwave "advantage2" {}`)
+			reached := make(chan struct{})
 			s.SetFault(st.On(c.kind, 1, st.After(func(w http.ResponseWriter, r *http.Request, service http.Handler) {
 				close(reached)
 				hang(w, r, service)
 			})))
 			command, output := s.start("apply", "--auto-approve")
 			done := make(chan struct{})
-			go func() { _ = command.Wait(); close(done) }()
+			go func() {
+				_ = command.Wait()
+				close(done)
+			}()
 			select {
 			case <-reached:
 				_ = command.Process.Signal(c.signal)
 				<-done
 			case <-done:
 			}
-			if got := command.ProcessState.ExitCode(); got != c.status {
+			got := command.ProcessState.ExitCode()
+			if got != c.status {
 				t.Fatalf("status %d:\n%s", got, output)
 			}
 			s.noToken(output.Bytes())

@@ -15,12 +15,18 @@ func (s *solver) emulateAnnealer(ctx context.Context, task *core.Task) (*core.Re
 	if err != nil {
 		return nil, err
 	}
-	p.Solver = "emulated " + s.model.Name
+	p.Solver = "emulated " + s.processor.Name
 	seeds := rand.New(rand.NewPCG(task.Seed, 0))
-	for gauge, share := range s.gauges() {
+	for gauge, share := range s.readsPerGauge() {
 		reversed := s.reversal(task.Seed, gauge, len(physical.Qubits))
 		for _, reads := range s.publishedLimits().split(share) {
-			run := emulator.Run{Reads: reads, Sweeps: s.sweeps(), ControlError: s.controlError, Seed: seeds.Uint64(), Threads: task.Threads()}
+			run := emulator.Run{
+				Reads:        reads,
+				Sweeps:       s.sweeps(),
+				ControlError: s.controlError,
+				Seed:         seeds.Uint64(),
+				Threads:      task.Threads(),
+			}
 			samples, err := s.annealer().Sample(ctx, physical.Reversed(reversed), run)
 			if err != nil {
 				return nil, err
@@ -37,5 +43,5 @@ func (s *solver) emulateHybrid(ctx context.Context, task *core.Task) (*core.Resu
 	if err != nil {
 		return nil, err
 	}
-	return &core.Result{Variants: []core.Variant{{Samples: core.Samples{sample}, Note: "emulated hybrid on " + s.model.Name}}}, nil
+	return &core.Result{Variants: []core.Variant{{Samples: core.Samples{sample}, Note: "emulated hybrid on " + s.processor.Name}}}, nil
 }

@@ -35,7 +35,8 @@ func (j *journal) Save(notes []byte) error {
 	if j.fault != nil {
 		return j.fault
 	}
-	if j.notes = notes; j.saved != nil {
+	j.notes = notes
+	if j.saved != nil {
 		j.saved()
 	}
 	return nil
@@ -66,7 +67,8 @@ func column(t *testing.T, result *core.Result, name string) float64 {
 	t.Helper()
 	table := result.Variants[0].Tables[0]
 	for i, c := range table.Columns {
-		if x, err := strconv.ParseFloat(table.Rows[0][i], 64); c == name && err == nil {
+		x, err := strconv.ParseFloat(table.Rows[0][i], 64)
+		if c == name && err == nil {
 			return x
 		}
 	}
@@ -99,7 +101,8 @@ func TestEmulatorFindsSmallOptima(t *testing.T) {
 }
 
 func TestEmulatorDependsOnSeedAlone(t *testing.T) {
-	s, task := emulated(t, advantage2, settings{"graph": "Z6", "reads": 150}), newTask(t, "capacity")
+	s := emulated(t, advantage2, settings{"graph": "Z6", "reads": 150})
+	task := newTask(t, "capacity")
 	first := solve(t, s, task)
 	task.Cores = func() int { return 3 }
 	if !reflect.DeepEqual(first, solve(t, s, task)) {
@@ -117,7 +120,9 @@ func TestWeakChainsBreak(t *testing.T) {
 		s := emulated(t, advantage, settings{"reads": 64, "chain_strength_prefactor": prefactor})
 		return column(t, solve(t, s, task), "chain_break_fraction")
 	}
-	if weak, strong := breaks(0.01), breaks(5); weak < 0.05 || strong > 0.01 {
+	weak := breaks(0.01)
+	strong := breaks(5)
+	if weak < 0.05 || strong > 0.01 {
 		t.Errorf("%v of weak chains break, and %v of strong ones", weak, strong)
 	}
 }
@@ -127,7 +132,7 @@ func TestDegenerateQUBOs(t *testing.T) {
 		for _, s := range []*solver{emulated(t, advantage2, settings{"graph": "Z6", "reads": 3}), emulated(t, hybridDevice, settings{"graph": "Z6", "rounds": 1})} {
 			q := core.NewQUBO(0, linear, nil)
 			samples := solve(t, s, quboTask(q)).Variants[0].Samples
-			if len(samples) != s.samples() || len(linear) == 2 && q.Energy(samples[0]) != linear[0] {
+			if len(samples) != s.sampleCount() || len(linear) == 2 && q.Energy(samples[0]) != linear[0] {
 				t.Errorf("%s on %v: %v", s.device, linear, samples)
 			}
 		}
@@ -150,7 +155,8 @@ func TestNoEmbeddingIsSkippedWithSizes(t *testing.T) {
 	wantError(t, dense, "300 variables", "44850 interactions", "1248 qubits", "Z6")
 	_, large := s.Estimate(quboTask(core.NewQUBO(0, make([]float64, 1249), nil)))
 	for _, err := range []error{dense, large} {
-		if _, skipped := errors.AsType[*core.SkipError](err); !skipped {
+		_, skipped := errors.AsType[*core.SkipError](err)
+		if !skipped {
 			t.Errorf("%v is no skip", err)
 		}
 	}
@@ -194,7 +200,8 @@ func TestEmulatorStopsWhenCancelled(t *testing.T) {
 func BenchmarkHybrid(b *testing.B) {
 	for _, name := range []string{"8", "1502", "1021"} {
 		b.Run(name, func(b *testing.B) {
-			s, task := emulated(b, hybridDevice, nil), newTask(b, name)
+			s := emulated(b, hybridDevice, nil)
+			task := newTask(b, name)
 			for b.Loop() {
 				solve(b, s, task)
 			}

@@ -9,39 +9,50 @@ import (
 	"smpprun/plugins/dwave/internal/sapi"
 )
 
-// limits say how many reads fit in one problem. Times are in microseconds.
-type limits struct {
-	reads                          int
-	duration, programming, perRead float64
+// problemLimits say how many reads fit in one problem. Times are in microseconds.
+type problemLimits struct {
+	maxReads    int
+	maxDuration float64
+	// A problem takes programming once, and perRead for each of its reads.
+	programming float64
+	perRead     float64
 }
 
-// publishedLimits take the readout of a whole chip, so their times are upper bounds.
-func (s *solver) publishedLimits() limits {
-	return limits{
-		reads: 10000, duration: 1e6, programming: s.model.Programming,
-		perRead: cmp.Or(s.annealingTime, defaultAnnealingTime) + s.model.Readout + s.model.Delay,
+// publishedLimits assume the readout of a whole chip, so their times are upper bounds.
+func (s *solver) publishedLimits() problemLimits {
+	return problemLimits{
+		maxReads:    10000,
+		maxDuration: 1e6,
+		programming: s.processor.Programming,
+		perRead:     cmp.Or(s.annealingTime, defaultAnnealingTime) + s.processor.Readout + s.processor.Delay,
 	}
 }
 
-// liveLimits prefer what the solver says of itself.
-func (s *solver) liveLimits(p *sapi.Properties) limits {
-	l := s.publishedLimits()
-	l.reads, l.duration = cmp.Or(p.ReadsRange[1], l.reads), cmp.Or(p.RunDurationRange[1], l.duration)
-	if readout, known := p.Timing.LongestReadout(); known {
-		l.programming = p.Timing.Programming + p.Timing.Thermalization
-		l.perRead = cmp.Or(s.annealingTime, p.DefaultAnnealingTime, defaultAnnealingTime) + readout + p.Timing.Delay + p.Timing.ReadoutThermalization
+// liveLimits prefer what the solver says of itself to the published figures.
+func (s *solver) liveLimits(p *sapi.Properties) problemLimits {
+	limits := s.publishedLimits()
+	limits.maxReads = cmp.Or(p.ReadsRange[1], limits.maxReads)
+	limits.maxDuration = cmp.Or(p.RunDurationRange[1], limits.maxDuration)
+	readout, known := p.Timing.LongestReadout()
+	if known {
+		annealing := cmp.Or(s.annealingTime, p.DefaultAnnealingTime, defaultAnnealingTime)
+		limits.programming = p.Timing.Programming + p.Timing.Thermalization
+		limits.perRead = annealing + readout + p.Timing.Delay + p.Timing.ReadoutThermalization
 	}
-	return l
+	return limits
 }
 
-// split shares reads evenly among the fewest problems that keep a twentieth
-// below the longest duration.
-func (l limits) split(reads int) []int {
-	most := int(max(1, min(float64(l.reads), (float64(0.95*l.duration)-l.programming)/l.perRead)))
-	return shares(reads, (reads+most-1)/most)
+// split shares reads evenly among the fewest problems that each stay within 95%
+// of the longest duration.
+func (l problemLimits) split(reads int) []int {
+	inTime := (float64(0.95*l.maxDuration) - l.programming) / l.perRead
+	perProblem := int(max(1, min(float64(l.maxReads), inTime)))
+	problems := (reads + perProblem - 1) / perProblem
+	return evenShares(reads, problems)
 }
 
-func shares(total, parts int) []int {
+// evenShares divides a total into parts that differ by one at most, the larger first.
+func evenShares(total, parts int) []int {
 	shares := make([]int, parts)
 	for i := range shares {
 		shares[i] = (total + parts - 1 - i) / parts
@@ -49,37 +60,54 @@ func shares(total, parts int) []int {
 	return shares
 }
 
-// gauges returns the reads under each spin-reversal transform.
-func (s *solver) gauges() []int { return shares(s.reads, max(1, s.transforms)) }
+// readsPerGauge returns the reads under each spin-reversal transform.
+func (s *solver) readsPerGauge() []int { return evenShares(s.reads, max(1, s.transforms)) }
+
+// publishedTimeLimits are the hybrid solver's least seconds by the number of variables.
+var publishedTimeLimits = [][2]float64{{1024, 3}, {4096, 10}, {10000, 40}, {30000, 200}, {100000, 600}}
 
 func (s *solver) Estimate(task *core.Task) (core.Estimate, error) {
 	q := task.Model.QUBO
-	n := len(q.Linear)
-	e := core.Estimate{Memory: 32<<20 + int64(s.samples())*int64(64+n/8+s.model.Qubits/8) + 256*int64(n+len(q.Quadratic))}
+	variables := len(q.Linear)
+	sampleBytes := int64(s.sampleCount()) * int64(64+variables/8+s.processor.Qubits/8)
+	modelBytes := 256 * int64(variables+len(q.Quadratic))
+	estimate := core.Estimate{Memory: 32<<20 + sampleBytes + modelBytes}
 	switch {
-	case n == 0:
-	case s.device == hybridDevice && s.emulated():
-		e.Seconds = hybrid.Seconds(q, s.rounds)
-	case s.device == hybridDevice:
-		published := [][2]float64{{1024, 3}, {4096, 10}, {10000, 40}, {30000, 200}, {100000, 600}}
-		e.PaidProblems, e.PaidSeconds = 1, cmp.Or(s.timeLimit, sapi.TimeLimit(published, n))
-		e.Seconds = e.PaidSeconds + 2
-	case s.emulated() && n > s.model.Qubits:
-		return e, noEmbedding(q, s.model.Qubits, "the emulated "+s.model.Name)
+	case variables == 0:
+		// Nothing is annealed.
+	case s.hybrid() && s.emulated():
+		estimate.Seconds = hybrid.Seconds(q, s.rounds)
+	case s.hybrid():
+		estimate.PaidProblems = 1
+		estimate.PaidSeconds = cmp.Or(s.timeLimit, sapi.TimeLimit(publishedTimeLimits, variables))
+		estimate.Seconds = estimate.PaidSeconds + 2
+	case s.emulated() && variables > s.processor.Qubits:
+		return estimate, noEmbedding(q, s.processor.Qubits, "the emulated "+s.processor.Name)
 	case s.emulated():
-		const secondsPerUpdate = 2e-10
-		qubits := min(n+len(q.Quadratic)/4, s.model.Qubits)
-		reads := max(s.reads, s.transforms*emulator.Lanes)
-		e.Seconds = secondsPerUpdate * float64(qubits) * float64(reads) * float64(s.sweeps())
+		estimate.Seconds = s.emulatorSeconds(q)
 	default:
-		l := s.publishedLimits()
-		for _, reads := range s.gauges() {
-			e.PaidProblems += len(l.split(reads))
-		}
-		e.PaidSeconds = (float64(float64(e.PaidProblems)*l.programming) + float64(float64(s.reads)*l.perRead)) / 1e6
-		e.Seconds = e.PaidSeconds + float64(e.PaidProblems)
+		estimate.PaidProblems, estimate.PaidSeconds = s.cost(s.publishedLimits())
+		estimate.Seconds = estimate.PaidSeconds + float64(estimate.PaidProblems)
 	}
-	return e, nil
+	return estimate, nil
+}
+
+// emulatorSeconds guesses the qubits, since the embedding is not known yet.
+func (s *solver) emulatorSeconds(q *core.QUBO) float64 {
+	const secondsPerUpdate = 2e-10
+	qubits := min(len(q.Linear)+len(q.Quadratic)/4, s.processor.Qubits)
+	reads := max(s.reads, s.transforms*emulator.Lanes)
+	return secondsPerUpdate * float64(qubits) * float64(reads) * float64(s.sweeps())
+}
+
+// cost returns the problems of one run on an annealer, and their access time.
+func (s *solver) cost(limits problemLimits) (problems int, seconds float64) {
+	for _, reads := range s.readsPerGauge() {
+		problems += len(limits.split(reads))
+	}
+	programming := float64(float64(problems) * limits.programming)
+	sampling := float64(float64(s.reads) * limits.perRead)
+	return problems, (programming + sampling) / 1e6
 }
 
 func (s *solver) sweeps() int { return emulator.Sweeps(cmp.Or(s.annealingTime, defaultAnnealingTime)) }

@@ -33,7 +33,7 @@ func TestPassingFaultsAreRiddenOut(t *testing.T) {
 			"answer missing once":  st.On(st.Fetch, 1, st.Reply(200, `{"id":"problem-1","status":"COMPLETED"}`)),
 		} {
 			t.Run(name+"/"+device, func(t *testing.T) {
-				b := newBench(t, device, nil)
+				b := newLeapJob(t, device, nil)
 				b.SetFault(fault)
 				b.succeeds(1)
 			})
@@ -61,7 +61,7 @@ func TestLastingFaultsAreNamedAndCostNothingTwice(t *testing.T) {
 		"wrong length": {st.On(st.Fetch, st.Always, st.Rewrite(shorten)), 1, []string{"malformed answer", "bytes of solutions"}},
 	} {
 		t.Run(name, func(t *testing.T) {
-			b := newBench(t, advantage2, nil)
+			b := newLeapJob(t, advantage2, nil)
 			b.SetFault(c.fault)
 			b.fails(c.accepted, c.want...)
 			b.SetFault(nil)
@@ -71,7 +71,7 @@ func TestLastingFaultsAreNamedAndCostNothingTwice(t *testing.T) {
 }
 
 func TestFailedProblemIsNamedAndSubmittedAgain(t *testing.T) {
-	b := newBench(t, advantage2, nil)
+	b := newLeapJob(t, advantage2, nil)
 	setOffline := func(offline bool) { b.Change(st.Zephyr, func(s *st.Solver) { s.Offline = offline }) }
 	b.SetFault(st.On(st.Submit, 1, func(w http.ResponseWriter, r *http.Request, service http.Handler) {
 		setOffline(true)
@@ -87,7 +87,7 @@ func TestFailedProblemIsNamedAndSubmittedAgain(t *testing.T) {
 }
 
 func TestChangedGraphKeepsThePaidReads(t *testing.T) {
-	b := newBench(t, advantage2, settings{"reads": 200, "spin_reversal_transforms": 2})
+	b := newLeapJob(t, advantage2, settings{"reads": 200, "spin_reversal_transforms": 2})
 	b.SetFault(st.On(st.Fetch, 1, func(w http.ResponseWriter, r *http.Request, service http.Handler) {
 		first := b.Problems()[0]
 		b.Change(st.Zephyr, func(s *st.Solver) {
@@ -99,7 +99,8 @@ func TestChangedGraphKeepsThePaidReads(t *testing.T) {
 	b.fails(1, "working graph has changed from graph-1 to graph-2")
 	v := b.succeeds(2).Variants[0]
 	rows := v.Tables[0].Rows
-	if tally := core.Count(b.task.Problem, b.task.Model, v); len(rows) != 2 || rows[0][6] != "graph-1" || rows[1][6] != "graph-2" || tally.FeasibleRate < 0.95 {
+	tally := core.Count(b.task.Problem, b.task.Model, v)
+	if len(rows) != 2 || rows[0][6] != "graph-1" || rows[1][6] != "graph-2" || tally.FeasibleRate < 0.95 {
 		t.Errorf("%v, %+v", rows, tally)
 	}
 }
@@ -112,13 +113,14 @@ func TestInterruptedRunCollects(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			values := settings{"reads": 90, "spin_reversal_transforms": 3}
-			want := newBench(t, advantage2, values).succeeds(3)
-			b := newBench(t, advantage2, values)
+			want := newLeapJob(t, advantage2, values).succeeds(3)
+			b := newLeapJob(t, advantage2, values)
 			b.interrupt(c.kind, 1, c.then)
-			if got := b.succeeds(3); !reflect.DeepEqual(got, want) {
+			got := b.succeeds(3)
+			if !reflect.DeepEqual(got, want) {
 				t.Error("the result differs from that of a run in one go")
 			}
-			b = newBench(t, hybridDevice, nil)
+			b = newLeapJob(t, hybridDevice, nil)
 			b.interrupt(c.kind, 0, c.then)
 			b.succeeds(1)
 		})
@@ -137,14 +139,15 @@ func (d deadline) Err() error {
 
 func TestTimeoutWithdrawsOnlyAQueuedProblem(t *testing.T) {
 	for state, problems := range map[string]int{"PENDING": 2, "COMPLETED": 1} {
-		b := newBench(t, advantage2, nil)
+		b := newLeapJob(t, advantage2, nil)
 		ctx, expire := context.WithCancel(t.Context())
 		b.SetFault(st.On(st.Poll, 1, func(w http.ResponseWriter, r *http.Request, service http.Handler) {
 			b.ChangeProblem(0, func(p *st.Problem) { p.Status = state })
 			expire()
 			hang(w, r, service)
 		}))
-		if _, err := b.apply(deadline{ctx}); !errors.Is(err, context.DeadlineExceeded) || strings.Contains(err.Error(), "was cancelled") != (state == "PENDING") {
+		_, err := b.apply(deadline{ctx})
+		if !errors.Is(err, context.DeadlineExceeded) || strings.Contains(err.Error(), "was cancelled") != (state == "PENDING") {
 			t.Fatal(err)
 		}
 		b.succeeds(problems)
@@ -152,20 +155,20 @@ func TestTimeoutWithdrawsOnlyAQueuedProblem(t *testing.T) {
 }
 
 func TestOnlyResubmitPaysAgain(t *testing.T) {
-	for name, spoil := range map[string]func(*bench){
-		"expired":    func(b *bench) { b.ChangeProblem(0, func(p *st.Problem) { p.ID = "gone" }) },
-		"bad answer": func(b *bench) { b.ChangeProblem(0, func(p *st.Problem) { p.Answer = []byte(`{"format":"qp"}`) }) },
-		"no listing": func(b *bench) {
+	for name, spoil := range map[string]func(*leapJob){
+		"expired":    func(b *leapJob) { b.ChangeProblem(0, func(p *st.Problem) { p.ID = "gone" }) },
+		"bad answer": func(b *leapJob) { b.ChangeProblem(0, func(p *st.Problem) { p.Answer = []byte(`{"format":"qp"}`) }) },
+		"no listing": func(b *leapJob) {
 			b.task.Journal = &journal{notes: []byte(strings.Replace(string(b.task.Journal.(*journal).notes), `"id":"problem-1",`, "", 1))}
 			b.SetFault(st.On(st.Search, st.Always, st.Reply(400, "")))
 		},
-		"bad journal": func(b *bench) {
+		"bad journal": func(b *leapJob) {
 			b.task.Journal = &journal{notes: []byte(`{"format":1,"problems":[{"id":"x","reads":5}]}`)}
 		},
-		"later journal": func(b *bench) { b.task.Journal = &journal{notes: []byte(`{"format":2}`)} },
+		"later journal": func(b *leapJob) { b.task.Journal = &journal{notes: []byte(`{"format":2}`)} },
 	} {
 		t.Run(name, func(t *testing.T) {
-			b := newBench(t, advantage2, nil)
+			b := newLeapJob(t, advantage2, nil)
 			b.interrupt(st.Poll, 0, hang)
 			spoil(b)
 			b.fails(1, "resubmit = true")
@@ -178,7 +181,7 @@ func TestOnlyResubmitPaysAgain(t *testing.T) {
 }
 
 func TestNothingIsSubmittedUnrecorded(t *testing.T) {
-	b := newBench(t, advantage2, nil)
+	b := newLeapJob(t, advantage2, nil)
 	b.task.Journal = &journal{fault: errors.New("disk full")}
 	b.fails(0, "disk full")
 

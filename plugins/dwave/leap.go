@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"smpprun/core"
+	"smpprun/plugins/dwave/internal/hybrid"
 	"smpprun/plugins/dwave/internal/sapi"
 )
 
@@ -16,64 +17,69 @@ import (
 // reads that are still missing. One problem is out at a time, so that a fault
 // or an interruption stops the spending.
 func (s *solver) leapAnnealer(ctx context.Context, task *core.Task) (*core.Result, error) {
-	l, err := s.openLedger(task)
+	book, err := s.openLedger(task)
 	if err != nil {
 		return nil, err
 	}
-	missing, billed := s.gauges(), 0.0
-	take := func(p *problem, data []byte) error {
-		place := l.Placements[p.Placement]
+	missing := s.readsPerGauge()
+	var billed float64
+	receive := func(p *problem, data []byte) error {
+		place := book.Placements[p.Placement]
 		answer, err := sapi.DecodeQP(data, place.Chains.Qubits(), p.Reads)
-		if err == nil {
-			place.add(answer.Samples, p.Reversed)
-			missing[p.Gauge] -= p.Reads
-			billed += answer.Seconds
+		if err != nil {
+			return err
 		}
-		return err
+		place.add(answer.Samples, p.Reversed)
+		missing[p.Gauge] -= p.Reads
+		billed += answer.Seconds
+		return nil
 	}
-	if err := l.resume(ctx, take); err != nil {
+	if err := book.resume(ctx, receive); err != nil {
 		return nil, err
 	}
 	if slices.Max(missing) > 0 {
-		if err := s.submitReads(ctx, task, l, slices.Clone(missing), take); err != nil {
+		if err := s.submitReads(ctx, task, book, slices.Clone(missing), receive); err != nil {
 			return nil, err
 		}
 	}
 	var names []string
-	for _, p := range l.Problems {
+	for _, p := range book.Problems {
 		names = append(names, p.Solver)
 	}
 	note := strings.Join(slices.Compact(names), ", ")
-	return &core.Result{Variants: []core.Variant{variant(l.Placements, note)}, BilledSeconds: billed}, nil
+	return &core.Result{Variants: []core.Variant{variant(book.Placements, note)}, BilledSeconds: billed}, nil
 }
 
-func (s *solver) submitReads(ctx context.Context, task *core.Task, l *ledger, missing []int, take taker) error {
+// submitReads pays for the reads that are missing under each gauge, on the
+// solver's present graph.
+func (s *solver) submitReads(ctx context.Context, task *core.Task, book *ledger, missing []int, receive receiver) error {
 	place, physical, err := s.place(ctx, task)
-	if skip, ok := errors.AsType[*core.SkipError](err); ok && len(l.Problems) > 0 {
+	skip, skipped := errors.AsType[*core.SkipError](err)
+	if skipped && len(book.Problems) > 0 {
 		// A skip would be cached, and hide the paid reads for good.
 		return fmt.Errorf("%s; the reads paid for so far are kept, and the next apply tries the rest again", skip.Reason)
 	}
 	if err != nil {
 		return err
 	}
-	target := s.leap.solver
-	place.Solver, place.GraphID = target.Identity.Name, target.Identity.Version.GraphID
-	index := slices.IndexFunc(l.Placements, place.equal)
-	if index < 0 {
-		index, l.Placements = len(l.Placements), append(l.Placements, place)
-	}
+	processor := s.leap.solver
+	place.Solver = processor.Identity.Name
+	place.GraphID = processor.Identity.Version.GraphID
+	index := book.addPlacement(place)
+	limits := s.liveLimits(&processor.Properties)
 	for gauge, share := range missing {
 		reversed := s.reversal(task.Seed, gauge, len(physical.Qubits))
-		data, err := sapi.EncodeQP(&target.Properties, physical.Qubits, physical.Reversed(reversed).QUBO())
+		data, err := sapi.EncodeQP(&processor.Properties, physical.Qubits, physical.Reversed(reversed).QUBO())
 		if err != nil {
 			return err
 		}
-		for _, reads := range s.liveLimits(&target.Properties).split(max(0, share)) {
+		for _, reads := range limits.split(max(0, share)) {
 			job := sapi.Job{Type: "qubo", Data: data, Params: map[string]any{"num_reads": reads}}
 			if s.annealingTime != 0 {
 				job.Params["annealing_time"] = s.annealingTime
 			}
-			if err := l.submit(ctx, &problem{Placement: index, Gauge: gauge, Reads: reads, Reversed: reversed}, job, take); err != nil {
+			entry := &problem{Placement: index, Gauge: gauge, Reads: reads, Reversed: reversed}
+			if err := book.submit(ctx, entry, job, receive); err != nil {
 				return err
 			}
 		}
@@ -81,53 +87,61 @@ func (s *solver) submitReads(ctx context.Context, task *core.Task, l *ledger, mi
 	return nil
 }
 
+// leapHybrid collects the problem of an earlier attempt, or else uploads the
+// QUBO and submits it.
 func (s *solver) leapHybrid(ctx context.Context, task *core.Task) (*core.Result, error) {
-	l, err := s.openLedger(task)
+	book, err := s.openLedger(task)
 	if err != nil {
 		return nil, err
 	}
 	q := task.Model.QUBO
 	var result *core.Result
-	take := func(p *problem, data []byte) error {
+	receive := func(p *problem, data []byte) error {
 		answer, err := sapi.DecodeBQ(data, len(q.Linear))
-		if err == nil {
-			best := slices.MinFunc(answer.Samples, func(a, b core.Bits) int { return cmp.Compare(q.Energy(a), q.Energy(b)) })
-			result = &core.Result{Variants: []core.Variant{{Samples: core.Samples{best}, Note: p.Solver}}, BilledSeconds: answer.Seconds}
+		if err != nil {
+			return err
 		}
-		return err
+		best := hybrid.Lowest(q, answer.Samples)
+		result = &core.Result{Variants: []core.Variant{{Samples: core.Samples{best}, Note: p.Solver}}, BilledSeconds: answer.Seconds}
+		return nil
 	}
-	if err := l.resume(ctx, take); err != nil || result != nil {
+	err = book.resume(ctx, receive)
+	if err != nil || result != nil {
 		return result, err
 	}
 	seconds, err := s.hybridTime(q)
 	if err != nil {
 		return nil, err
 	}
-	ref, err := s.leap.client.Upload(ctx, sapi.EncodeBQM(q))
+	uploaded, err := s.leap.client.Upload(ctx, sapi.EncodeBQM(q))
 	if err != nil {
 		return nil, err
 	}
-	err = l.submit(ctx, &problem{}, sapi.Job{Type: "bqm", Data: ref, Params: map[string]any{"time_limit": seconds}}, take)
+	job := sapi.Job{Type: "bqm", Data: uploaded, Params: map[string]any{"time_limit": seconds}}
+	err = book.submit(ctx, &problem{}, job, receive)
 	return result, err
 }
 
 // hybridTime returns the time limit, if the solver takes the QUBO.
 func (s *solver) hybridTime(q *core.QUBO) (float64, error) {
-	name, p := s.leap.solver.Identity.Name, &s.leap.solver.Properties
-	n, biases := len(q.Linear), len(q.Linear)+len(q.Quadratic)
-	least, most := sapi.TimeLimit(p.MinimumTimeLimit, n), 3600*p.MaximumHours
-	switch seconds := cmp.Or(s.timeLimit, least); {
-	case p.MaximumVariables > 0 && float64(n) > p.MaximumVariables:
-		return 0, core.Skip("%d variables, and %s takes %.0f", n, name, p.MaximumVariables)
+	name := s.leap.solver.Identity.Name
+	p := &s.leap.solver.Properties
+	variables := len(q.Linear)
+	biases := variables + len(q.Quadratic)
+	least := sapi.TimeLimit(p.MinimumTimeLimit, variables)
+	most := 3600 * p.MaximumHours
+	seconds := cmp.Or(s.timeLimit, least)
+	switch {
+	case p.MaximumVariables > 0 && float64(variables) > p.MaximumVariables:
+		return 0, core.Skip("%d variables, and %s takes %.0f", variables, name, p.MaximumVariables)
 	case p.MaximumBiases > 0 && float64(biases) > p.MaximumBiases:
 		return 0, core.Skip("%d biases, and %s takes %.0f", biases, name, p.MaximumBiases)
 	case seconds <= 0:
 		return 0, fmt.Errorf("%s states no default time; set time_limit", name)
 	case seconds < least:
-		return 0, fmt.Errorf("time_limit must be at least %v seconds for %d variables on %s", least, n, name)
+		return 0, fmt.Errorf("time_limit must be at least %v seconds for %d variables on %s", least, variables, name)
 	case most > 0 && seconds > most:
 		return 0, fmt.Errorf("time_limit must be at most %v seconds on %s", most, name)
-	default:
-		return seconds, nil
 	}
+	return seconds, nil
 }

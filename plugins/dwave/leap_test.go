@@ -17,8 +17,8 @@ import (
 	st "smpprun/plugins/dwave/internal/sapitest"
 )
 
-// A bench is one job on a loopback server, which can be applied again and again.
-type bench struct {
+// A leapJob is one job on a loopback server, which can be applied again and again.
+type leapJob struct {
 	*testing.T
 	*st.Server
 	task     *core.Task
@@ -28,26 +28,28 @@ type bench struct {
 	configured string
 }
 
-func newBench(t *testing.T, device string, values settings) *bench {
-	b := &bench{t, st.New(t), newTask(t, "triples"), settings{"device": device}, st.Token, ""}
+func newLeapJob(t *testing.T, device string, values settings) *leapJob {
+	b := &leapJob{T: t, Server: st.New(t), task: newTask(t, "triples"), settings: settings{"device": device}, token: st.Token}
 	maps.Copy(b.settings, values)
 	return b
 }
 
-func (b *bench) solver() *solver {
+func (b *leapJob) solver() *solver {
 	s := testkit.Solver(b, Plugin(), b.settings).(*solver)
-	s.config = func() (sapi.Config, error) {
-		return sapi.Config{Token: b.token, Endpoint: b.Endpoint, Metadata: b.Metadata, Solver: b.configured, Pause: 10 * time.Microsecond}, nil
+	s.loadConfig = func() (sapi.Config, error) {
+		const pause = 10 * time.Microsecond
+		return sapi.Config{Token: b.token, Endpoint: b.Endpoint, Metadata: b.Metadata, Solver: b.configured, Pause: pause}, nil
 	}
 	return s
 }
 
 // apply does what a new process would, and checks that the token stays out of
 // its errors and notes.
-func (b *bench) apply(ctx context.Context) (result *core.Result, err error) {
+func (b *leapJob) apply(ctx context.Context) (result *core.Result, err error) {
 	b.Helper()
 	s := b.solver()
-	if err = s.Preflight(ctx); err == nil {
+	err = s.Preflight(ctx)
+	if err == nil {
 		result, err = s.Solve(ctx, b.task)
 	}
 	notes, _ := b.task.Journal.Load()
@@ -58,41 +60,46 @@ func (b *bench) apply(ctx context.Context) (result *core.Result, err error) {
 }
 
 // succeeds applies, and checks how many problems the server has had in all.
-func (b *bench) succeeds(problems int) *core.Result {
+func (b *leapJob) succeeds(problems int) *core.Result {
 	b.Helper()
 	result, err := b.apply(b.Context())
 	if err != nil {
 		b.Fatal(err)
 	}
-	if got, samples := len(b.Problems()), len(result.Variants[0].Samples); got != problems || samples != b.solver().samples() {
+	got := len(b.Problems())
+	samples := len(result.Variants[0].Samples)
+	if got != problems || samples != b.solver().sampleCount() {
 		b.Fatalf("%d samples from %d problems, want %d problems", samples, got, problems)
 	}
 	return result
 }
 
-func (b *bench) fails(problems int, parts ...string) {
+func (b *leapJob) fails(problems int, parts ...string) {
 	b.Helper()
 	_, err := b.apply(b.Context())
 	wantError(b.T, err, parts...)
-	if got := len(b.Problems()); got != problems {
+	got := len(b.Problems())
+	if got != problems {
 		b.Fatalf("%d problems were submitted, want %d", got, problems)
 	}
 }
 
 // interrupt applies, and cancels at a request of some kind after skipping a few.
-func (b *bench) interrupt(kind string, skip int, then st.Fault) {
+func (b *leapJob) interrupt(kind string, skip int, then st.Fault) {
 	b.Helper()
 	ctx, cancel := context.WithCancel(b.Context())
 	defer cancel()
 	b.SetFault(st.On(kind, st.Always, func(w http.ResponseWriter, r *http.Request, service http.Handler) {
-		if skip--; skip >= 0 {
+		skip--
+		if skip >= 0 {
 			service.ServeHTTP(w, r)
 			return
 		}
 		cancel()
 		then(w, r, service)
 	}))
-	if _, err := b.apply(ctx); !errors.Is(err, context.Canceled) {
+	_, err := b.apply(ctx)
+	if !errors.Is(err, context.Canceled) {
 		b.Fatal(err)
 	}
 	b.SetFault(nil)
@@ -104,41 +111,47 @@ func hang(_ http.ResponseWriter, r *http.Request, _ http.Handler) { <-r.Context(
 
 func TestLeapSolves(t *testing.T) {
 	for device, name := range map[string]string{advantage: st.Pegasus, advantage2: st.Zephyr, hybridDevice: st.Hybrid} {
-		b := newBench(t, device, nil)
+		b := newLeapJob(t, device, nil)
 		b.SetFault(st.On(st.Poll, st.Always, func(w http.ResponseWriter, r *http.Request, service http.Handler) {
 			same(t, "seconds of a long poll", r.URL.Query().Get("timeout"), "30")
 			service.ServeHTTP(w, r)
 		}))
-		result, billed := b.succeeds(1), 0.295
+		result := b.succeeds(1)
+		billed := 0.295
 		if device == hybridDevice {
 			billed = 3
 		}
 		v := result.Variants[0]
-		if energy := b.task.Model.QUBO.Energy(v.Samples[0]); energy >= 0 || v.Note != name || result.BilledSeconds != billed {
+		energy := b.task.Model.QUBO.Energy(v.Samples[0])
+		if energy >= 0 || v.Note != name || result.BilledSeconds != billed {
 			t.Errorf("%s: energy %v, note %q, billed %v", device, energy, v.Note, result.BilledSeconds)
 		}
-		if e, err := b.solver().Estimate(b.task); err != nil || e.PaidProblems != 1 || e.PaidSeconds < billed || e.PaidSeconds > 2*billed {
+		e, err := b.solver().Estimate(b.task)
+		if err != nil || e.PaidProblems != 1 || e.PaidSeconds < billed || e.PaidSeconds > 2*billed {
 			t.Errorf("%s: estimate %+v, %v", device, e, err)
 		}
 	}
 }
 
 func TestReadsAreSplitAndGauged(t *testing.T) {
-	b := newBench(t, advantage, settings{"reads": 25001, "annealing_time": 1.0})
+	b := newLeapJob(t, advantage, settings{"reads": 25001, "annealing_time": 1.0})
 	b.Change(st.Pegasus, func(s *st.Solver) { s.MaxReads = 5000 })
 	b.succeeds(6)
 
-	b = newBench(t, advantage, settings{"annealing_time": 2000.0})
-	if billed := b.succeeds(5).BilledSeconds; math.Abs(billed-4.315) > 1e-9 {
+	b = newLeapJob(t, advantage, settings{"annealing_time": 2000.0})
+	billed := b.succeeds(5).BilledSeconds
+	if math.Abs(billed-4.315) > 1e-9 {
 		t.Errorf("billed %v", billed)
 	}
-	if e, _ := b.solver().Estimate(b.task); e.PaidProblems != 5 {
+	e, _ := b.solver().Estimate(b.task)
+	if e.PaidProblems != 5 {
 		t.Errorf("%d problems were planned", e.PaidProblems)
 	}
 
-	b = newBench(t, advantage2, settings{"reads": 302, "spin_reversal_transforms": 3})
+	b = newLeapJob(t, advantage2, settings{"reads": 302, "spin_reversal_transforms": 3})
 	tally := core.Count(b.task.Problem, b.task.Model, b.succeeds(3).Variants[0])
-	if problems := b.Problems(); tally.FeasibleRate < 0.95 || slices.Equal(problems[0].Data.Lin, problems[1].Data.Lin) {
+	problems := b.Problems()
+	if tally.FeasibleRate < 0.95 || slices.Equal(problems[0].Data.Lin, problems[1].Data.Lin) {
 		t.Errorf("the gauges are equal, or not undone: %+v", tally)
 	}
 }
@@ -146,24 +159,24 @@ func TestReadsAreSplitAndGauged(t *testing.T) {
 func TestPreflightNamesItsFaults(t *testing.T) {
 	for name, c := range map[string]struct {
 		settings settings
-		prepare  func(*bench)
+		prepare  func(*leapJob)
 		want     []string
 	}{
-		"no token":      {nil, func(b *bench) { b.token = "" }, []string{"DWAVE_API_TOKEN", "dwave.conf", `backend = "emulator"`}},
-		"wrong token":   {nil, func(b *bench) { b.token = "WRONG-1234" }, []string{"401", "refused the token"}},
-		"offline":       {nil, func(b *bench) { b.Change(st.Zephyr, func(s *st.Solver) { s.Offline = true }) }, []string{"offline", st.Zephyr}},
+		"no token":      {nil, func(b *leapJob) { b.token = "" }, []string{"DWAVE_API_TOKEN", "dwave.conf", `backend = "emulator"`}},
+		"wrong token":   {nil, func(b *leapJob) { b.token = "WRONG-1234" }, []string{"401", "refused the token"}},
+		"offline":       {nil, func(b *leapJob) { b.Change(st.Zephyr, func(s *st.Solver) { s.Offline = true }) }, []string{"offline", st.Zephyr}},
 		"unknown name":  {settings{"solver": "Nobody"}, nil, []string{`"Nobody"`, st.Zephyr}},
 		"other family":  {settings{"solver": st.Pegasus}, nil, []string{st.Pegasus, "zephyr"}},
 		"other size":    {settings{"graph": "Z6"}, nil, []string{"no processor with a Z6 graph"}},
 		"brief anneal":  {settings{"annealing_time": 0.5}, nil, []string{"from 1 to 2000"}},
-		"outage":        {nil, func(b *bench) { b.SetFault(st.Reply(503, "<h1>Down</h1>\n"+st.Token)) }, []string{"503", "Down", "10 times"}},
-		"not a service": {nil, func(b *bench) { b.SetFault(st.Reply(200, "<html>")) }, []string{"malformed"}},
-		"odd qubits": {nil, func(b *bench) {
+		"outage":        {nil, func(b *leapJob) { b.SetFault(st.Reply(503, "<h1>Down</h1>\n"+st.Token)) }, []string{"503", "Down", "10 times"}},
+		"not a service": {nil, func(b *leapJob) { b.SetFault(st.Reply(200, "<html>")) }, []string{"malformed"}},
+		"odd qubits": {nil, func(b *leapJob) {
 			b.SetFault(st.Rewrite(func(body string) string { return strings.ReplaceAll(body, `"qubits":[`, `"qubits":["q",`) }))
 		}, []string{"malformed description", st.Zephyr}},
 	} {
 		t.Run(name, func(t *testing.T) {
-			b := newBench(t, advantage2, c.settings)
+			b := newLeapJob(t, advantage2, c.settings)
 			if c.prepare != nil {
 				c.prepare(b)
 			}
@@ -174,8 +187,9 @@ func TestPreflightNamesItsFaults(t *testing.T) {
 }
 
 func TestNamedSolverIsTaken(t *testing.T) {
-	b := newBench(t, hybridDevice, settings{"solver": "hybrid_bqm_old", "time_limit": 4.5})
-	if result := b.succeeds(1); result.Variants[0].Note != "hybrid_bqm_old" || result.BilledSeconds != 4.5 {
+	b := newLeapJob(t, hybridDevice, settings{"solver": "hybrid_bqm_old", "time_limit": 4.5})
+	result := b.succeeds(1)
+	if result.Variants[0].Note != "hybrid_bqm_old" || result.BilledSeconds != 4.5 {
 		t.Errorf("%+v", result)
 	}
 }
@@ -195,8 +209,9 @@ func TestOceansDefaultSolverIsNotPassedOverInSilence(t *testing.T) {
 		{hybridDevice, "", st.Pegasus, false},
 		{advantage2, "", `{"qpu": true}`, false},
 	} {
-		b := newBench(t, c.device, settings{"solver": c.named})
-		if b.configured = c.configured; c.refused {
+		b := newLeapJob(t, c.device, settings{"solver": c.named})
+		b.configured = c.configured
+		if c.refused {
 			b.fails(0, "DWAVE_API_SOLVER", "set solver in the block")
 		} else {
 			b.succeeds(1)
@@ -205,19 +220,20 @@ func TestOceansDefaultSolverIsNotPassedOverInSilence(t *testing.T) {
 }
 
 func TestHybridLimits(t *testing.T) {
-	newBench(t, hybridDevice, settings{"time_limit": 1.0}).fails(0, "at least 3 seconds")
-	b := newBench(t, hybridDevice, nil)
+	newLeapJob(t, hybridDevice, settings{"time_limit": 1.0}).fails(0, "at least 3 seconds")
+	b := newLeapJob(t, hybridDevice, nil)
 	b.task = quboTask(core.NewQUBO(0, make([]float64, 5001), nil))
 	b.fails(0, "5001 variables", "5000")
 	b.task = quboTask(core.NewQUBO(0, make([]float64, 2560), nil))
-	if billed := b.succeeds(1).BilledSeconds; billed != 6.5 {
+	billed := b.succeeds(1).BilledSeconds
+	if billed != 6.5 {
 		t.Errorf("the default limit was %v seconds", billed)
 	}
 }
 
 func TestNothingIsPaidForNoVariables(t *testing.T) {
 	for _, device := range []string{advantage, hybridDevice} {
-		b := newBench(t, device, nil)
+		b := newLeapJob(t, device, nil)
 		b.task = quboTask(core.NewQUBO(-3, nil, nil))
 		b.succeeds(0)
 	}

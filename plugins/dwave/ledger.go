@@ -33,15 +33,16 @@ type problem struct {
 	Label  string `json:"label"`
 	ID     string `json:"id,omitempty"`
 	Solver string `json:"solver"`
-	// The rest is for annealers. Placement is an index in the ledger's.
+	// The other fields are for annealers. Placement is an index into the
+	// ledger's placements, and Reversed holds the spins that the gauge reverses.
 	Placement int       `json:"placement,omitempty"`
 	Gauge     int       `json:"gauge,omitempty"`
 	Reads     int       `json:"reads,omitempty"`
 	Reversed  core.Bits `json:"reversed,omitempty"`
 }
 
-// A taker takes in a problem's answer, or refuses it and changes nothing.
-type taker func(p *problem, answer []byte) error
+// A receiver takes in a problem's answer, or refuses it and changes nothing.
+type receiver func(p *problem, answer []byte) error
 
 const (
 	collectHint  = "the next apply collects it without paying again"
@@ -52,41 +53,79 @@ const (
 // the ledger.
 var errUnsolved = errors.New("the next apply submits it again")
 
+// openLedger reads the job's journal. One that cannot be read may hide a paid
+// problem, so only resubmit starts afresh.
 func (s *solver) openLedger(task *core.Task) (*ledger, error) {
-	fresh := ledger{Format: ledgerFormat, leap: s.leap, journal: task.Journal, resubmit: s.resubmit}
 	if task.Journal == nil {
 		return nil, errors.New("a job on Leap needs a journal")
 	}
-	notes, err := task.Journal.Load()
-	if err == nil && len(notes) == 0 {
-		return &fresh, nil
+	book, err := s.readLedger(task)
+	if err != nil && !s.resubmit {
+		return nil, fmt.Errorf("reading the record of what this job has paid for: %w; %s", err, resubmitHint)
 	}
-	l := fresh
-	if err == nil {
-		l.Format = 0
-		err = json.Unmarshal(notes, &l)
+	if err != nil {
+		book = &ledger{Format: ledgerFormat}
 	}
-	if err == nil && !s.fits(&l, task.Model.QUBO) {
-		err = errors.New("it is damaged, or from a later release")
-	}
-	switch {
-	case err == nil:
-		return &l, nil
-	case s.resubmit:
-		return &fresh, nil
-	}
-	return nil, fmt.Errorf("reading the record of what this job has paid for: %w; %s", err, resubmitHint)
+	book.leap = s.leap
+	book.journal = task.Journal
+	book.resubmit = s.resubmit
+	return book, nil
 }
 
+func (s *solver) readLedger(task *core.Task) (*ledger, error) {
+	notes, err := task.Journal.Load()
+	if err != nil {
+		return nil, err
+	}
+	if len(notes) == 0 {
+		return &ledger{Format: ledgerFormat}, nil
+	}
+	book := new(ledger)
+	if err := json.Unmarshal(notes, book); err != nil {
+		return nil, err
+	}
+	if !s.fits(book, task.Model.QUBO) {
+		return nil, errors.New("it is damaged, or from a later release")
+	}
+	return book, nil
+}
+
+// fits reports whether a ledger can be that of this block on this QUBO.
 func (s *solver) fits(l *ledger, q *core.QUBO) bool {
-	misplaced := func(p *placement) bool { return p == nil || len(p.Chains) != len(q.Linear) }
-	if l.Format != ledgerFormat || slices.ContainsFunc(l.Placements, misplaced) || slices.Contains(l.Problems, nil) {
+	if l.Format != ledgerFormat || slices.Contains(l.Problems, nil) {
 		return false
 	}
-	return s.device == hybridDevice || !slices.ContainsFunc(l.Problems, func(p *problem) bool {
-		return p.Placement < 0 || p.Placement >= len(l.Placements) || p.Gauge < 0 || p.Gauge >= max(1, s.transforms) ||
-			p.Reads < 1 || p.Reads > s.reads || len(p.Reversed) != len(core.NewBits(len(l.Placements[p.Placement].Chains.Qubits())))
-	})
+	for _, place := range l.Placements {
+		if place == nil || len(place.Chains) != len(q.Linear) {
+			return false
+		}
+	}
+	if s.hybrid() {
+		return true
+	}
+	for _, p := range l.Problems {
+		if p.Placement < 0 || p.Placement >= len(l.Placements) {
+			return false
+		}
+		if p.Gauge < 0 || p.Gauge >= max(1, s.transforms) || p.Reads < 1 || p.Reads > s.reads {
+			return false
+		}
+		qubits := l.Placements[p.Placement].Chains.Qubits()
+		if len(p.Reversed) != len(core.NewBits(len(qubits))) {
+			return false
+		}
+	}
+	return true
+}
+
+// addPlacement returns the index of a placement, which is added if it is new.
+func (l *ledger) addPlacement(place *placement) int {
+	index := slices.IndexFunc(l.Placements, place.equal)
+	if index >= 0 {
+		return index
+	}
+	l.Placements = append(l.Placements, place)
+	return len(l.Placements) - 1
 }
 
 func (l *ledger) save() error {
@@ -110,17 +149,19 @@ func (l *ledger) drop(p *problem, cause error) error {
 }
 
 // resume collects what earlier attempts submitted.
-func (l *ledger) resume(ctx context.Context, take taker) error {
+func (l *ledger) resume(ctx context.Context, receive receiver) error {
 	for _, p := range slices.Clone(l.Problems) {
-		status, err := sapi.Status{ID: p.ID}, error(nil)
+		status := sapi.Status{ID: p.ID}
+		var err error
 		if p.ID == "" {
 			status, err = l.trace(ctx, p)
 		}
 		if err == nil {
-			err = l.collect(ctx, p, status, take)
+			err = l.collect(ctx, p, status, receive)
 		}
 		switch {
 		case err == nil || errors.Is(err, errUnsolved):
+			// The problem was collected, or has left the ledger.
 		case ctx.Err() != nil:
 			return ctx.Err()
 		case errors.Is(err, errNoTrace) || l.resubmit && (p.ID == "" || lost(err)):
@@ -140,10 +181,12 @@ func lost(err error) bool {
 }
 
 // submit pays for a job and collects its answer.
-func (l *ledger) submit(ctx context.Context, p *problem, job sapi.Job, take taker) error {
+func (l *ledger) submit(ctx context.Context, p *problem, job sapi.Job, receive receiver) error {
 	// The label is all that tells this submission from others if its reply is lost.
-	p.Label, p.Solver = "smpprun-"+strings.ToLower(rand.Text()), l.solver.Identity.Name
-	job.Label, job.Solver = p.Label, l.solver.Identity
+	p.Label = "smpprun-" + strings.ToLower(rand.Text())
+	p.Solver = l.solver.Identity.Name
+	job.Label = p.Label
+	job.Solver = l.solver.Identity
 	l.Problems = append(l.Problems, p)
 	if err := l.save(); err != nil {
 		return err
@@ -159,11 +202,12 @@ func (l *ledger) submit(ctx context.Context, p *problem, job sapi.Job, take take
 		return l.drop(p, l.explain(ctx, fmt.Errorf("%s did not take the problem: %w", p.Solver, err)))
 	default:
 		var untraced error
-		if status, untraced = l.trace(ctx, p); untraced != nil {
+		status, untraced = l.trace(ctx, p)
+		if untraced != nil {
 			return fmt.Errorf("the reply to a submission was lost (%w); %w", err, untraced)
 		}
 	}
-	return l.collect(ctx, p, status, take)
+	return l.collect(ctx, p, status, receive)
 }
 
 var errNoTrace = errors.New("the next apply looks again, and submits it only if it is still not there")
@@ -173,7 +217,8 @@ func (l *ledger) trace(ctx context.Context, p *problem) (sapi.Status, error) {
 	status, found, err := l.client.Find(ctx, p.Label)
 	switch {
 	case err != nil:
-		return status, fmt.Errorf("cannot tell whether Leap took the problem labelled %s: %w; the next apply looks again; %s", p.Label, err, resubmitHint)
+		return status, fmt.Errorf("cannot tell whether Leap took the problem labelled %s: %w; the next apply looks again; %s",
+			p.Label, err, resubmitHint)
 	case !found:
 		return status, fmt.Errorf("no problem on Leap is labelled %s; %w", p.Label, errNoTrace)
 	}
@@ -182,12 +227,12 @@ func (l *ledger) trace(ctx context.Context, p *problem) (sapi.Status, error) {
 }
 
 // collect waits for a problem and hands over its answer. An interruption leaves
-// the problem to the next attempt. A timeout would strike that too, so it
-// withdraws a problem that is still queued.
-func (l *ledger) collect(ctx context.Context, p *problem, status sapi.Status, take taker) error {
+// the problem to the next attempt. A timeout withdraws a problem that is still
+// queued, because the next attempt would run into the same timeout.
+func (l *ledger) collect(ctx context.Context, p *problem, status sapi.Status, receive receiver) error {
 	status, err := l.client.Wait(ctx, status)
 	if err == nil && status.State == sapi.Completed {
-		err = l.client.Answer(ctx, status, func(answer []byte) error { return take(p, answer) })
+		err = l.client.Answer(ctx, status, func(answer []byte) error { return receive(p, answer) })
 	}
 	name := fmt.Sprintf("problem %s on %s", p.ID, p.Solver)
 	switch {

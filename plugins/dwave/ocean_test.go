@@ -64,17 +64,20 @@ type oceanReply struct {
 // answers. The server gives equal problems equal answers. Python starts once.
 func TestOcean(t *testing.T) {
 	python := testkit.Python(t, "dimod", "dwave.cloud", "dwave.system")
-	b := newBench(t, hybridDevice, nil)
+	b := newLeapJob(t, hybridDevice, nil)
 	decimals := core.NewQUBO(0.7, []float64{0.1, -2.3, 0, 1e-3, 5}, []core.Term{{I: 0, J: 1, Bias: -0.3}, {I: 1, J: 3, Bias: 7.7}})
-	triples, capacity := b.task.Model.QUBO, newTask(t, "capacity").Model.QUBO
+	triples := b.task.Model.QUBO
+	capacity := newTask(t, "capacity").Model.QUBO
 	b.task = quboTask(capacity)
 	hybrid := b.succeeds(1)
 	cases := []*annealCase{
 		b.anneal(advantage, capacity, 0), b.anneal(advantage2, capacity, 0), b.anneal(advantage2, triples, 0),
 		b.anneal(advantage, clique(9), 2.5), b.anneal(advantage, decimals, 0),
 	}
-	home, script := t.TempDir(), filepath.Join(testkit.Root(), "plugins", "dwave", "testdata", "ocean.py")
-	configs, sizes := configCases(t, b.Endpoint), []int{0, 1, 1024, 1025, 3000, 4096, 4500}
+	home := t.TempDir()
+	script := filepath.Join(testkit.Root(), "plugins", "dwave", "testdata", "ocean.py")
+	configs := configCases(t, b.Endpoint)
+	sizes := []int{0, 1, 1024, 1025, 3000, 4096, 4500}
 	request, err := json.Marshal(map[string]any{
 		"Anneals": cases, "Label": cases[1].problem.Label, "Configs": configs,
 		"Hybrid": map[string]any{"QUBO": capacity, "File": sapi.EncodeBQM(capacity), "Sizes": sizes},
@@ -84,17 +87,23 @@ func TestOcean(t *testing.T) {
 	}
 	command := exec.CommandContext(t.Context(), python, script)
 	command.Env = slices.Concat(os.Environ(), b.Environment(home), []string{"DWAVE_API_TOKEN=" + st.Token})
-	command.Dir, command.Stdin, command.Stderr = t.TempDir(), bytes.NewReader(request), t.Output()
+	command.Dir = t.TempDir()
+	command.Stdin = bytes.NewReader(request)
+	command.Stderr = t.Output()
 	output, err := command.Output()
 	var ocean oceanReply
-	if err != nil || json.Unmarshal(output, &ocean) != nil || len(ocean.Anneals) != len(cases) || len(ocean.Configs) != len(configs) || len(ocean.SampleSets) != 4 {
+	if err == nil {
+		err = json.Unmarshal(output, &ocean)
+	}
+	if err != nil || len(ocean.Anneals) != len(cases) || len(ocean.Configs) != len(configs) || len(ocean.SampleSets) != 4 {
 		t.Fatalf("%v: %.300s", err, output)
 	}
 
 	for i, c := range cases {
 		b.compareAnneal(c, ocean.Anneals[i])
 	}
-	ours, theirs := b.Problems()[0], b.problem(ocean.Hybrid.ID)
+	ours := b.Problems()[0]
+	theirs := b.problem(ocean.Hybrid.ID)
 	same(t, "dimod loads the file as the QUBO", ocean.Hybrid.Loads, true)
 	same(t, "BQM file", b.File(ours.Data.Data), b.File(theirs.Data.Data))
 	same(t, "hybrid job", []any{ours.Solver.Name, ours.Type, ours.Params}, []any{ocean.Hybrid.Solver, theirs.Type, theirs.Params})
@@ -112,7 +121,8 @@ func TestOcean(t *testing.T) {
 
 func same(t *testing.T, what string, ours, want any, options ...cmp.Option) {
 	t.Helper()
-	if diff := cmp.Diff(want, ours, options...); diff != "" {
+	diff := cmp.Diff(want, ours, options...)
+	if diff != "" {
 		t.Errorf("%s (-want +ours):\n%s", what, diff)
 	}
 }
@@ -128,17 +138,19 @@ func rows(samples core.Samples, n int) (rows []string) {
 	return rows
 }
 
-func (b *bench) problem(id string) st.Problem {
+func (b *leapJob) problem(id string) st.Problem {
 	problems := b.Problems()
 	return problems[slices.IndexFunc(problems, func(p st.Problem) bool { return p.ID == id })]
 }
 
-func (b *bench) anneal(device string, q *core.QUBO, strength float64) *annealCase {
-	b.task, b.settings = quboTask(q), settings{"device": device, "reads": 12}
+func (b *leapJob) anneal(device string, q *core.QUBO, strength float64) *annealCase {
+	b.task = quboTask(q)
+	b.settings = settings{"device": device, "reads": 12}
 	if strength != 0 {
 		b.settings["chain_strength"] = strength
 	}
-	s, before := b.solver(), len(b.Problems())
+	s := b.solver()
+	before := len(b.Problems())
 	if err := s.Preflight(b.Context()); err != nil {
 		b.Fatal(err)
 	}
@@ -147,11 +159,22 @@ func (b *bench) anneal(device string, q *core.QUBO, strength float64) *annealCas
 		b.Fatal(err)
 	}
 	result := b.succeeds(before + 1)
-	return &annealCase{s.leap.solver.Identity.Name, q, physical.QUBO(), place.Chains, physical.Qubits, 12, strength, result, b.Problems()[before]}
+	return &annealCase{
+		Solver:   s.leap.solver.Identity.Name,
+		QUBO:     q,
+		Physical: physical.QUBO(),
+		Chains:   place.Chains,
+		Qubits:   physical.Qubits,
+		Reads:    12,
+		Strength: strength,
+		result:   result,
+		problem:  b.Problems()[before],
+	}
 }
 
-func (b *bench) compareAnneal(c *annealCase, ocean oceanAnneal) {
-	ours, theirs := c.problem, b.problem(ocean.ID)
+func (b *leapJob) compareAnneal(c *annealCase, ocean oceanAnneal) {
+	ours := c.problem
+	theirs := b.problem(ocean.ID)
 	same(b.T, "qp bytes", sapi.QP{Format: ours.Data.Format, Lin: ours.Data.Lin, Quad: ours.Data.Quad, Offset: ours.Data.Offset}, ocean.QP)
 	same(b.T, "job", []any{ours.Solver, ours.Type, ours.Params}, []any{theirs.Solver, theirs.Type, theirs.Params})
 
@@ -187,7 +210,8 @@ func configCases(t *testing.T, server string) []map[string]string {
 		"bare.conf":                "[defaults]\ntoken = bare\n",
 	} {
 		path := filepath.Join(home, name)
-		if err := os.MkdirAll(filepath.Dir(path), 0o700); err != nil || os.WriteFile(path, []byte(text), 0o600) != nil {
+		err := os.MkdirAll(filepath.Dir(path), 0o700)
+		if err != nil || os.WriteFile(path, []byte(text), 0o600) != nil {
 			t.Fatal(path, err)
 		}
 	}
@@ -202,7 +226,9 @@ func configCases(t *testing.T, server string) []map[string]string {
 		{"DWAVE_CONFIG_FILE": filepath.Join(home, "bare.conf")},
 	}
 	for _, variables := range cases {
-		variables["HOME"], variables["USERPROFILE"], variables["XDG_CONFIG_DIRS"] = home, home, home
+		variables["HOME"] = home
+		variables["USERPROFILE"] = home
+		variables["XDG_CONFIG_DIRS"] = home
 	}
 	return cases
 }

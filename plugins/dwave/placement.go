@@ -19,7 +19,7 @@ type placement struct {
 	Chains   chains.Embedding `json:"chains"`
 	Strength float64          `json:"chain_strength"`
 
-	// The reads so far, and their broken chains.
+	// samples are the reads so far, and broken counts the broken chains in them.
 	samples core.Samples
 	broken  int
 }
@@ -33,7 +33,7 @@ func (s *solver) place(ctx context.Context, task *core.Task) (*placement, *chain
 	}
 	q := task.Model.QUBO
 	g, _ := s.target()
-	p := &placement{Chains: embedding, Strength: cmp.Or(s.strength, chains.Strength(q, s.prefactor))}
+	p := &placement{Chains: embedding, Strength: cmp.Or(s.chainStrength, chains.Strength(q, s.prefactor))}
 	return p, embedding.Spread(q, g, p.Strength), nil
 }
 
@@ -42,10 +42,11 @@ func (p *placement) equal(other *placement) bool {
 		slices.EqualFunc(p.Chains, other.Chains, slices.Equal)
 }
 
-// add takes in reads of the qubits.
+// add turns reads of the qubits into samples of the variables, and keeps them.
 func (p *placement) add(physical core.Samples, reversed core.Bits) {
 	samples, broken := p.Chains.Vote(physical, reversed)
-	p.samples, p.broken = append(p.samples, samples...), p.broken+broken
+	p.samples = append(p.samples, samples...)
+	p.broken += broken
 }
 
 // reversal returns the spins that a gauge reverses: none without transforms.
@@ -67,18 +68,28 @@ func variant(placements []*placement, note string) core.Variant {
 	table := core.Table{Name: "embeddings", Columns: []string{
 		"physical_qubits", "longest_chain", "chain_break_fraction", "chain_strength", "reads", "solver_name", "graph_id",
 	}}
-	number := func(x float64) string { return strconv.FormatFloat(x, 'g', -1, 64) }
 	var samples core.Samples
 	for _, p := range placements {
 		if len(p.samples) == 0 {
 			continue
 		}
 		samples = append(samples, p.samples...)
-		table.Rows = append(table.Rows, []string{
-			strconv.Itoa(len(p.Chains.Qubits())), strconv.Itoa(p.Chains.Longest()),
-			number(float64(p.broken) / (float64(len(p.samples)) * float64(len(p.Chains)))),
-			number(p.Strength), strconv.Itoa(len(p.samples)), p.Solver, p.GraphID,
-		})
+		table.Rows = append(table.Rows, p.row())
 	}
 	return core.Variant{Samples: samples, Note: note, Tables: []core.Table{table}}
+}
+
+// row returns the placement's cells of embeddings.csv.
+func (p *placement) row() []string {
+	number := func(x float64) string { return strconv.FormatFloat(x, 'g', -1, 64) }
+	chainsRead := float64(len(p.samples)) * float64(len(p.Chains))
+	return []string{
+		strconv.Itoa(len(p.Chains.Qubits())),
+		strconv.Itoa(p.Chains.Longest()),
+		number(float64(p.broken) / chainsRead),
+		number(p.Strength),
+		strconv.Itoa(len(p.samples)),
+		p.Solver,
+		p.GraphID,
+	}
 }

@@ -30,7 +30,8 @@ func TestBadSettingsAreNamed(t *testing.T) {
 		{hybridDevice, "rounds", settings{"rounds": 0}},
 	} {
 		err := testkit.Configure(t, newSolver(), c.label, c.values)
-		if fault, ok := errors.AsType[*core.SettingError](err); !ok || fault.Name != c.blame {
+		fault, ok := errors.AsType[*core.SettingError](err)
+		if !ok || fault.Name != c.blame {
 			t.Errorf("%+v: %v", c, err)
 		}
 	}
@@ -38,7 +39,8 @@ func TestBadSettingsAreNamed(t *testing.T) {
 
 // keyed returns the settings as they enter a job's key.
 func keyed(t *testing.T, label string, values settings) map[string]any {
-	s, key := newSolver(), map[string]any{}
+	s := newSolver()
+	key := map[string]any{}
 	if err := testkit.Configure(t, s, label, values); err != nil {
 		t.Fatal(err)
 	}

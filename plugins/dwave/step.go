@@ -21,7 +21,7 @@ type stepOutput struct {
 }
 
 func (s *solver) StepName() string {
-	if s.device == hybridDevice {
+	if s.hybrid() {
 		return ""
 	}
 	return "embed"
@@ -31,13 +31,15 @@ func (s *solver) StepName() string {
 func (s *solver) target() (*topology.Graph, string) {
 	switch {
 	case s.emulated():
-		return s.annealer().Graph, "the emulated " + s.model.Name
+		return s.annealer().Graph, "the emulated " + s.processor.Name
 	case s.leap == nil:
 		return nil, ""
 	}
 	return s.leap.graph, s.leap.solver.Identity.Name
 }
 
+// StepKey covers which variables interact but not how strongly, so QUBOs that
+// differ only in their biases share an embedding.
 func (s *solver) StepKey(task *core.Task) string {
 	q := task.Model.QUBO
 	structure := &core.QUBO{Linear: make([]float64, len(q.Linear)), Quadratic: make([]core.Term, len(q.Quadratic))}
@@ -61,7 +63,8 @@ func (s *solver) Step(ctx context.Context, task *core.Task) ([]byte, error) {
 	}
 	q := task.Model.QUBO
 	found, err := embed.Find(ctx, len(q.Linear), chains.Edges(q), g, task.Seed)
-	switch missing := errors.Is(err, embed.ErrNotFound); {
+	missing := errors.Is(err, embed.ErrNotFound)
+	switch {
 	case missing && s.emulated():
 		return nil, noEmbedding(q, len(g.Qubits), name)
 	case missing:
@@ -74,16 +77,18 @@ func (s *solver) Step(ctx context.Context, task *core.Task) ([]byte, error) {
 }
 
 func noEmbedding(q *core.QUBO, qubits int, device string) error {
-	return core.Skip("no embedding of %d variables and %d interactions on the %d qubits of %s", len(q.Linear), len(q.Quadratic), qubits, device)
+	return core.Skip("no embedding of %d variables and %d interactions on the %d qubits of %s",
+		len(q.Linear), len(q.Quadratic), qubits, device)
 }
 
-// embedding returns the step's chains, checked, and takes the step if the
-// caller has not.
+// embedding returns the chains that the step found, after checking them against
+// the working graph. It takes the step itself if the caller has not.
 func (s *solver) embedding(ctx context.Context, task *core.Task) (chains.Embedding, error) {
 	data := task.Step
 	if data == nil {
 		var err error
-		if data, err = s.Step(ctx, task); err != nil {
+		data, err = s.Step(ctx, task)
+		if err != nil {
 			return nil, err
 		}
 	}

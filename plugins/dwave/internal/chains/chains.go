@@ -97,7 +97,8 @@ func (e Embedding) Spread(q *core.QUBO, g *topology.Graph, strength float64) *Ph
 			if !used || j < i {
 				continue
 			}
-			if u, v := variable[i], variable[j]; u != v {
+			u, v := variable[i], variable[j]
+			if u != v {
 				pair := [2]int32{min(u, v), max(u, v)}
 				between[pair] = append(between[pair], [2]int32{int32(i), int32(j)})
 			} else {
@@ -144,7 +145,9 @@ func (p *Physical) Reversed(spins core.Bits) *Physical {
 
 // QUBO returns the same energy in binary variables, as Ocean submits it.
 func (p *Physical) QUBO() *core.QUBO {
-	offset, linear, terms := p.Offset, make([]float64, len(p.H)), slices.Clone(p.J)
+	offset := p.Offset
+	linear := make([]float64, len(p.H))
+	terms := slices.Clone(p.J)
 	for i, h := range p.H {
 		linear[i] = 2 * h
 		offset -= h

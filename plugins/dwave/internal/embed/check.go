@@ -25,22 +25,26 @@ func Check(variables int, edges [][2]int32, g *topology.Graph, chains [][]int32)
 			if !g.Has(q) {
 				return fmt.Errorf("the chain of variable %d has %d, which is not a working qubit", v, q)
 			}
-			if other, taken := owner[q]; taken {
+			other, taken := owner[q]
+			if taken {
 				return fmt.Errorf("qubit %d is used twice, by variables %d and %d", q, other, v)
 			}
 			owner[q] = int32(v)
 		}
 	}
-	coupled, seen := map[[2]int32]bool{}, map[int32]bool{}
+	coupled := map[[2]int32]bool{}
+	seen := map[int32]bool{}
 	for v, chain := range chains {
 		reached := []int32{chain[0]}
 		seen[chain[0]] = true
 		for i := 0; i < len(reached); i++ {
 			for _, q := range g.Neighbours(reached[i]) {
-				if w, taken := owner[q]; taken && int(w) != v {
+				w, taken := owner[q]
+				if taken && int(w) != v {
 					coupled[[2]int32{int32(v), w}] = true
 				} else if taken && !seen[q] {
-					seen[q], reached = true, append(reached, q)
+					seen[q] = true
+					reached = append(reached, q)
 				}
 			}
 		}

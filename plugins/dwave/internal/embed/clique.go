@@ -36,8 +36,10 @@ func newFabric(t target, load []int32) *fabric {
 		track := f.track(s.Orientation, s.Track)
 		w := wire{qubit: q, run: q + 1}
 		if s.From > 0 {
-			if before := track[s.From-1]; before.run > 0 && t.Coupled(before.qubit, q) {
-				w.run, w.place = before.run, before.place+1
+			before := track[s.From-1]
+			if before.run > 0 && t.Coupled(before.qubit, q) {
+				w.run = before.run
+				w.place = before.place + 1
 			}
 		}
 		for across := s.From; across < s.To; across++ {
@@ -65,7 +67,8 @@ func (f *fabric) corners(t triangle, want int, corners [][2]int) (_ [][2]int, qu
 	corners = corners[:0]
 	for i, j := 0, t.side-1; i < t.side && j >= 0 && len(corners) < want; {
 		x, y := t.x+i*t.dx, t.y+j*t.dy
-		column, row := f.track(0, x), f.track(1, y)
+		column := f.track(0, x)
+		row := f.track(1, y)
 		switch {
 		case column[y].run == 0 || column[y].run != column[t.y].run:
 			i++
@@ -88,7 +91,9 @@ func (f *fabric) corners(t triangle, want int, corners [][2]int) (_ [][2]int, qu
 func (f *fabric) clique(size int, spend func(work int) (goOn bool)) [][]int32 {
 	var best triangle
 	var corners [][2]int
-	bestCount, bestCost, last := 0, 0, f.tracks
+	bestCount := 0
+	bestCost := 0
+	last := f.tracks
 	for side := min(size+size%2, f.tracks*3/4&^1); side <= last; side += 2 {
 		for x := 0; x+side <= f.tracks; x += 2 {
 			if !spend(2 * side * (f.tracks - side)) {
@@ -105,7 +110,9 @@ func (f *fabric) clique(size int, spend func(work int) (goOn bool)) [][]int32 {
 					if len(corners) < bestCount || len(corners) == bestCount && cost >= bestCost {
 						continue
 					}
-					best, bestCount, bestCost = t, len(corners), cost
+					best = t
+					bestCount = len(corners)
+					bestCost = cost
 				}
 			}
 		}

@@ -54,7 +54,8 @@ func interactions(t testing.TB, p *core.Problem) graph {
 
 // damaged kills a percentage of the qubits, and a tenth as large a share of the couplers.
 func damaged(t testkit.Fataler, g *topology.Graph, percent int, seed uint64) *topology.Graph {
-	random, dead := rand.New(rand.NewPCG(seed, 1)), map[int32]bool{}
+	random := rand.New(rand.NewPCG(seed, 1))
+	dead := map[int32]bool{}
 	qubits := slices.DeleteFunc(slices.Clone(g.Qubits), func(q int32) bool {
 		dead[q] = random.IntN(100) < percent
 		return dead[q]
@@ -120,7 +121,8 @@ func TestRandomGraphsEmbedWhateverTheOrderOfTheirEdges(t *testing.T) {
 			g.edges = append(g.edges, [2]int32{e[1], e[0]})
 		}
 		slices.Reverse(g.edges)
-		if again := mustFind(t, g, target, seed); !reflect.DeepEqual(chains, again) {
+		again := mustFind(t, g, target, seed)
+		if !reflect.DeepEqual(chains, again) {
 			t.Fatalf("got %v, then %v", chains, again)
 		}
 	})
@@ -130,10 +132,12 @@ func TestRandomGraphsEmbedWhateverTheOrderOfTheirEdges(t *testing.T) {
 func TestChainsAreTheSameEverywhere(t *testing.T) {
 	h := sha256.New()
 	dense := complete(26)
-	dense.variables, dense.edges = 29, append(dense.edges, [2]int32{3, 26}, [2]int32{20, 26}, [2]int32{26, 27})
+	dense.variables = 29
+	dense.edges = append(dense.edges, [2]int32{3, 26}, [2]int32{20, 26}, [2]int32{26, 27})
 	fmt.Fprintln(h, mustFind(t, dense, damaged(t, topology.Zephyr(3), 3, 1), 7))
 	fmt.Fprintln(h, mustFind(t, copies(complete(7), 2), topology.Pegasus(4), 7))
-	if got := fmt.Sprintf("%d %.8x", Version, h.Sum(nil)); got != "1 367d6109887b4a7e" {
+	got := fmt.Sprintf("%d %.8x", Version, h.Sum(nil))
+	if got != "1 367d6109887b4a7e" {
 		t.Errorf("version and digest are %s", got)
 	}
 }
@@ -142,7 +146,8 @@ func TestChainsAreTheSameEverywhere(t *testing.T) {
 func TestSpot5TakesNoMoreQubitsThanMinorminer(t *testing.T) {
 	target := topology.Zephyr(6)
 	for name, bound := range map[string]int{"8": 18, "54": 279, "404": 423} {
-		if qubits := len(slices.Concat(mustFind(t, interactions(t, testkit.Problem(t, name)), target, 1)...)); qubits > bound {
+		qubits := len(slices.Concat(mustFind(t, interactions(t, testkit.Problem(t, name)), target, 1)...))
+		if qubits > bound {
 			t.Errorf("%s takes %d qubits, more than %d", name, qubits, bound)
 		}
 	}
@@ -155,7 +160,8 @@ func TestCapacityBlockEmbedsAroundDeadQubits(t *testing.T) {
 	}
 	g := interactions(t, testkit.Compile(t, in))
 	s, _ := newSource(g.variables, g.edges)
-	if block := s.denseBlock(s.components()[0]); len(block) < minNative {
+	block := s.denseBlock(s.components()[0])
+	if len(block) < minNative {
 		t.Fatalf("a block of %d is too small to start from a native clique", len(block))
 	}
 	mustFind(t, g, damaged(t, topology.Pegasus(8), 3, 1), 1)
@@ -172,7 +178,8 @@ func TestNativeCliques(t *testing.T) {
 		if err := Check(c.size, complete(c.size).edges, c.g, chains); err != nil {
 			t.Errorf("%s %v: %v", c.g.Family, c.g.Shape, err)
 		}
-		if i := slices.IndexFunc(chains, func(chain []int32) bool { return len(chain) > c.longest }); i >= 0 {
+		i := slices.IndexFunc(chains, func(chain []int32) bool { return len(chain) > c.longest })
+		if i >= 0 {
 			t.Errorf("%s %v: a chain has %d qubits", c.g.Family, c.g.Shape, len(chains[i]))
 		}
 	}
@@ -202,7 +209,8 @@ func TestNotFound(t *testing.T) {
 		"target in small parts": {grid(3), unknown(t, copies(complete(4), 9))},
 		"one part too many":     {copies(complete(3), 4), unknown(t, copies(complete(5), 3))},
 	} {
-		if chains, err := Find(t.Context(), c.g.variables, c.g.edges, c.target, 1); !errors.Is(err, ErrNotFound) || chains != nil {
+		chains, err := Find(t.Context(), c.g.variables, c.g.edges, c.target, 1)
+		if !errors.Is(err, ErrNotFound) || chains != nil {
 			t.Errorf("%s: got %v, %v", name, chains, err)
 		}
 	}
@@ -215,17 +223,20 @@ type countdown struct {
 }
 
 func (c *countdown) Err() error {
-	if c.left--; c.left < 0 {
+	c.left--
+	if c.left < 0 {
 		return context.Canceled
 	}
 	return nil
 }
 
 func TestCancellingNeverGivesAHalfFinishedResult(t *testing.T) {
-	g, target := complete(30), topology.Zephyr(3)
+	g := complete(30)
+	target := topology.Zephyr(3)
 	for _, left := range []int{0, 3, 60, 1000} {
 		ctx := &countdown{t.Context(), left}
-		if chains, err := Find(ctx, g.variables, g.edges, target, 1); !errors.Is(err, context.Canceled) || chains != nil || ctx.left < -20 {
+		chains, err := Find(ctx, g.variables, g.edges, target, 1)
+		if !errors.Is(err, context.Canceled) || chains != nil || ctx.left < -20 {
 			t.Errorf("cancelled after %d looks: got %v, %v after %d more", left, chains, err, -ctx.left)
 		}
 	}
@@ -233,14 +244,16 @@ func TestCancellingNeverGivesAHalfFinishedResult(t *testing.T) {
 
 func TestFindRefusesBadEdges(t *testing.T) {
 	for _, e := range [][2]int32{{1, 1}, {-1, 0}, {0, 2}} {
-		if _, err := Find(t.Context(), 2, [][2]int32{e}, topology.Zephyr(1), 1); err == nil || !strings.Contains(err.Error(), fmt.Sprint(e)) {
+		_, err := Find(t.Context(), 2, [][2]int32{e}, topology.Zephyr(1), 1)
+		if err == nil || !strings.Contains(err.Error(), fmt.Sprint(e)) {
 			t.Errorf("edge %v: got %v", e, err)
 		}
 	}
 }
 
 func TestCheckNamesEachFault(t *testing.T) {
-	target, triangle := unknown(t, grid(3)), complete(3)
+	target := unknown(t, grid(3))
+	triangle := complete(3)
 	if err := Check(3, triangle.edges, target, [][]int32{{0}, {1}, {4, 3}}); err != nil {
 		t.Error(err)
 	}
@@ -253,7 +266,8 @@ func TestCheckNamesEachFault(t *testing.T) {
 		"variable 2 is not connected": {{0}, {1}, {3, 2}},
 		"chains of variables 1 and 2": {{0}, {1}, {3}},
 	} {
-		if err := Check(3, triangle.edges, target, chains); err == nil || !strings.Contains(err.Error(), want) {
+		err := Check(3, triangle.edges, target, chains)
+		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
 	}
@@ -265,7 +279,8 @@ func BenchmarkGiveUp(b *testing.B) {
 	for name, g := range map[string]graph{"K185": complete(185), "507": interactions(b, testkit.Problem(b, "507"))} {
 		b.Run(name, func(b *testing.B) {
 			for b.Loop() {
-				if _, err := Find(b.Context(), g.variables, g.edges, target, 1); !errors.Is(err, ErrNotFound) {
+				_, err := Find(b.Context(), g.variables, g.edges, target, 1)
+				if !errors.Is(err, ErrNotFound) {
 					b.Fatal(err)
 				}
 			}

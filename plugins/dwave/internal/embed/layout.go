@@ -62,7 +62,8 @@ func (l *layout) nearby(q int32) []uint16 {
 func (l *layout) add(v, q int32) {
 	l.journal = append(l.journal, change{v, q, true})
 	l.delta += int64(l.cost(q)) + stretch*int64(len(l.chains[v]))
-	if l.load[q]++; l.load[q] > 1 {
+	l.load[q]++
+	if l.load[q] > 1 {
 		l.overlaps++
 	}
 	l.chains[v] = append(l.chains[v], q)
@@ -71,7 +72,8 @@ func (l *layout) add(v, q int32) {
 
 func (l *layout) remove(v, q int32) {
 	l.journal = append(l.journal, change{v, q, false})
-	if l.load[q]--; l.load[q] > 0 {
+	l.load[q]--
+	if l.load[q] > 0 {
 		l.overlaps--
 	}
 	chain := l.chains[v]
@@ -81,8 +83,11 @@ func (l *layout) remove(v, q int32) {
 	l.count(v, q, -1)
 }
 
+// count updates near and contacts after q joined v's chain (sign 1) or left it (sign −1).
 func (l *layout) count(v, q, sign int32) {
-	neighbours, column, stride := l.target.Neighbours(q), l.near[v:], len(l.source)
+	neighbours := l.target.Neighbours(q)
+	column := l.near[v:]
+	stride := len(l.source)
 	for _, p := range neighbours {
 		column[int(p)*stride] += uint16(sign)
 	}
@@ -93,7 +98,10 @@ func (l *layout) count(v, q, sign int32) {
 	l.work += int64(len(neighbours) + len(l.source[v]))
 }
 
-func (l *layout) commit() { l.journal, l.delta = l.journal[:0], 0 }
+func (l *layout) commit() {
+	l.journal = l.journal[:0]
+	l.delta = 0
+}
 
 func (l *layout) undo() {
 	for _, c := range slices.Backward(l.journal) {
@@ -149,12 +157,16 @@ func (l *layout) open(variables []int32) {
 	}
 }
 
-// served counts, up to limit, the neighbours that v touches through q alone, and returns the last.
-func (l *layout) served(v, q int32, limit int) (count int, neighbour int32) {
+// soleContacts counts, up to limit, the neighbours that v touches through q
+// alone. It also returns the last one that it counted.
+func (l *layout) soleContacts(v, q int32, limit int) (count int, neighbour int32) {
 	nearby := l.nearby(q)
 	for i, a := range l.source[v] {
-		if n := int32(nearby[a.to]); n > 0 && n == l.contacts[a.edge] {
-			if count, neighbour = count+1, a.to; count == limit {
+		n := int32(nearby[a.to])
+		if n > 0 && n == l.contacts[a.edge] {
+			count++
+			neighbour = a.to
+			if count == limit {
 				l.work += int64(i)
 				return count, neighbour
 			}
@@ -164,8 +176,8 @@ func (l *layout) served(v, q int32, limit int) (count int, neighbour int32) {
 	return count, neighbour
 }
 
-// loose reports whether q is an end of v's chain, and free to go.
-func (l *layout) loose(v, q int32) bool {
+// looseEnd reports whether q is an end of v's chain, and free to go.
+func (l *layout) looseEnd(v, q int32) bool {
 	return l.nearby(q)[v] == 1 && l.price[q] != closed
 }
 
@@ -173,8 +185,10 @@ func (l *layout) loose(v, q int32) bool {
 func (l *layout) trim(v int32) {
 	for i := 0; i < len(l.chains[v]); i++ {
 		l.work += 2
-		if q := l.chains[v][i]; l.loose(v, q) {
-			if count, _ := l.served(v, q, 1); count == 0 {
+		q := l.chains[v][i]
+		if l.looseEnd(v, q) {
+			count, _ := l.soleContacts(v, q, 1)
+			if count == 0 {
 				l.remove(v, q)
 				i = -1
 			}
@@ -182,11 +196,13 @@ func (l *layout) trim(v int32) {
 	}
 }
 
-// share hands the ends of v that lead to a single shorter chain over to it.
-func (l *layout) share(v int32) {
+// handOverEnds evens out lengths. An end of v's chain that is there only to reach
+// one neighbour goes to that neighbour's chain, if that is shorter.
+func (l *layout) handOverEnds(v int32) {
 	for i := 0; i < len(l.chains[v]) && len(l.chains[v]) > 2; i++ {
-		if q := l.chains[v][i]; l.loose(v, q) {
-			count, w := l.served(v, q, 2)
+		q := l.chains[v][i]
+		if l.looseEnd(v, q) {
+			count, w := l.soleContacts(v, q, 2)
 			if count == 1 && len(l.chains[w])+1 < len(l.chains[v]) && !slices.Contains(l.chains[w], q) {
 				l.remove(v, q)
 				l.add(w, q)

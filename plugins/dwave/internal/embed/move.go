@@ -8,7 +8,8 @@ import (
 
 // move reroutes all or part of v's chain, and keeps the result if it costs at most allowed more.
 func (r *router) move(v int32, allowed int64) {
-	kept, chain := r.stump(v), r.chains[v]
+	kept := r.keptPart(v)
+	chain := r.chains[v]
 	for i := len(chain) - 1; i >= 0; i-- {
 		if !slices.Contains(kept, chain[i]) {
 			r.remove(v, chain[i])
@@ -25,7 +26,7 @@ func (r *router) move(v int32, allowed int64) {
 	connected := r.connect(v, allowed+unit)
 	if connected {
 		r.trim(v)
-		r.share(v)
+		r.handOverEnds(v)
 	}
 	if !connected || r.delta > allowed {
 		r.undo()
@@ -33,11 +34,12 @@ func (r *router) move(v int32, allowed int64) {
 	r.commit()
 }
 
-// stump returns the part of v's chain that a move keeps: its closed qubits if
+// keptPart returns the part of v's chain that a move keeps: its closed qubits if
 // it has any, and otherwise now and then a connected piece. A long chain keeps
 // one more often, since one routed afresh is seldom as good.
-func (r *router) stump(v int32) []int32 {
-	chain, kept := r.chains[v], r.kept[:0]
+func (r *router) keptPart(v int32) []int32 {
+	chain := r.chains[v]
+	kept := r.kept[:0]
 	for _, q := range chain {
 		if r.price[q] == closed {
 			kept = append(kept, q)
@@ -67,7 +69,7 @@ func (s *search) place(variables []int32, anywhere bool) bool {
 		if s.stopped() || !s.connect(v, math.MaxInt32) {
 			return false
 		}
-		s.share(v)
+		s.handOverEnds(v)
 		s.commit()
 		for _, a := range s.source[v] {
 			links[a.to]++

@@ -24,7 +24,7 @@ type router struct {
 type step struct {
 	stamp    uint32
 	previous int32
-	// touches gathers those of the whole path.
+	// touches has a bit for each wanted neighbour that any qubit of the path is coupled to.
 	touches uint64
 }
 
@@ -70,7 +70,9 @@ func (r *router) mark(v int32) (wanted uint64) {
 	for _, q := range r.marked {
 		r.touches[q] = 0
 	}
-	touches, marked, count := r.touches, r.marked[:cap(r.marked)], 0
+	touches := r.touches
+	marked := r.marked[:cap(r.marked)]
+	count := 0
 	bit := uint64(1)
 	for _, a := range r.source[v] {
 		if bit == 0 || r.contacts[a.edge] > 0 || len(r.chains[a.to]) == 0 {
@@ -79,16 +81,18 @@ func (r *router) mark(v int32) (wanted uint64) {
 		for _, p := range r.chains[a.to] {
 			neighbours := r.target.Neighbours(p)
 			for _, q := range neighbours {
-				// Written so as to compile without a branch, which would be mispredicted.
+				// This compiles without a branch, which would often be mispredicted.
 				old := touches[q]
-				touches[q], marked[count] = old|bit, q
+				touches[q] = old | bit
+				marked[count] = q
 				if old == 0 {
 					count++
 				}
 			}
 			r.work += int64(len(neighbours))
 		}
-		wanted, bit = wanted|bit, bit<<1
+		wanted = wanted | bit
+		bit = bit << 1
 	}
 	r.marked = marked[:count]
 	return wanted
@@ -97,7 +101,9 @@ func (r *router) mark(v int32) (wanted uint64) {
 // root picks a qubit that touches many neighbours for its cost, with some
 // chance in the choice. It returns −1 if all that touch any are closed.
 func (r *router) root() int32 {
-	best, bestCost, bestGain := int32(-1), int64(1), int64(0)
+	best := int32(-1)
+	bestCost := int64(1)
+	bestGain := int64(0)
 	noise := r.random.Uint64() | 1
 	for _, q := range r.marked {
 		if r.price[q] == closed {
@@ -105,8 +111,11 @@ func (r *router) root() int32 {
 		}
 		noise *= 0xd1342543de82ef95
 		cost := int64(r.cost(q)) * (256 + int64(noise>>56))
-		if gain := int64(bits.OnesCount64(r.touches[q])); cost*bestGain < bestCost*gain {
-			best, bestCost, bestGain = q, cost, gain
+		gain := int64(bits.OnesCount64(r.touches[q]))
+		if cost*bestGain < bestCost*gain {
+			best = q
+			bestCost = cost
+			bestGain = gain
 		}
 	}
 	r.work += 2 * int64(len(r.marked))
@@ -125,7 +134,9 @@ func (r *router) path(v int32, wanted uint64, limit int64) int32 {
 		r.steps[q] = step{stamp: r.stamp, previous: -1}
 		r.queue.push(0, 0, q)
 	}
-	best, bestCost, bestGain := int32(-1), int64(1), int64(0)
+	best := int32(-1)
+	bestCost := int64(1)
+	bestGain := int64(0)
 	for len(r.queue) > 0 {
 		distance, p := r.queue.pop()
 		touched := r.steps[p].touches
@@ -152,7 +163,9 @@ func (r *router) path(v int32, wanted uint64, limit int64) int32 {
 			r.work += 4
 			gain := int64(bits.OnesCount64(touches))
 			if cost*bestGain < bestCost*gain || gain > bestGain && cost*bestGain == bestCost*gain {
-				best, bestCost, bestGain = q, cost, gain
+				best = q
+				bestCost = cost
+				bestGain = gain
 			}
 			if cost+unit <= limit {
 				// Of equally cheap paths, those that touch more go first, and the rest in random order.
@@ -174,12 +187,15 @@ func (h *queue) push(distance int64, rank uint32, q int32) {
 	for ; i > 0 && heap[(i-1)/2] > entry; i = (i - 1) / 2 {
 		heap[i] = heap[(i-1)/2]
 	}
-	heap[i], *h = entry, heap
+	heap[i] = entry
+	*h = heap
 }
 
 func (h *queue) pop() (distance int64, q int32) {
-	heap, n := *h, len(*h)-1
-	top, last := heap[0], heap[n]
+	heap := *h
+	n := len(*h) - 1
+	top := heap[0]
+	last := heap[n]
 	i := 0
 	for child := 1; child < n; child = 2*i + 1 {
 		if heap[child+1] < heap[child] {
@@ -188,8 +204,10 @@ func (h *queue) pop() (distance int64, q int32) {
 		if heap[child] >= last {
 			break
 		}
-		heap[i], i = heap[child], child
+		heap[i] = heap[child]
+		i = child
 	}
-	heap[i], *h = last, heap[:n]
+	heap[i] = last
+	*h = heap[:n]
 	return int64(top >> 34), int32(top & (1<<20 - 1))
 }

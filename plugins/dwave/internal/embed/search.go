@@ -106,7 +106,8 @@ func (s *search) nativeStart(component []int32) (block []int32, chains [][]int32
 	if len(component) < minNative {
 		return nil, nil, true
 	}
-	if block = s.source.denseBlock(component); len(block) < minNative {
+	block = s.source.denseBlock(component)
+	if len(block) < minNative {
 		return nil, nil, true
 	}
 	f := newFabric(s.target, s.load)

@@ -21,23 +21,28 @@ func newSource(variables int, edges [][2]int32) (source, int) {
 	pairs = slices.Compact(pairs)
 	s := make(source, variables)
 	for edge, pair := range pairs {
-		u, v := int32(pair>>32), int32(pair)
-		s[u], s[v] = append(s[u], arc{v, int32(edge)}), append(s[v], arc{u, int32(edge)})
+		u := int32(pair >> 32)
+		v := int32(pair)
+		s[u] = append(s[u], arc{v, int32(edge)})
+		s[v] = append(s[v], arc{u, int32(edge)})
 	}
 	return s, len(pairs)
 }
 
-// components returns the connected sets of variables, those with most edges first.
+// components returns the connected sets of variables, those with most edges
+// first. Each is in breadth-first order, on which the search's chains depend.
 func (s source) components() [][]int32 {
 	var components [][]int32
-	seen, arcs := make([]bool, len(s)), make([]int, len(s))
+	seen := make([]bool, len(s))
+	arcs := make([]int, len(s))
 	for first := range int32(len(s)) {
 		if seen[first] {
 			continue
 		}
 		seen[first] = true
 		component := s.spread([]int32{first}, seen)
-		components, arcs[first] = append(components, component), s.arcs(component)
+		components = append(components, component)
+		arcs[first] = s.arcs(component)
 	}
 	slices.SortStableFunc(components, func(a, b []int32) int { return cmp.Compare(arcs[b[0]], arcs[a[0]]) })
 	return components
@@ -48,13 +53,15 @@ func (s source) spread(reached []int32, seen []bool) []int32 {
 	for i := 0; i < len(reached); i++ {
 		for _, a := range s[reached[i]] {
 			if !seen[a.to] {
-				seen[a.to], reached = true, append(reached, a.to)
+				seen[a.to] = true
+				reached = append(reached, a.to)
 			}
 		}
 	}
 	return reached
 }
 
+// arcs returns the sum of the variables' degrees.
 func (s source) arcs(variables []int32) int {
 	total := 0
 	for _, v := range variables {
@@ -93,19 +100,19 @@ func (s source) denseBlock(variables []int32) []int32 {
 // others after each to leave room. They stay ascending, which for requests in
 // time order keeps those in conflict close.
 func (s source) arrange(block []int32) []int32 {
-	var tied, untied []int32
+	var linked, unlinked []int32
 	for _, v := range slices.Sorted(slices.Values(block)) {
 		if len(s[v]) >= len(block) {
-			tied = append(tied, v)
+			linked = append(linked, v)
 		} else {
-			untied = append(untied, v)
+			unlinked = append(unlinked, v)
 		}
 	}
 	var middle []int32
-	gaps := min(len(untied), len(tied))
-	for i, v := range tied {
-		middle = append(append(middle, v), untied[i*gaps/len(tied):(i+1)*gaps/len(tied)]...)
+	gaps := min(len(unlinked), len(linked))
+	for i, v := range linked {
+		middle = append(append(middle, v), unlinked[i*gaps/len(linked):(i+1)*gaps/len(linked)]...)
 	}
-	untied = untied[gaps:]
-	return slices.Concat(untied[:len(untied)/2], middle, untied[len(untied)/2:])
+	unlinked = unlinked[gaps:]
+	return slices.Concat(unlinked[:len(unlinked)/2], middle, unlinked[len(unlinked)/2:])
 }

@@ -14,17 +14,20 @@ type target struct {
 func newTarget(g *topology.Graph) target {
 	t := target{Graph: g}
 	for _, q := range g.Qubits {
-		t.size, t.degree = int(q)+1, max(t.degree, len(g.Neighbours(q)))
+		t.size = int(q) + 1
+		t.degree = max(t.degree, len(g.Neighbours(q)))
 	}
 	return t
 }
 
 // inward returns the qubits by their distance from the rim and from those with a load.
 func (t target) inward(load []int32) []int32 {
-	seen, order := make([]bool, t.size), make([]int32, 0, len(t.Qubits))
+	seen := make([]bool, t.size)
+	order := make([]int32, 0, len(t.Qubits))
 	reach := func(q int32) {
 		if !seen[q] {
-			seen[q], order = true, append(order, q)
+			seen[q] = true
+			order = append(order, q)
 		}
 	}
 	for _, q := range t.Qubits {

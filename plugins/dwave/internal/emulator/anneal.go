@@ -71,7 +71,8 @@ func (a *Annealer) Sample(ctx context.Context, p *chains.Physical, run Run) (cor
 // program returns the biases that the device would really apply.
 func (a *Annealer) program(p *chains.Physical, deviation float64, random *rand.Rand) ([]float64, []core.Term) {
 	scale := a.Device.scale(p, a.Graph)
-	h, couplings := slices.Clone(p.H), slices.Clone(p.J)
+	h := slices.Clone(p.H)
+	couplings := slices.Clone(p.J)
 	for i := range h {
 		h[i] = h[i]/scale + float64(deviation*normal(random))
 	}
@@ -91,7 +92,8 @@ func normal(random *rand.Rand) float64 {
 	return float64(sum-6<<32) / (1 << 32)
 }
 
-// sweepsAtOnce pay for packing the rotors in plain Go, and still end soon after ctx.
+// sweepsAtOnce is the size of a batch. It is large enough to pay for packing the
+// rotors in plain Go, and small enough that an interruption is noticed soon.
 const sweepsAtOnce = 64
 
 // anneal fills in up to Lanes samples, unless ctx ends.
@@ -100,7 +102,8 @@ func (a *Annealer) anneal(ctx context.Context, c *circuit, steps []step, seed ui
 		return
 	}
 	// Every rotor starts along the transverse field, at θ = π/2.
-	cos, sin := make([]vector, len(c.order)), make([]vector, len(c.order))
+	cos := make([]vector, len(c.order))
+	sin := make([]vector, len(c.order))
 	for i := range sin {
 		for lane := range sin[i] {
 			sin[i][lane] = one
@@ -117,7 +120,9 @@ func (a *Annealer) anneal(ctx context.Context, c *circuit, steps []step, seed ui
 	}
 	for at, i := range c.order {
 		for lane, sample := range samples {
-			sample[i>>6] |= uint64(uint16(^cos[at][lane])>>15) << (i & 63)
+			// The spin is +1 unless the sign bit of cos θ is set.
+			up := uint16(^cos[at][lane]) >> 15
+			sample[i>>6] |= uint64(up) << (i & 63)
 		}
 	}
 }
@@ -127,7 +132,7 @@ type circuit struct {
 	// order lists the problem's spins as a sweep visits them.
 	order []int32
 	links []link
-	// unit stands for a field of 1. No qubit's field can overflow.
+	// unit is the fixed-point value of a field of 1, chosen so that no qubit's field overflows.
 	unit float64
 }
 
@@ -163,8 +168,8 @@ func compile(h []float64, couplings []core.Term) *circuit {
 	return c
 }
 
-// step returns the factors for one point of the schedule, with as many steps
-// to kT as fit in 16 bits.
+// step returns the factors for one point of the schedule. The fixed-point value
+// of kT is as large as 16 bits allow, so that rounding matters least.
 func (c *circuit) step(a, b float64) step {
 	kT := min(c.unit/(2*b)*0.999, 12000/a, 1900)
 	return step{

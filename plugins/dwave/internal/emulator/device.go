@@ -64,7 +64,8 @@ func (d Device) Graph() *topology.Graph {
 func (d Device) schedule(s float64) (a, b float64) {
 	const crossing, gigahertzPerMillikelvin = 0.365, 0.020836619
 	critical := d.Critical / (2 * gigahertzPerMillikelvin * d.Millikelvin)
-	left, done := (1-s)/(1-crossing), s/crossing
+	left := (1 - s) / (1 - crossing)
+	done := s / crossing
 	return float64(critical * left * left * left * left), float64(critical * done * done)
 }
 
@@ -76,7 +77,8 @@ func (d Device) scale(p *chains.Physical, g *topology.Graph) float64 {
 	sums := make([][2]float64, len(p.H))
 	for _, t := range p.J {
 		fit(t.Bias, d.J)
-		a, b := p.Qubits[t.I], p.Qubits[t.J]
+		a := p.Qubits[t.I]
+		b := p.Qubits[t.J]
 		sums[t.I][group(g, a, b)] += t.Bias
 		sums[t.J][group(g, b, a)] += t.Bias
 	}

@@ -17,12 +17,14 @@ import (
 // of its couplers.
 func glass(a *Annealer, qubits int, share float64) *chains.Physical {
 	random := rand.New(rand.NewPCG(5, 5))
-	patch, seen := []int32{a.Graph.Qubits[len(a.Graph.Qubits)/4]}, map[int32]bool{}
+	patch := []int32{a.Graph.Qubits[len(a.Graph.Qubits)/4]}
+	seen := map[int32]bool{}
 	seen[patch[0]] = true
 	for i := 0; len(patch) < qubits; i++ {
 		for _, q := range a.Graph.Neighbours(patch[i]) {
 			if !seen[q] && len(patch) < qubits {
-				patch, seen[q] = append(patch, q), true
+				patch = append(patch, q)
+				seen[q] = true
 			}
 		}
 	}
@@ -70,7 +72,8 @@ func TestPathsGiveTheSameBits(t *testing.T) {
 func TestSamplesAreTheSameEverywhere(t *testing.T) {
 	a := New(Devices()["Z12"])
 	samples := sample(t, a, glass(a, 90, 0.5), Run{Reads: 70, Sweeps: 60, ControlError: 0.01, Seed: 1})
-	if digest := crc32.ChecksumIEEE(fmt.Append(nil, samples)); digest != 0x86a143c7 {
+	digest := crc32.ChecksumIEEE(fmt.Append(nil, samples))
+	if digest != 0x86a143c7 {
 		t.Errorf("digest %#x", digest)
 	}
 }
@@ -85,9 +88,12 @@ func TestRotorsReachEquilibrium(t *testing.T) {
 		sin0, cos0 := math.Sincos(math.Pi * (float64(k/grid) + 0.5) / grid)
 		sin1, cos1 := math.Sincos(math.Pi * (float64(k%grid) + 0.5) / grid)
 		w := math.Exp(a*(sin0+sin1) - b*(h0*cos0+h1*cos1+j*cos0*cos1))
-		weight, up, aligned = weight+w, up+w*math.Copysign(1, cos0), aligned+w*math.Copysign(1, cos0*cos1)
+		weight += w
+		up += w*math.Copysign(1, cos0)
+		aligned += w*math.Copysign(1, cos0*cos1)
 	}
-	annealer, c := New(Devices()["Z6"]), compile([]float64{h0, h1}, []core.Term{{I: 0, J: 1, Bias: j}})
+	annealer := New(Devices()["Z6"])
+	c := compile([]float64{h0, h1}, []core.Term{{I: 0, J: 1, Bias: j}})
 	steps := make([]step, 60)
 	for k := range steps {
 		steps[k] = c.step(a, b)
@@ -96,13 +102,15 @@ func TestRotorsReachEquilibrium(t *testing.T) {
 	var gotUp, gotAligned, spread float64
 	random := rand.New(rand.NewPCG(1, 2))
 	for range blocks {
-		samples, sum := make(core.Samples, Lanes), 0.0
+		samples := make(core.Samples, Lanes)
+		sum := 0.0
 		annealer.anneal(t.Context(), c, steps, random.Uint64(), samples)
 		for _, s := range samples {
 			sum += float64(s[0]&1)*2 - 1
 			gotAligned += 1 - 2*float64((s[0]^s[0]>>1)&1)
 		}
-		gotUp, spread = gotUp+sum, spread+square(sum-Lanes*up/weight)
+		gotUp += sum
+		spread += square(sum-Lanes*up/weight)
 	}
 	const reads = blocks * Lanes
 	tolerance := 4 / math.Sqrt(reads)
@@ -110,7 +118,8 @@ func TestRotorsReachEquilibrium(t *testing.T) {
 		t.Errorf("⟨s0⟩ = %v and ⟨s0·s1⟩ = %v, want %v and %v", gotUp/reads, gotAligned/reads, up/weight, aligned/weight)
 	}
 	// Reads that share a block must vary as independent ones do.
-	if ratio := spread / reads / (1 - square(up/weight)); math.Abs(ratio-1) > 0.15 {
+	ratio := spread / reads / (1 - square(up/weight))
+	if math.Abs(ratio-1) > 0.15 {
 		t.Errorf("the variance of a block is %v times that of independent reads", ratio)
 	}
 }
@@ -131,7 +140,8 @@ func TestProgrammingScalesAndDisturbs(t *testing.T) {
 		arms  int
 		scale float64
 	}{{-40, 1, 1, 10}, {1, 3, 1, 3}, {1, -3, 1, 1.5}, {0.001, 0, 0, 0.00025}, {0, -3, 12, 2}, {0, 0, 1, 1}} {
-		if got := a.Device.scale(star(c.h, c.j, c.arms), a.Graph); got != c.scale {
+		got := a.Device.scale(star(c.h, c.j, c.arms), a.Graph)
+		if got != c.scale {
 			t.Errorf("%+v: scale %v", c, got)
 		}
 	}
@@ -152,7 +162,8 @@ func TestProgrammingScalesAndDisturbs(t *testing.T) {
 
 func TestDevicesCountTheirQubits(t *testing.T) {
 	for name, d := range Devices() {
-		if got := len(d.Graph().Qubits); got != d.Qubits || name != d.Name {
+		got := len(d.Graph().Qubits)
+		if got != d.Qubits || name != d.Name {
 			t.Errorf("%s has %d qubits, and says %s with %d", name, got, d.Name, d.Qubits)
 		}
 	}

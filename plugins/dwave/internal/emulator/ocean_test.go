@@ -16,16 +16,19 @@ import (
 // the same schedule. The two must agree on every ⟨s_i⟩ and ⟨s_i·s_j⟩.
 func TestOcean(t *testing.T) {
 	const reads, sweeps = 1500, 100
-	python, a := testkit.Python(t, "dwave.samplers", "dwave.system"), New(Devices()["P16"])
+	python := testkit.Python(t, "dwave.samplers", "dwave.system")
+	a := New(Devices()["P16"])
 	p := glass(a, 24, 1)
 	h, couplings := a.program(p, 0, rand.New(rand.NewPCG(1, 1)))
-	transverse, problem := make([]float64, sweeps), make([]float64, sweeps)
+	transverse := make([]float64, sweeps)
+	problem := make([]float64, sweeps)
 	for k := range sweeps {
 		transverse[k], problem[k] = a.Device.schedule(float64(k+1) / sweeps)
 	}
 	request, _ := json.Marshal(map[string]any{"H": h, "J": couplings, "A": transverse, "B": problem, "Reads": reads})
 	command := exec.CommandContext(t.Context(), python, "testdata/ocean.py")
-	command.Stdin, command.Stderr = bytes.NewReader(request), t.Output()
+	command.Stdin = bytes.NewReader(request)
+	command.Stderr = t.Output()
 	output, err := command.Output()
 	var ocean struct {
 		Spins  [][]float64
@@ -39,13 +42,17 @@ func TestOcean(t *testing.T) {
 	compare := func(spins ...int32) {
 		var ours, theirs float64
 		for r, read := range samples {
-			our, their := 1.0, 1.0
+			our := 1.0
+			their := 1.0
 			for _, i := range spins {
-				our, their = our*(float64(read[0]>>i&1)*2-1), their*ocean.Spins[r][i]
+				our = our * (float64(read[0]>>i&1)*2 - 1)
+				their = their * ocean.Spins[r][i]
 			}
-			ours, theirs = ours+our/reads, theirs+their/reads
+			ours += our/reads
+			theirs += their/reads
 		}
-		if deviation := math.Sqrt((2.01 - ours*ours - theirs*theirs) / reads); math.Abs(ours-theirs) > 4*deviation {
+		deviation := math.Sqrt((2.01 - ours*ours - theirs*theirs) / reads)
+		if math.Abs(ours-theirs) > 4*deviation {
 			t.Errorf("the product of the spins %v averages %.3f, and %.3f in Ocean", spins, ours, theirs)
 		}
 	}

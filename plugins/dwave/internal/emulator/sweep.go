@@ -55,10 +55,12 @@ type draws struct {
 }
 
 func newDraws() *draws {
-	d, random := new(draws), rand.New(rand.NewPCG(1, 1))
+	d := new(draws)
+	random := rand.New(rand.NewPCG(1, 1))
 	for i, k := range random.Perm(1 << angleBits) {
 		sin, cos := math.Sincos(math.Pi * (float64(k) + 0.5) / (1 << angleBits))
-		d.cos[i], d.sin[i] = int16(math.Round(one*cos)), int16(math.Round(one*sin))
+		d.cos[i] = int16(math.Round(one * cos))
+		d.sin[i] = int16(math.Round(one * sin))
 	}
 	for i, k := range random.Perm(1 << thresholdBits) {
 		d.threshold[i] = int16(math.Round(-thresholdUnit * math.Log((float64(k)+0.5)/(1<<thresholdBits))))
@@ -66,6 +68,8 @@ func newDraws() *draws {
 	copy(d.cos[1<<angleBits:], d.cos[:])
 	copy(d.sin[1<<angleBits:], d.sin[:])
 	copy(d.threshold[1<<thresholdBits:], d.threshold[:])
-	d.cosTwins, d.sinTwins, d.thresholdTwins = newTable(d.cos[:]), newTable(d.sin[:]), newTable(d.threshold[:])
+	d.cosTwins = newTable(d.cos[:])
+	d.sinTwins = newTable(d.sin[:])
+	d.thresholdTwins = newTable(d.threshold[:])
 	return d
 }

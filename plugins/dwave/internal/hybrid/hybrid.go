@@ -48,21 +48,29 @@ func Solve(ctx context.Context, q *core.QUBO, annealer *emulator.Annealer, o Opt
 	if err != nil {
 		return nil, err
 	}
-	states, faults := make(core.Samples, searches), make([]error, searches)
-	iter.Iterator[core.Bits]{MaxGoroutines: max(1, o.Threads)}.ForEachIdx(states, func(i int, state *core.Bits) {
-		*state, faults[i] = search(ctx, module, o.Rounds, rand.New(rand.NewPCG(o.Seed, uint64(i))))
+	states := make(core.Samples, searches)
+	faults := make([]error, searches)
+	parallel := iter.Iterator[core.Bits]{MaxGoroutines: max(1, o.Threads)}
+	parallel.ForEachIdx(states, func(i int, state *core.Bits) {
+		random := rand.New(rand.NewPCG(o.Seed, uint64(i)))
+		*state, faults[i] = search(ctx, module, o.Rounds, random)
 	})
 	if err := cmp.Or(ctx.Err(), errors.Join(faults...)); err != nil {
 		return nil, err
 	}
-	return lowest(q, states), nil
+	return Lowest(q, states), nil
 }
 
+// search begins with tabu search from a random state. In each later round, tabu
+// search continues from the annealer's answer about the best state so far.
 func search(ctx context.Context, module *quantumModule, rounds int, random *rand.Rand) (best core.Bits, err error) {
-	q, options := module.qubo, tabu(module.qubo)
+	q := module.qubo
+	options := tabu(module.qubo)
 	for round := range rounds + 1 {
-		if options.Seed = random.Uint64(); round > 0 {
-			if options.Start, err = module.query(ctx, best, random); err != nil {
+		options.Seed = random.Uint64()
+		if round > 0 {
+			options.Start, err = module.query(ctx, best, random)
+			if err != nil {
 				return nil, err
 			}
 		}
@@ -77,6 +85,7 @@ func search(ctx context.Context, module *quantumModule, rounds int, random *rand
 	return best, nil
 }
 
-func lowest(q *core.QUBO, states core.Samples) core.Bits {
+// Lowest returns the first of the states with the least energy.
+func Lowest(q *core.QUBO, states core.Samples) core.Bits {
 	return slices.MinFunc(states, func(a, b core.Bits) int { return cmp.Compare(q.Energy(a), q.Energy(b)) })
 }

@@ -45,17 +45,22 @@ func module(t *testing.T, q *core.QUBO) *quantumModule {
 
 func TestSubproblemKeepsEnergyDifferences(t *testing.T) {
 	q := generated(t, 30, true).QUBO
-	m, random := module(t, q), rand.New(rand.NewPCG(1, 1))
+	m := module(t, q)
+	random := rand.New(rand.NewPCG(1, 1))
 	for seed, state := range spins.Random(len(q.Linear), 20, 1) {
 		variables := m.choose(random)
 		sub, current := m.subproblem(variables, state)
-		other, moved := spins.Random(len(variables), 1, uint64(seed))[0], slices.Clone(state)
+		other := spins.Random(len(variables), 1, uint64(seed))[0]
+		moved := slices.Clone(state)
 		for k, v := range variables {
-			if moved.Clear(int(v)); other.Has(k) {
+			moved.Clear(int(v))
+			if other.Has(k) {
 				moved.Set(int(v))
 			}
 		}
-		if got, want := sub.Energy(other)-sub.Energy(current), q.Energy(moved)-q.Energy(state); got != want {
+		got := sub.Energy(other) - sub.Energy(current)
+		want := q.Energy(moved) - q.Energy(state)
+		if got != want {
 			t.Errorf("the subproblem changes by %v, and the whole by %v", got, want)
 		}
 	}
@@ -64,16 +69,19 @@ func TestSubproblemKeepsEnergyDifferences(t *testing.T) {
 func TestAnnealerAloneImprovesAState(t *testing.T) {
 	model := generated(t, 30, false)
 	q := model.QUBO
-	m, random := module(t, q), rand.New(rand.NewPCG(1, 1))
+	m := module(t, q)
+	random := rand.New(rand.NewPCG(1, 1))
 	state := spins.Random(len(q.Linear), 1, 1)[0]
 	before := q.Energy(state)
 	for range 40 {
 		var err error
-		if state, err = m.query(t.Context(), state, random); err != nil {
+		state, err = m.query(t.Context(), state, random)
+		if err != nil {
 			t.Fatal(err)
 		}
 	}
-	if after := q.Energy(state); before <= 0 || after > before/10 {
+	after := q.Energy(state)
+	if before <= 0 || after > before/10 {
 		t.Errorf("the energy went from %v to %v", before, after)
 	}
 }
@@ -81,7 +89,8 @@ func TestAnnealerAloneImprovesAState(t *testing.T) {
 func TestStopsWhenCancelled(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if _, err := Solve(ctx, generated(t, 30, true).QUBO, annealer(), Options{Rounds: 1e6}); !errors.Is(err, context.Canceled) {
+	_, err := Solve(ctx, generated(t, 30, true).QUBO, annealer(), Options{Rounds: 1e6})
+	if !errors.Is(err, context.Canceled) {
 		t.Error(err)
 	}
 }

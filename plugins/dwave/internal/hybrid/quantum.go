@@ -27,7 +27,12 @@ type quantumModule struct {
 }
 
 func newQuantumModule(ctx context.Context, q *core.QUBO, annealer *emulator.Annealer, o Options) (*quantumModule, error) {
-	m := &quantumModule{qubo: q, neighbours: chains.Neighbours(len(q.Linear), q.Quadratic), annealer: annealer, controlError: o.ControlError}
+	m := &quantumModule{
+		qubo:         q,
+		neighbours:   chains.Neighbours(len(q.Linear), q.Quadratic),
+		annealer:     annealer,
+		controlError: o.ControlError,
+	}
 	size := min(len(q.Linear), subproblemSize)
 	var edges [][2]int32
 	for j := range int32(size) {
@@ -36,14 +41,16 @@ func newQuantumModule(ctx context.Context, q *core.QUBO, annealer *emulator.Anne
 		}
 	}
 	var err error
-	if m.clique, err = embed.Find(ctx, size, edges, annealer.Graph, o.Seed); err != nil {
+	m.clique, err = embed.Find(ctx, size, edges, annealer.Graph, o.Seed)
+	if err != nil {
 		return nil, fmt.Errorf("embedding the subproblems: %w", err)
 	}
 	return m, nil
 }
 
-// query returns the state with some variables as in the annealer's lowest read
-// that changes any. That may be a step uphill, to another region.
+// query anneals some of the variables, and returns the state with their values
+// from the lowest read that differs from it. That may be a step uphill, which
+// leads the search to another region.
 func (m *quantumModule) query(ctx context.Context, state core.Bits, random *rand.Rand) (core.Bits, error) {
 	variables := m.choose(random)
 	sub, current := m.subproblem(variables, state)
@@ -58,9 +65,11 @@ func (m *quantumModule) query(ctx context.Context, state core.Bits, random *rand
 	if len(reads) == 0 {
 		return state, nil
 	}
-	answer, next := lowest(sub, reads), slices.Clone(state)
+	answer := Lowest(sub, reads)
+	next := slices.Clone(state)
 	for k, v := range variables {
-		if next.Clear(int(v)); answer.Has(k) {
+		next.Clear(int(v))
+		if answer.Has(k) {
 			next.Set(int(v))
 		}
 	}
@@ -74,7 +83,8 @@ func (m *quantumModule) choose(random *rand.Rand) []int32 {
 		v := random.Int32N(int32(len(m.neighbours)))
 		if len(frontier) > 0 {
 			k := random.IntN(len(frontier))
-			v, frontier[k] = frontier[k], frontier[len(frontier)-1]
+			v = frontier[k]
+			frontier[k] = frontier[len(frontier)-1]
 			frontier = frontier[:len(frontier)-1]
 		}
 		if !slices.Contains(chosen, v) {
@@ -87,17 +97,20 @@ func (m *quantumModule) choose(random *rand.Rand) []int32 {
 	return chosen
 }
 
-// subproblem returns the energy of the variables, up to a constant, while the
-// others keep their state; and the variables' own state.
+// subproblem returns the energy of the given variables, up to a constant, while
+// the others keep their state. It also returns those variables' present values.
 func (m *quantumModule) subproblem(variables []int32, state core.Bits) (*core.QUBO, core.Bits) {
-	linear, current := make([]float64, len(variables)), core.NewBits(len(variables))
+	linear := make([]float64, len(variables))
+	current := core.NewBits(len(variables))
 	var terms []core.Term
 	for k, v := range variables {
-		if linear[k] = m.qubo.Linear[v]; state.Has(int(v)) {
+		linear[k] = m.qubo.Linear[v]
+		if state.Has(int(v)) {
 			current.Set(k)
 		}
 		for _, t := range m.neighbours[v] {
-			if other := slices.Index(variables, t.J); other > k {
+			other := slices.Index(variables, t.J)
+			if other > k {
 				terms = append(terms, core.Term{I: int32(k), J: int32(other), Bias: t.Bias})
 			} else if other < 0 && state.Has(int(t.J)) {
 				linear[k] += t.Bias

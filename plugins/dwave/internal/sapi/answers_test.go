@@ -41,20 +41,23 @@ func spoilt() (answers []string) {
 
 func TestAnswers(t *testing.T) {
 	qp, err := DecodeQP([]byte(qpAnswer), []int32{0, 1, 4}, 3)
-	if want := (Answer{core.Samples{{4}, {4}, {5}}, 0.0015}); err != nil || !reflect.DeepEqual(qp, want) {
+	if err != nil || !reflect.DeepEqual(qp, Answer{core.Samples{{4}, {4}, {5}}, 0.0015}) {
 		t.Error(qp, err)
 	}
 	uncounted := strings.Replace(qpAnswer, "num_occurrences", "other", 1)
-	if qp, err = DecodeQP([]byte(uncounted), []int32{0, 1, 4}, 2); err != nil || !reflect.DeepEqual(qp.Samples, core.Samples{{4}, {5}}) {
+	qp, err = DecodeQP([]byte(uncounted), []int32{0, 1, 4}, 2)
+	if err != nil || !reflect.DeepEqual(qp.Samples, core.Samples{{4}, {5}}) {
 		t.Error(qp, err)
 	}
 	bq, err := DecodeBQ([]byte(bqAnswer), 3)
-	if want := (Answer{core.Samples{{5}}, 3}); err != nil || !reflect.DeepEqual(bq, want) {
+	want := (Answer{core.Samples{{5}}, 3})
+	if err != nil || !reflect.DeepEqual(bq, want) {
 		t.Error(bq, err)
 	}
 	for _, answer := range spoilt() {
 		_, asQP := DecodeQP([]byte(answer), []int32{0, 1, 4}, 3)
-		if _, asBQ := DecodeBQ([]byte(answer), 3); asQP == nil || asBQ == nil {
+		_, asBQ := DecodeBQ([]byte(answer), 3)
+		if asQP == nil || asBQ == nil {
 			t.Errorf("accepted %s", answer)
 		}
 	}
@@ -76,10 +79,12 @@ func FuzzAnswers(f *testing.F) {
 				}
 			}
 		}
-		if a, err := DecodeQP(data, []int32{0, 1, 4}, 3); err == nil {
-			check(a, 3, 3)
+		qp, err := DecodeQP(data, []int32{0, 1, 4}, 3)
+		if err == nil {
+			check(qp, 3, 3)
 		}
-		if a, err := DecodeBQ(data, 3); err == nil {
+		a, err := DecodeBQ(data, 3)
+		if err == nil {
 			check(a, 1, len(data))
 		}
 	})
@@ -92,7 +97,8 @@ func TestEncodeQP(t *testing.T) {
 	}
 	qp, err := EncodeQP(solver, []int32{0, 1, 4}, model(1))
 	const want = `{"format":"qp","lin":"AAAAAAAA8D8AAAAAAAAAAAAAAAAAAPh/AAAAAAAAAAA=","quad":"AAAAAAAA8L8AAAAAAAAAAAAAAAAAAOA/","offset":0}`
-	if got, _ := json.Marshal(qp); err != nil || string(got) != want {
+	got, _ := json.Marshal(qp)
+	if err != nil || string(got) != want {
 		t.Errorf("%s, %v", got, err)
 	}
 	_, noCoupler := EncodeQP(solver, []int32{0, 1, 2}, model(1))

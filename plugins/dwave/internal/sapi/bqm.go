@@ -17,7 +17,9 @@ func EncodeBQM(q *core.QUBO) []byte {
 	const magic = "DIMODBQM\x02\x00"
 	header := fmt.Sprintf(`{"dtype": "float64", "itype": "int32", "ntype": "int32", "shape": [%d, %d], `+
 		`"type": "BinaryQuadraticModel", "variables": false, "vartype": "BINARY"}`+"\n", len(q.Linear), len(q.Quadratic))
-	header += strings.Repeat(" ", -(len(magic)+4+len(header))&63)
+	// Spaces pad the magic, the header's 4-byte length and the header to a multiple of 64 bytes.
+	used := len(magic) + 4 + len(header)
+	header += strings.Repeat(" ", (64-used%64)%64)
 	le := binary.LittleEndian
 	file := append(le.AppendUint32([]byte(magic), uint32(len(header))), header...)
 	file = le.AppendUint64(file, math.Float64bits(q.Offset))
@@ -25,7 +27,8 @@ func EncodeBQM(q *core.QUBO) []byte {
 	// After the offset come records of an int32 and a float64: for each variable
 	// the start of its neighbours and its bias, then all the neighbours.
 	const record = 12
-	n, start := len(q.Linear), len(file)
+	n := len(q.Linear)
+	start := len(file)
 	file = append(file, make([]byte, record*(n+2*len(q.Quadratic)))...)
 	put := func(at int, index int32, bias float64) {
 		le.PutUint32(file[start+record*at:], uint32(index))
@@ -77,7 +80,8 @@ func DecodeBQ(answer []byte, variables int) (Answer, error) {
 		return Answer{}, err
 	}
 	set := &a.Data
-	switch rows := len(set.Matrix.Data); {
+	rows := len(set.Matrix.Data)
+	switch {
 	case a.Format != "bq":
 		return Answer{}, fmt.Errorf("its format is %q, not bq", a.Format)
 	case set.Vartype != "BINARY" && set.Vartype != "SPIN":
@@ -110,7 +114,8 @@ func DecodeBQ(answer []byte, variables int) (Answer, error) {
 
 // sample reads a row of plain values, or of 32-bit words with the first column lowest.
 func (set *sampleSet) sample(row []*float64) (core.Bits, error) {
-	packed, width := set.Packed == nil || *set.Packed, len(set.Labels)
+	packed := set.Packed == nil || *set.Packed
+	width := len(set.Labels)
 	if packed {
 		width = (width + 31) / 32
 	}
@@ -131,7 +136,8 @@ func (set *sampleSet) sample(row []*float64) (core.Bits, error) {
 			one = valid && uint32(value)>>(column%32)&1 == 1
 		} else {
 			value = *row[column]
-			valid, one = value == 1 || value == low, value == 1
+			valid = value == 1 || value == low
+			one = value == 1
 		}
 		if !valid {
 			return nil, fmt.Errorf("a sample holds the value %v", value)

@@ -31,7 +31,8 @@ func Connect(ctx context.Context, config Config) (*Client, error) {
 		return nil, ErrNoToken
 	}
 	if strings.ContainsFunc(config.Token, unicode.IsControl) {
-		return nil, errors.New("the Leap token holds a line break or another control character; is the line after it in dwave.conf indented?")
+		return nil, errors.New("the Leap token holds a line break or another control character; " +
+			"is the line after it in dwave.conf indented?")
 	}
 	transport := &http.Transport{
 		Proxy: http.ProxyFromEnvironment, ForceAttemptHTTP2: true,
@@ -59,7 +60,8 @@ func Connect(ctx context.Context, config Config) (*Client, error) {
 	if err != nil {
 		return nil, err
 	}
-	if c.endpoint, err = baseURL("endpoint", endpoint); err != nil {
+	c.endpoint, err = baseURL("endpoint", endpoint)
+	if err != nil {
 		return nil, err
 	}
 	return c, nil
@@ -80,7 +82,12 @@ func (c *Client) resolve(ctx context.Context, config Config) (string, error) {
 		return defaultEndpoint, nil
 	}
 	var regions []struct{ Code, Endpoint string }
-	lookup := request{method: http.MethodGet, base: metadata, path: "regions/", accept: "application/vnd.dwave.metadata.regions+json; version=1.0.0"}
+	lookup := request{
+		method: http.MethodGet,
+		base:   metadata,
+		path:   "regions/",
+		accept: "application/vnd.dwave.metadata.regions+json; version=1.0.0",
+	}
 	if err := c.do(ctx, lookup, &regions); err != nil {
 		return "", fmt.Errorf("looking up the region %s: %w", region, err)
 	}

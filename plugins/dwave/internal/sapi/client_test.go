@@ -32,7 +32,8 @@ func wantError(t *testing.T, err error, part string) {
 }
 
 func TestRedirectsStayOnTheHost(t *testing.T) {
-	server, other := st.New(t), st.New(t)
+	server := st.New(t)
+	other := st.New(t)
 	other.SetFault(func(_ http.ResponseWriter, r *http.Request, _ http.Handler) { t.Error("the other server got ", r.URL) })
 	c := connect(t, server)
 	server.SetFault(st.Reply(307, "", "Location", other.Endpoint+"solvers/remote/?t="+st.Token))
@@ -78,11 +79,13 @@ func TestRetryAfterIsObeyed(t *testing.T) {
 	server.SetFault(st.On(st.Discover, 1, st.Reply(429, "", "Retry-After", "1")))
 	ctx, cancel := context.WithTimeout(t.Context(), 200*time.Millisecond)
 	defer cancel()
-	if _, err := connect(t, server).Solvers(ctx); !errors.Is(err, context.DeadlineExceeded) {
+	_, err := connect(t, server).Solvers(ctx)
+	if !errors.Is(err, context.DeadlineExceeded) {
 		t.Errorf("the client did not wait: %v", err)
 	}
 	date := http.Header{"Retry-After": {time.Now().Add(time.Hour).UTC().Format(http.TimeFormat)}}
-	if wait := retryAfter(date); wait.Round(time.Hour) != time.Hour {
+	wait := retryAfter(date)
+	if wait.Round(time.Hour) != time.Hour {
 		t.Error(wait)
 	}
 }
@@ -94,7 +97,8 @@ func TestUnsentSubmissionIsRepeated(t *testing.T) {
 		dials.Add(1)
 		return nil, errors.New("connection refused")
 	}
-	if _, err := c.Submit(t.Context(), Job{}); err == nil || Unsure(err) || dials.Load() != attempts {
+	_, err := c.Submit(t.Context(), Job{})
+	if err == nil || Unsure(err) || dials.Load() != attempts {
 		t.Errorf("%v after %d dials", err, dials.Load())
 	}
 }
@@ -132,7 +136,8 @@ func TestFolderCannotRedirectAnotherToken(t *testing.T) {
 		file := "[defaults]\n" + key + " = " + server.Endpoint + "\n"
 		_, err := load(t, server, file, append(unset, "DWAVE_API_TOKEN="+st.Token)...)
 		wantError(t, err, "sets "+key)
-		if config, err := load(t, server, file+"token = own", unset...); err != nil || config.Token != "own" {
+		config, err := load(t, server, file+"token = own", unset...)
+		if err != nil || config.Token != "own" {
 			t.Error(key, err)
 		}
 		if _, err := load(t, server, file, append(unset, "DWAVE_API_TOKEN=mine", "DWAVE_CONFIG_FILE="+configName)...); err != nil {

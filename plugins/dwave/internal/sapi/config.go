@@ -50,14 +50,17 @@ func LoadConfig() (Config, error) {
 		"proxy": "DWAVE_API_PROXY", "headers": "DWAVE_API_HEADERS", "metadata_api_endpoint": "DWAVE_METADATA_API_ENDPOINT",
 		"solver": "DWAVE_API_SOLVER",
 	} {
-		if value := os.Getenv(variable); value != "" {
+		value := os.Getenv(variable)
+		if value != "" {
 			profile[key] = entry{value: value}
 		}
 	}
 	// A study's folder may come from somebody else, with a dwave.conf in it.
-	if token := profile["token"]; token.value != "" && !token.local {
+	token := profile["token"]
+	if token.value != "" && !token.local {
 		for _, key := range []string{"endpoint", "metadata_api_endpoint", "proxy", "headers"} {
-			if e := profile[key]; e.local && e.value != "" {
+			e := profile[key]
+			if e.local && e.value != "" {
 				return Config{}, fmt.Errorf("%s in the current folder sets %s for a token that comes from elsewhere; "+
 					"if you trust that file, set DWAVE_CONFIG_FILE=%[1]s and DWAVE_API_TOKEN", configName, key)
 			}
@@ -72,12 +75,14 @@ func LoadConfig() (Config, error) {
 
 func loadProfile() (section, error) {
 	var files ini
-	if path := os.Getenv("DWAVE_CONFIG_FILE"); path != "" {
-		if err := files.read(expand(path), false); err != nil {
+	only := os.Getenv("DWAVE_CONFIG_FILE")
+	if only != "" {
+		if err := files.read(expand(only), false); err != nil {
 			return nil, fmt.Errorf("DWAVE_CONFIG_FILE: %w", err)
 		}
 		return files.profile(os.Getenv("DWAVE_PROFILE"))
 	}
+	// The current folder's file is trusted only if it is also the user's or the system's.
 	here, _ := os.Stat(configName)
 	trusted := false
 	for _, folder := range configFolders() {
@@ -91,7 +96,8 @@ func loadProfile() (section, error) {
 			return nil, err
 		}
 	}
-	if err := files.read(configName, !trusted); err != nil && !errors.Is(err, fs.ErrNotExist) {
+	err := files.read(configName, !trusted)
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return nil, err
 	}
 	return files.profile(os.Getenv("DWAVE_PROFILE"))
@@ -122,9 +128,12 @@ func configFolders() []string {
 	return system
 }
 
+// expand replaces a leading ~ and variables in a path, as Python does.
 func expand(path string) string {
-	if rest, found := strings.CutPrefix(path, "~"); found && rest != "" && os.IsPathSeparator(rest[0]) {
-		if home, err := os.UserHomeDir(); err == nil {
+	rest, found := strings.CutPrefix(path, "~")
+	if found && rest != "" && os.IsPathSeparator(rest[0]) {
+		home, err := os.UserHomeDir()
+		if err == nil {
 			path = home + rest
 		}
 	}

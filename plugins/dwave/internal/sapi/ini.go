@@ -12,7 +12,8 @@ import (
 // quote no line, since any may hold a token.
 type ini struct {
 	sections map[string]section
-	first    string // of the sections but [defaults]
+	// first names the first section other than [defaults].
+	first string
 }
 
 type section map[string]entry
@@ -36,19 +37,22 @@ func (f *ini) read(path string, local bool) error {
 	for n, line := range strings.Split(strings.TrimPrefix(string(data), "\ufeff"), "\n") {
 		text := strings.TrimSpace(line)
 		indent := strings.Index(line, text)
-		separator, end := strings.IndexAny(text, "=:"), strings.LastIndex(text, "]")
+		separator := strings.IndexAny(text, "=:")
+		end := strings.LastIndex(text, "]")
 		switch {
 		case text == "" || text[0] == '#' || text[0] == ';':
 		case key != "" && indent > keyIndent:
 			current[key] = entry{current[key].value + "\n" + unescape(text), local}
 		case text[0] == '[' && end > 1:
-			current, key = f.section(text[1:end]), ""
+			current = f.section(text[1:end])
+			key = ""
 		case current == nil:
 			return fmt.Errorf("%s:%d: a section such as [defaults] must come first", path, n+1)
 		case separator < 1:
 			return fmt.Errorf("%s:%d: expected a line of the form key = value", path, n+1)
 		default:
-			key, keyIndent = strings.ToLower(strings.TrimSpace(text[:separator])), indent
+			key = strings.ToLower(strings.TrimSpace(text[:separator]))
+			keyIndent = indent
 			current[key] = entry{unescape(strings.TrimSpace(text[separator+1:])), local}
 		}
 	}

@@ -119,7 +119,8 @@ func (c *Client) Wait(ctx context.Context, s Status) (Status, error) {
 		if err != nil {
 			return s, err
 		}
-		if s = next; s.final() {
+		s = next
+		if s.final() {
 			break
 		}
 		if s.State != Pending && s.State != InProgress {
@@ -133,10 +134,13 @@ func (c *Client) Wait(ctx context.Context, s Status) (Status, error) {
 	return s, nil
 }
 
+// pick returns the status of one problem from a reply. If it is not there, the
+// error is the service's own, or else says that the problem is unknown.
 func (c *Client) pick(statuses []Status, id string) (Status, error) {
 	var refusal error
 	for _, s := range statuses {
-		if refusal = cmp.Or(c.check(&s), refusal); s.ID == id {
+		refusal = cmp.Or(c.check(&s), refusal)
+		if s.ID == id {
 			return s, nil
 		}
 	}
@@ -160,7 +164,10 @@ func (c *Client) Answer(ctx context.Context, s Status, decode func(answer []byte
 		}
 		if len(full.Answer) == 0 {
 			fault = errors.New("it is missing")
-		} else if fault = decode(full.Answer); fault == nil {
+			continue
+		}
+		fault = decode(full.Answer)
+		if fault == nil {
 			return nil
 		}
 	}

@@ -27,13 +27,15 @@ const unused = 0x7FF8000000000000
 // Variable i is qubits[i], and those are ascending.
 func EncodeQP(solver *Properties, qubits []int32, q *core.QUBO) (QP, error) {
 	qp := QP{Format: "qp", Lin: []byte{}, Quad: []byte{}, Offset: q.Offset}
-	finite, placed := true, 0
+	finite := true
+	placed := 0
 	put := func(array *[]byte, bias float64) {
 		finite = finite && !math.IsNaN(bias) && !math.IsInf(bias, 0)
 		*array = binary.LittleEndian.AppendUint64(*array, math.Float64bits(bias))
 	}
 	for _, qubit := range solver.Qubits {
-		if i, active := slices.BinarySearch(qubits, qubit); active {
+		i, active := slices.BinarySearch(qubits, qubit)
+		if active {
 			put(&qp.Lin, q.Linear[i])
 			placed++
 		} else {
@@ -85,7 +87,8 @@ func DecodeQP(answer []byte, qubits []int32, reads int) (Answer, error) {
 	if err := json.Unmarshal(answer, &a); err != nil {
 		return Answer{}, err
 	}
-	rows, stride := len(a.Energies)/8, (len(a.Active)/4+7)/8
+	rows := len(a.Energies) / 8
+	stride := (len(a.Active)/4 + 7) / 8
 	switch {
 	case a.Format != "qp":
 		return Answer{}, fmt.Errorf("its format is %q, not qp", a.Format)
@@ -109,7 +112,8 @@ func DecodeQP(answer []byte, qubits []int32, reads int) (Answer, error) {
 		if count < 0 || count > reads-len(samples) {
 			return Answer{}, fmt.Errorf("its counts do not add up to the %d reads asked for", reads)
 		}
-		sample, row := core.NewBits(len(qubits)), a.Solutions[r*stride:]
+		sample := core.NewBits(len(qubits))
+		row := a.Solutions[r*stride:]
 		for i, column := range columns {
 			sample[i>>6] |= uint64(row[column/8]>>(7-column%8)&1) << (i & 63)
 		}
@@ -134,7 +138,8 @@ func qubitColumns(active []byte, qubits []int32) ([]int, error) {
 		}
 		columns[i] = column
 	}
-	if i := slices.Index(columns, -1); i >= 0 {
+	i := slices.Index(columns, -1)
+	if i >= 0 {
 		return nil, fmt.Errorf("it lacks qubit %d", qubits[i])
 	}
 	return columns, nil

@@ -117,18 +117,22 @@ func (c *Client) try(ctx context.Context, r request, reply any) *Error {
 	c.setHeaders(req.Header, r)
 	response, err := c.http.Do(req)
 	if err != nil {
-		if wrapper, ok := errors.AsType[*url.Error](err); ok {
+		wrapper, ok := errors.AsType[*url.Error](err)
+		if ok {
 			err = wrapper.Err
 		}
 		return fail(Error{Unsure: connected.Load(), transient: true}, "no reply from %s: %v", req.URL.Host, err)
 	}
 	defer response.Body.Close()
 	body, err := io.ReadAll(io.LimitReader(response.Body, largestReply))
-	switch code := response.StatusCode; {
+	code := response.StatusCode
+	switch {
 	case code == http.StatusUnauthorized:
 		return fail(Error{Code: code}, "the service refused the token (HTTP 401); check DWAVE_API_TOKEN or dwave.conf")
 	case code/100 == 3:
-		return fail(Error{Code: code, Unsure: code < http.StatusTemporaryRedirect}, "a redirect (HTTP %d) to %s was not followed, to keep the token at the configured endpoint",
+		// A service may act on a request and then redirect, unless it asks for a repeat with 307 or 308.
+		e := Error{Code: code, Unsure: code < http.StatusTemporaryRedirect}
+		return fail(e, "a redirect (HTTP %d) to %s was not followed, to keep the token at the configured endpoint",
 			code, response.Header.Get("Location"))
 	case code/100 != 2:
 		transient := code >= 500 || code == http.StatusTooManyRequests || code == http.StatusRequestTimeout
@@ -171,10 +175,12 @@ func explanation(code int, body []byte) string {
 
 func retryAfter(h http.Header) time.Duration {
 	value := h.Get("Retry-After")
-	if seconds, err := strconv.ParseFloat(value, 64); err == nil && seconds > 0 {
+	seconds, err := strconv.ParseFloat(value, 64)
+	if err == nil && seconds > 0 {
 		return time.Duration(min(seconds, 1e9) * float64(time.Second))
 	}
-	if date, err := http.ParseTime(value); err == nil {
+	date, err := http.ParseTime(value)
+	if err == nil {
 		return time.Until(date)
 	}
 	return 0
@@ -187,7 +193,10 @@ const grace = 700 * time.Millisecond
 func linger(ctx context.Context) (context.Context, func()) {
 	later, cancel := context.WithCancel(context.WithoutCancel(ctx))
 	stop := context.AfterFunc(ctx, func() { time.AfterFunc(grace, cancel) })
-	return later, func() { stop(); cancel() }
+	return later, func() {
+		stop()
+		cancel()
+	}
 }
 
 func sleep(ctx context.Context, d time.Duration) error {

@@ -26,7 +26,8 @@ type Ref struct {
 // that the service did not receive intact is begun again, twice at most.
 func (c *Client) Upload(ctx context.Context, file []byte) (ref Ref, err error) {
 	for range 3 {
-		if ref, err = c.upload(ctx, file); !errors.Is(err, errDamaged) {
+		ref, err = c.upload(ctx, file)
+		if !errors.Is(err, errDamaged) {
 			break
 		}
 	}
@@ -48,10 +49,13 @@ func (c *Client) upload(ctx context.Context, file []byte) (Ref, error) {
 		return Ref{}, errors.New("malformed reply: the upload has no id")
 	}
 	path := "bqm/multipart/" + url.PathEscape(upload.ID)
-	sent, digests := map[int]string{}, []byte{}
+	sent := map[int]string{}
+	digests := []byte{}
 	for part := range slices.Chunk(file, partSize) {
-		number, digest := len(sent)+1, md5.Sum(part)
-		sent[number], digests = hex.EncodeToString(digest[:]), append(digests, digest[:]...)
+		number := len(sent) + 1
+		digest := md5.Sum(part)
+		sent[number] = hex.EncodeToString(digest[:])
+		digests = append(digests, digest[:]...)
 		put := request{method: http.MethodPut, path: fmt.Sprintf("%s/part/%d", path, number), body: part, header: map[string]string{
 			"Content-Type": "application/octet-stream", "Content-MD5": base64.StdEncoding.EncodeToString(digest[:]),
 		}}

@@ -69,7 +69,8 @@ func New(t testing.TB) *Server {
 		}
 	}))
 	t.Cleanup(server.Close)
-	s.Endpoint, s.Metadata = server.URL+"/sapi/", server.URL+"/metadata/"
+	s.Endpoint = server.URL + "/sapi/"
+	s.Metadata = server.URL + "/metadata/"
 	return s
 }
 
@@ -122,7 +123,8 @@ func (s *Server) routes() http.Handler {
 		media := "application/vnd.dwave.sapi." + kind + "+json"
 		mux.HandleFunc(pattern, func(w http.ResponseWriter, r *http.Request) {
 			var reply any
-			switch body, err := readBody(r); {
+			body, err := readBody(r)
+			switch {
 			case r.Header.Get("X-Auth-Token") != Token:
 				reply = refusal{http.StatusUnauthorized, "Invalid token " + r.Header.Get("X-Auth-Token")}
 			case kind != "" && !strings.HasPrefix(r.Header.Get("Accept"), media+"; version=3."):
@@ -133,7 +135,8 @@ func (s *Server) routes() http.Handler {
 				s.locked(func() { reply = handle(r, body) })
 			}
 			w.Header().Set("Content-Type", "application/json")
-			if refused, ok := reply.(refusal); ok {
+			refused, ok := reply.(refusal)
+			if ok {
 				w.WriteHeader(refused.Code)
 			} else if kind != "" {
 				w.Header().Set("Content-Type", media+"; version=3.0.0")
@@ -186,7 +189,8 @@ func (s *Server) submit(_ *http.Request, body []byte) any {
 			replies = append(replies, refusal{http.StatusBadRequest, err.Error()})
 			continue
 		}
-		p.ID, p.Status = fmt.Sprintf("problem-%d", len(s.problems)+1), "PENDING"
+		p.ID = fmt.Sprintf("problem-%d", len(s.problems)+1)
+		p.Status = "PENDING"
 		p.Answer, _ = json.Marshal(answer)
 		if solver.Offline {
 			p.Reason = "Solver is offline"
@@ -220,9 +224,11 @@ func (p *Problem) advance() {
 }
 
 func (s *Server) listProblems(r *http.Request, _ []byte) any {
-	query, statuses := r.URL.Query(), []object{}
+	query := r.URL.Query()
+	statuses := []object{}
 	for _, p := range s.problems {
-		if (!query.Has("id") || slices.Contains(strings.Split(query.Get("id"), ","), p.ID)) && strings.Contains(p.Label, query.Get("label")) {
+		asked := !query.Has("id") || slices.Contains(strings.Split(query.Get("id"), ","), p.ID)
+		if asked && strings.Contains(p.Label, query.Get("label")) {
 			p.advance()
 			statuses = append(statuses, p.status())
 		}
@@ -231,7 +237,8 @@ func (s *Server) listProblems(r *http.Request, _ []byte) any {
 }
 
 func (s *Server) problem(id string) *Problem {
-	if i := slices.IndexFunc(s.problems, func(p *Problem) bool { return p.ID == id }); i >= 0 {
+	i := slices.IndexFunc(s.problems, func(p *Problem) bool { return p.ID == id })
+	if i >= 0 {
 		return s.problems[i]
 	}
 	return nil
@@ -257,7 +264,8 @@ func (s *Server) cancel(_ *http.Request, body []byte) any {
 	}
 	var replies []any
 	for _, id := range ids {
-		if p := s.problem(id); p != nil && p.Status == "PENDING" {
+		p := s.problem(id)
+		if p != nil && p.Status == "PENDING" {
 			p.Status = "CANCELLED"
 			replies = append(replies, p.status())
 		} else {

@@ -19,11 +19,13 @@ const programming, readout, delay, longestRun = 15000.0, 100.0, 20.0, 1e6
 
 func (s *Server) solve(solver *Solver, p *Problem) (object, error) {
 	for name := range p.Params {
-		if _, known := solver.properties()["parameters"].(object)[name]; !known {
+		_, known := solver.properties()["parameters"].(object)[name]
+		if !known {
 			return nil, fmt.Errorf("unknown parameter %s", name)
 		}
 	}
-	switch u := s.upload(p.Data.Data); {
+	u := s.upload(p.Data.Data)
+	switch {
 	case solver.Family != "" && p.Type == "qubo" && p.Data.Format == "qp":
 		return solveQP(solver, p)
 	case p.Type != solver.ProblemType || p.Data.Format != "ref" || u == nil || u.file == nil:
@@ -49,7 +51,8 @@ func doubles(data []byte) []float64 {
 // QUBO returns a processor's problem on its active qubits, which come in the
 // solver's order.
 func (s *Solver) QUBO(p *Problem) (active []int32, q *core.QUBO, err error) {
-	lin, quad := doubles(p.Data.Lin), doubles(p.Data.Quad)
+	lin := doubles(p.Data.Lin)
+	quad := doubles(p.Data.Quad)
 	if len(lin) != len(s.Qubits) {
 		return nil, nil, errors.New("lin has the wrong length")
 	}
@@ -58,13 +61,15 @@ func (s *Solver) QUBO(p *Problem) (active []int32, q *core.QUBO, err error) {
 	for i, bias := range lin {
 		if !math.IsNaN(bias) {
 			index[s.Qubits[i]] = int32(len(active))
-			active, linear = append(active, s.Qubits[i]), append(linear, bias)
+			active = append(active, s.Qubits[i])
+			linear = append(linear, bias)
 		}
 	}
 	var terms []core.Term
 	for _, c := range s.Couplers {
 		i, first := index[c[0]]
-		if j, second := index[c[1]]; first && second {
+		j, second := index[c[1]]
+		if first && second {
 			terms = append(terms, core.Term{I: i, J: j})
 		}
 	}
@@ -101,7 +106,8 @@ func solveQP(solver *Solver, p *Problem) (object, error) {
 		for i := range state.Ones() {
 			row[i/8] |= 0x80 >> (i % 8)
 		}
-		solutions, energies = append(solutions, row...), append(energies, q.Energy(state))
+		solutions = append(solutions, row...)
+		energies = append(energies, q.Energy(state))
 	}
 	return object{
 		"format": "qp", "num_variables": slices.Max(solver.Qubits) + 1, "active_variables": pack(active), "energies": pack(energies),
@@ -111,7 +117,9 @@ func solveQP(solver *Solver, p *Problem) (object, error) {
 
 // anneal returns a random state after that many Metropolis sweeps.
 func anneal(q *core.QUBO, random *rand.Rand, sweeps int) core.Bits {
-	state, fields, hot := core.NewBits(len(q.Linear)), slices.Clone(q.Linear), 0.0
+	state := core.NewBits(len(q.Linear))
+	fields := slices.Clone(q.Linear)
+	hot := 0.0
 	neighbours := make([][]core.Term, len(fields))
 	for _, t := range q.Quadratic {
 		neighbours[t.I] = append(neighbours[t.I], t)
@@ -149,7 +157,8 @@ func parseBQM(file []byte) (*core.QUBO, error) {
 	if end > len(file) || json.Unmarshal(file[14:end], &header) != nil || header.Vartype != "BINARY" || header.Variables {
 		return nil, errors.New("unsupported BQM header")
 	}
-	n, body := header.Shape[0], bytes.NewReader(file[end:])
+	n := header.Shape[0]
+	body := bytes.NewReader(file[end:])
 	var offset float64
 	records := make([]struct {
 		Index int32
@@ -158,12 +167,15 @@ func parseBQM(file []byte) (*core.QUBO, error) {
 	if err := errors.Join(binary.Read(body, binary.LittleEndian, &offset), binary.Read(body, binary.LittleEndian, records)); err != nil {
 		return nil, err
 	}
-	linear, terms, next := make([]float64, n), []core.Term{}, len(records)
+	linear := make([]float64, n)
+	terms := []core.Term{}
+	next := len(records)
 	for i := n - 1; i >= 0; i-- {
 		for _, r := range records[n+int(records[i].Index) : next] {
 			terms = append(terms, core.Term{I: int32(i), J: r.Index, Bias: r.Bias / 2})
 		}
-		linear[i], next = records[i].Bias, n+int(records[i].Index)
+		linear[i] = records[i].Bias
+		next = n + int(records[i].Index)
 	}
 	return core.NewQUBO(offset, linear, terms), nil
 }
@@ -175,9 +187,12 @@ func solveBQM(file []byte, seconds float64) (object, error) {
 		return nil, err
 	}
 	n := len(q.Linear)
-	state, labels, row := anneal(q, rand.New(rand.NewPCG(1, 1)), 300), make([]int, n), make([]uint32, (n+31)/32)
+	state := anneal(q, rand.New(rand.NewPCG(1, 1)), 300)
+	labels := make([]int, n)
+	row := make([]uint32, (n+31)/32)
 	for column := range labels {
-		if labels[column] = n - 1 - column; state.Has(labels[column]) {
+		labels[column] = n - 1 - column
+		if state.Has(labels[column]) {
 			row[column/32] |= 1 << (column % 32)
 		}
 	}

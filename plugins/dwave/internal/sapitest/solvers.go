@@ -50,7 +50,9 @@ func defaultSolvers() []*Solver {
 
 // processor has some dead qubits and couplers, and lists the rest in no order.
 func processor(name string, g *topology.Graph) *Solver {
-	s := &Solver{Name: name, Family: g.Family, Shape: g.Shape, Qubits: slices.Clone(g.Qubits), Couplers: slices.Clone(g.Couplers), MaxReads: 10000}
+	s := &Solver{Name: name, Family: g.Family, Shape: g.Shape, MaxReads: 10000}
+	s.Qubits = slices.Clone(g.Qubits)
+	s.Couplers = slices.Clone(g.Couplers)
 	random := rand.New(rand.NewPCG(1, 1))
 	random.Shuffle(len(s.Qubits), func(i, j int) { s.Qubits[i], s.Qubits[j] = s.Qubits[j], s.Qubits[i] })
 	random.Shuffle(len(s.Couplers), func(i, j int) { s.Couplers[i], s.Couplers[j] = s.Couplers[j], s.Couplers[i] })
@@ -62,7 +64,8 @@ func processor(name string, g *topology.Graph) *Solver {
 // Kill removes qubits, which gives a new working graph.
 func (s *Solver) Kill(graphID string, qubits ...int32) {
 	dead := func(q int32) bool { return slices.Contains(qubits, q) }
-	s.GraphID, s.Qubits = graphID, slices.DeleteFunc(slices.Clone(s.Qubits), dead)
+	s.GraphID = graphID
+	s.Qubits = slices.DeleteFunc(slices.Clone(s.Qubits), dead)
 	s.Couplers = slices.DeleteFunc(slices.Clone(s.Couplers), func(c [2]int32) bool { return dead(c[0]) || dead(c[1]) })
 }
 
@@ -104,7 +107,8 @@ func (s *Solver) properties() object {
 }
 
 func (s *Server) solver(name string) *Solver {
-	if i := slices.IndexFunc(s.solvers, func(s *Solver) bool { return s.Name == name }); i >= 0 {
+	i := slices.IndexFunc(s.solvers, func(s *Solver) bool { return s.Name == name })
+	if i >= 0 {
 		return s.solvers[i]
 	}
 	return nil
@@ -119,7 +123,8 @@ func (s *Server) listSolvers(*http.Request, []byte) any {
 }
 
 func (s *Server) getSolver(r *http.Request, _ []byte) any {
-	if solver := s.solver(r.PathValue("name")); solver != nil {
+	solver := s.solver(r.PathValue("name"))
+	if solver != nil {
 		return solver.describe()
 	}
 	return refusal{http.StatusNotFound, "Solver does not exist"}

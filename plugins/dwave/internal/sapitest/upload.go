@@ -17,7 +17,8 @@ type upload struct {
 }
 
 func (s *Server) upload(id string) *upload {
-	if i, err := strconv.Atoi(id); err == nil && i >= 0 && i < len(s.uploads) {
+	i, err := strconv.Atoi(id)
+	if err == nil && i >= 0 && i < len(s.uploads) {
 		return s.uploads[i]
 	}
 	return nil
@@ -40,7 +41,8 @@ func (s *Server) beginUpload(_ *http.Request, body []byte) any {
 
 func (s *Server) withUpload(handle func(*upload, *http.Request, []byte) any) func(*http.Request, []byte) any {
 	return func(r *http.Request, body []byte) any {
-		if u := s.upload(r.PathValue("id")); u != nil {
+		u := s.upload(r.PathValue("id"))
+		if u != nil {
 			return handle(u, r, body)
 		}
 		return refusal{http.StatusNotFound, "Upload does not exist"}
@@ -73,7 +75,8 @@ func combine(u *upload, _ *http.Request, body []byte) any {
 	var file, digests []byte
 	for i := range len(u.parts) {
 		digest := md5.Sum(u.parts[i+1])
-		file, digests = append(file, u.parts[i+1]...), append(digests, digest[:]...)
+		file = append(file, u.parts[i+1]...)
+		digests = append(digests, digest[:]...)
 	}
 	var request struct{ Checksum string }
 	if json.Unmarshal(body, &request) != nil || request.Checksum != fmt.Sprintf("%x", md5.Sum(digests)) || len(file) != u.Size {

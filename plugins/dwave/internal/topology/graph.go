@@ -111,7 +111,8 @@ func (g *Graph) link() {
 	g.adjacent = make([]int32, 2*len(g.Couplers))
 	next := slices.Clone(g.starts)
 	for _, c := range g.Couplers {
-		g.adjacent[next[c[0]]], g.adjacent[next[c[1]]] = c[1], c[0]
+		g.adjacent[next[c[0]]] = c[1]
+		g.adjacent[next[c[1]]] = c[0]
 		next[c[0]]++
 		next[c[1]]++
 	}

@@ -17,7 +17,8 @@ type Segment struct {
 
 // Segment returns the place of a working qubit, if the family is known.
 func (g *Graph) Segment(q int32) (s Segment, ok bool) {
-	if c, ok := g.ZephyrCoordinates(q); ok {
+	c, ok := g.ZephyrCoordinates(q)
+	if ok {
 		width := 2 * g.Shape[1]
 		from := width * (2*c.Z + c.J)
 		return Segment{c.U, width*c.W + 2*c.K + c.J, from, from + 2*width}, true
@@ -26,8 +27,10 @@ func (g *Graph) Segment(q int32) (s Segment, ok bool) {
 		return Segment{}, false
 	}
 	m := g.Shape[0]
-	line, z := int(q)/(m-1), int(q)%(m-1)
-	u, track := line/(12*m), line%(12*m)
+	line := int(q) / (m - 1)
+	z := int(q) % (m - 1)
+	u := line / (12 * m)
+	track := line % (12 * m)
 	from := 12*z + pegasusShift(u, track%12)
 	return Segment{u, track, from, from + 12}, true
 }
@@ -55,7 +58,8 @@ func Pegasus(m int) *Graph {
 				}
 				from := 12*z + pegasusShift(0, track%12)
 				for across := from; u == 0 && across < from+12; across++ {
-					if along := track - pegasusShift(1, across%12); along >= 0 && along < 12*(m-1) {
+					along := track - pegasusShift(1, across%12)
+					if along >= 0 && along < 12*(m-1) {
 						g.Couplers = append(g.Couplers, [2]int32{q, index(1, across, along/12)})
 					}
 				}

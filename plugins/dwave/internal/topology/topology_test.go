@@ -26,7 +26,8 @@ func TestGraphsMatchOcean(t *testing.T) {
 		for _, coupler := range c.g.Couplers {
 			fmt.Fprintln(h, coupler[0], coupler[1])
 		}
-		if digest := fmt.Sprintf("%x", h.Sum(nil)); len(c.g.Qubits) != c.qubits || len(c.g.Couplers) != c.couplers || digest != c.digest {
+		digest := fmt.Sprintf("%x", h.Sum(nil))
+		if len(c.g.Qubits) != c.qubits || len(c.g.Couplers) != c.couplers || digest != c.digest {
 			t.Errorf("%s %v has %d qubits, %d couplers and digest %s", c.g.Family, c.g.Shape, len(c.g.Qubits), len(c.g.Couplers), digest)
 		}
 	}
@@ -50,10 +51,12 @@ func TestSegmentsCrossWhereQubitsAreCoupled(t *testing.T) {
 
 func TestZephyrCoordinates(t *testing.T) {
 	const q = (((1*13+7)*4+2)*2+1)*6 + 5
-	if c, ok := Zephyr(6).ZephyrCoordinates(q); !ok || c != (ZephyrCoordinates{1, 7, 2, 1, 5}) {
-		t.Errorf("got %v, %v", c, ok)
+	c, known := Zephyr(6).ZephyrCoordinates(q)
+	if !known || c != (ZephyrCoordinates{1, 7, 2, 1, 5}) {
+		t.Errorf("got %v, %v", c, known)
 	}
-	if _, ok := Pegasus(6).ZephyrCoordinates(100); ok {
+	_, ok := Pegasus(6).ZephyrCoordinates(100)
+	if ok {
 		t.Error("a Pegasus qubit has Zephyr coordinates")
 	}
 }
@@ -63,8 +66,11 @@ func TestWorkingIsCanonical(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if !slices.Equal(g.Qubits, []int32{2, 4, 7, 9}) || !slices.Equal(g.Neighbours(4), []int32{2, 9}) || g.Coupled(2, 9) || g.Coupled(-1, 99) || g.Coupled(99, 2) {
+	if !slices.Equal(g.Qubits, []int32{2, 4, 7, 9}) || !slices.Equal(g.Neighbours(4), []int32{2, 9}) {
 		t.Errorf("got %+v", g)
+	}
+	if g.Coupled(2, 9) || g.Coupled(-1, 99) || g.Coupled(99, 2) {
+		t.Error("qubits without a coupler are coupled")
 	}
 	same, _ := Working("other", nil, []int32{2, 4, 7, 9}, [][2]int32{{2, 4}, {4, 9}})
 	deadQubit, _ := Working("other", nil, []int32{2, 4, 9}, g.Couplers)
@@ -90,7 +96,8 @@ func TestWorkingNamesFaults(t *testing.T) {
 		{"other", nil, []int32{1}, [][2]int32{{1, 1}}, "to itself"},
 		{"other", nil, []int32{1}, [][2]int32{{1, 2}}, "ends at 2"},
 	} {
-		if _, err := Working(c.family, c.shape, c.qubits, c.couplers); err == nil || !strings.Contains(err.Error(), c.want) {
+		_, err := Working(c.family, c.shape, c.qubits, c.couplers)
+		if err == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("got %v, want %q", err, c.want)
 		}
 	}

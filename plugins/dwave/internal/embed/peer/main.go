@@ -41,10 +41,12 @@ type answer struct {
 }
 
 func main() {
-	in, out := json.NewDecoder(os.Stdin), json.NewEncoder(os.Stdout)
+	in := json.NewDecoder(os.Stdin)
+	out := json.NewEncoder(os.Stdout)
 	for {
 		var r request
-		if err := in.Decode(&r); errors.Is(err, io.EOF) {
+		err := in.Decode(&r)
+		if errors.Is(err, io.EOF) {
 			return
 		} else if err != nil {
 			log.Fatal(err)
@@ -64,7 +66,8 @@ func (r request) answer() (a answer, err error) {
 	if err != nil {
 		return a, err
 	}
-	a.Variables, a.Edges = len(q.Linear), make([][2]int32, len(q.Quadratic))
+	a.Variables = len(q.Linear)
+	a.Edges = make([][2]int32, len(q.Quadratic))
 	for i, t := range q.Quadratic {
 		a.Edges[i] = [2]int32{t.I, t.J}
 	}
@@ -76,7 +79,8 @@ func (r request) answer() (a answer, err error) {
 		return a, err
 	}
 	a.Chains, err = embed.Find(context.Background(), a.Variables, a.Edges, g, r.Seed)
-	if a.Seconds = cpuSeconds() - began; errors.Is(err, embed.ErrNotFound) {
+	a.Seconds = cpuSeconds() - began
+	if errors.Is(err, embed.ErrNotFound) {
 		return a, nil
 	}
 	return a, err
@@ -91,8 +95,10 @@ func (r request) qubo() (*core.QUBO, error) {
 	if err != nil {
 		return nil, err
 	}
-	if in, _ = in.InUnits(); r.Requests > 0 {
-		if in, err = core.Reduce(in, r.Requests, r.Capacity, 1); err != nil {
+	in, _ = in.InUnits()
+	if r.Requests > 0 {
+		in, err = core.Reduce(in, r.Requests, r.Capacity, 1)
+		if err != nil {
 			return nil, err
 		}
 	}
