@@ -68,25 +68,37 @@ func variant(placements []*placement, note string) core.Variant {
 	table := core.Table{Name: "embeddings", Columns: []string{
 		"physical_qubits", "longest_chain", "chain_break_fraction", "chain_strength", "reads", "solver_name", "graph_id",
 	}}
-	var samples core.Samples
+	v := core.Variant{Note: note}
 	for _, p := range placements {
 		if len(p.samples) == 0 {
 			continue
 		}
-		samples = append(samples, p.samples...)
+		v.Samples = append(v.Samples, p.samples...)
+		v.Embeddings = append(v.Embeddings, p.summary())
 		table.Rows = append(table.Rows, p.row())
 	}
-	return core.Variant{Samples: samples, Note: note, Tables: []core.Table{table}}
+	v.Tables = []core.Table{table}
+	return v
+}
+
+// summary describes a placement that has reads.
+func (p *placement) summary() core.Embedding {
+	chainsRead := float64(len(p.samples)) * float64(len(p.Chains))
+	return core.Embedding{
+		PhysicalQubits:     len(p.Chains.Qubits()),
+		LongestChain:       p.Chains.Longest(),
+		ChainBreakFraction: float64(p.broken) / chainsRead,
+	}
 }
 
 // row returns the placement's cells of embeddings.csv.
 func (p *placement) row() []string {
 	number := func(x float64) string { return strconv.FormatFloat(x, 'g', -1, 64) }
-	chainsRead := float64(len(p.samples)) * float64(len(p.Chains))
+	summary := p.summary()
 	return []string{
-		strconv.Itoa(len(p.Chains.Qubits())),
-		strconv.Itoa(p.Chains.Longest()),
-		number(float64(p.broken) / chainsRead),
+		strconv.Itoa(summary.PhysicalQubits),
+		strconv.Itoa(summary.LongestChain),
+		number(summary.ChainBreakFraction),
 		number(p.Strength),
 		strconv.Itoa(len(p.samples)),
 		p.Solver,

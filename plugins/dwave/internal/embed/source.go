@@ -3,6 +3,8 @@ package embed
 import (
 	"cmp"
 	"slices"
+
+	"smpprun/core"
 )
 
 // A source is the graph to embed: for each variable, its arcs by ascending neighbour.
@@ -32,24 +34,29 @@ func newSource(variables int, edges [][2]int32) (source, int) {
 // components returns the connected sets of variables, those with most edges
 // first. Each is in breadth-first order, on which the search's chains depend.
 func (s source) components() [][]int32 {
-	var components [][]int32
-	seen := make([]bool, len(s))
-	arcs := make([]int, len(s))
-	for first := range int32(len(s)) {
-		if seen[first] {
-			continue
+	components := core.Components(len(s), func(join func(a, b int32)) {
+		for v, arcs := range s {
+			for _, a := range arcs {
+				join(int32(v), a.to)
+			}
 		}
-		seen[first] = true
-		component := s.spread([]int32{first}, seen)
-		components = append(components, component)
+	})
+	seen := make([]bool, len(s))
+	// arcs holds each component's count under its first variable.
+	arcs := make([]int, len(s))
+	for i, component := range components {
+		first := component[0]
+		components[i] = s.breadthFirst(first, seen)
 		arcs[first] = s.arcs(component)
 	}
 	slices.SortStableFunc(components, func(a, b []int32) int { return cmp.Compare(arcs[b[0]], arcs[a[0]]) })
 	return components
 }
 
-// spread appends, breadth first, the unseen variables that the given ones lead to.
-func (s source) spread(reached []int32, seen []bool) []int32 {
+// breadthFirst returns the variables in the order in which they are reached from one, and marks them as seen.
+func (s source) breadthFirst(first int32, seen []bool) []int32 {
+	reached := []int32{first}
+	seen[first] = true
 	for i := 0; i < len(reached); i++ {
 		for _, a := range s[reached[i]] {
 			if !seen[a.to] {

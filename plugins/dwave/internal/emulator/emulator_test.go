@@ -89,8 +89,8 @@ func TestRotorsReachEquilibrium(t *testing.T) {
 		sin1, cos1 := math.Sincos(math.Pi * (float64(k%grid) + 0.5) / grid)
 		w := math.Exp(a*(sin0+sin1) - b*(h0*cos0+h1*cos1+j*cos0*cos1))
 		weight += w
-		up += w*math.Copysign(1, cos0)
-		aligned += w*math.Copysign(1, cos0*cos1)
+		up += w * math.Copysign(1, cos0)
+		aligned += w * math.Copysign(1, cos0*cos1)
 	}
 	annealer := New(Devices()["Z6"])
 	c := compile([]float64{h0, h1}, []core.Term{{I: 0, J: 1, Bias: j}})
@@ -110,7 +110,7 @@ func TestRotorsReachEquilibrium(t *testing.T) {
 			gotAligned += 1 - 2*float64((s[0]^s[0]>>1)&1)
 		}
 		gotUp += sum
-		spread += square(sum-Lanes*up/weight)
+		spread += square(sum - Lanes*up/weight)
 	}
 	const reads = blocks * Lanes
 	tolerance := 4 / math.Sqrt(reads)

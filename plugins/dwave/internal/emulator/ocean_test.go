@@ -48,8 +48,8 @@ func TestOcean(t *testing.T) {
 				our = our * (float64(read[0]>>i&1)*2 - 1)
 				their = their * ocean.Spins[r][i]
 			}
-			ours += our/reads
-			theirs += their/reads
+			ours += our / reads
+			theirs += their / reads
 		}
 		deviation := math.Sqrt((2.01 - ours*ours - theirs*theirs) / reads)
 		if math.Abs(ours-theirs) > 4*deviation {

@@ -43,7 +43,7 @@ func TestPathsFollowTheRuleAtItsLimits(t *testing.T) {
 	sign := func() float64 { return float64(2*random.IntN(2) - 1) }
 	for trial := range 200 {
 		h := make([]float64, 1+trial%21)
-		couplings := []core.Term(nil)
+		var couplings []core.Term
 		cos := make([]vector, len(h))
 		sin := make([]vector, len(h))
 		for i := range h {
