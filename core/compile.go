@@ -1,6 +1,10 @@
 package core
 
-import "slices"
+import (
+	"slices"
+
+	"smpprun/core/internal/decimal"
+)
 
 // Compile checks the instance and numbers its choices. The instance must not
 // be changed afterwards.
@@ -30,8 +34,8 @@ func (p *Problem) compileChoices() []int32 {
 			loads = append(loads, o.Load)
 		}
 	}
-	p.weights = scaleFor(weights)
-	p.loads = scaleFor(loads)
+	p.weights = decimal.ScaleFor(weights)
+	p.loads = decimal.ScaleFor(loads)
 
 	firstChoice := make([]int32, len(p.Instance.Requests))
 	p.Choices = slices.Grow(p.Choices, len(weights))
@@ -39,13 +43,13 @@ func (p *Problem) compileChoices() []int32 {
 		firstChoice[i] = int32(len(p.Choices))
 		for _, o := range r.Options {
 			// Digits that the scale cannot hold round a load up, so that no plan overfills the disk.
-			choice := Choice{Request: i, Camera: o.Camera, Weight: p.weights.ceil(r.Weight), Load: p.loads.ceil(o.Load)}
+			choice := Choice{Request: i, Camera: o.Camera, Weight: p.weights.Ceil(r.Weight), Load: p.loads.Ceil(o.Load)}
 			p.Choices = append(p.Choices, choice)
 			p.Capacity += choice.Load
 		}
 	}
 	if p.Instance.HasCapacity {
-		p.Capacity, _ = p.loads.floor(p.Instance.Capacity)
+		p.Capacity = p.loads.Floor(p.Instance.Capacity)
 	}
 	return firstChoice
 }

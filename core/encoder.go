@@ -22,16 +22,3 @@ type EncoderTraits struct {
 	// contents of a script.
 	Fingerprint string
 }
-
-var _ Encoder = (*Encoding)(nil)
-
-// Traits implements [Encoder].
-func (e *Encoding) Traits() EncoderTraits { return EncoderTraits{} }
-
-// EncodeContext implements [Encoder].
-func (e *Encoding) EncodeContext(ctx context.Context, p *Problem) (*Model, error) {
-	if err := ctx.Err(); err != nil {
-		return nil, err
-	}
-	return e.Encode(p)
-}

@@ -6,25 +6,23 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"smpprun/core/internal/decimal"
+	"smpprun/core/internal/encoder"
 )
 
-// The values of an encoding's settings.
+// The values of an encoding's settings, beside the encoder's forms.
 const (
-	asInPaper          = "paper"
-	leanPreset         = "lean"
-	tightPenalty       = "tight"
-	coverTriples       = "cover"
-	binaryTriples      = "binary"
-	boundedCapacity    = "bounded"
-	unbalancedCapacity = "unbalanced"
-	lagrangianCapacity = "lagrangian"
+	asInPaper    = encoder.AsInPaper
+	leanPreset   = "lean"
+	tightPenalty = "tight"
 )
 
 // leanMargin keeps the penalties of light requests above analogue hardware's
 // noise, which the heaviest request sets.
 const leanMargin = 0.25
 
-// An Encoding says how a problem becomes a QUBO. The zero value is the paper's.
+// An Encoding is the built-in [Encoder]. The zero value is the paper's encoding.
 // The single choices are made through Settings, and docs/encodings.md explains them.
 type Encoding struct {
 	// Preset is "paper" or "lean". Empty means "paper".
@@ -53,8 +51,8 @@ func (e *Encoding) Settings() []Setting {
 		{Name: "penalty", Value: &e.penalty, Doc: `"paper" (the sum of the weights plus 1), "tight" (the least that is sound for each constraint) or a number`},
 		{Name: "penalty_multiple", Value: &e.multiple, Doc: "a factor on every penalty"},
 		{Name: "penalty_margin", Value: &e.margin, Doc: "what tight penalties add at least, as a share of the greatest weight"},
-		{Name: "triples", Value: &e.triples, OneOf: []string{asInPaper, coverTriples, binaryTriples}, Doc: "how forbidden triples get their slacks"},
-		{Name: "capacity", Value: &e.capacity, OneOf: []string{asInPaper, boundedCapacity, unbalancedCapacity, lagrangianCapacity}, Doc: "how the capacity is encoded"},
+		{Name: "triples", Value: &e.triples, OneOf: []string{asInPaper, encoder.CoverTriples, encoder.BinaryTriples}, Doc: "how forbidden triples get their slacks"},
+		{Name: "capacity", Value: &e.capacity, OneOf: []string{asInPaper, encoder.BoundedCapacity, encoder.UnbalancedCapacity, encoder.LagrangianCapacity}, Doc: "how the capacity is encoded"},
 		{Name: "capacity_price", Value: &e.price, Doc: "a factor on the linear term of a capacity without slacks"},
 		{Name: "capacity_curvature", Value: &e.curvature, Doc: "a factor on the square term of an unbalanced capacity"},
 		{Name: "presolve", Value: &e.presolve, Doc: "drop what cannot matter, and fix what is certain"},
@@ -66,8 +64,8 @@ func (e *Encoding) Prepare(block Block) error {
 	settings := e.Settings()
 	if e.Preset == leanPreset {
 		usePreset(&e.penalty, asInPaper, tightPenalty, block.Given["penalty"])
-		usePreset(&e.triples, asInPaper, coverTriples, block.Given["triples"])
-		usePreset(&e.capacity, asInPaper, boundedCapacity, block.Given["capacity"])
+		usePreset(&e.triples, asInPaper, encoder.CoverTriples, block.Given["triples"])
+		usePreset(&e.capacity, asInPaper, encoder.BoundedCapacity, block.Given["capacity"])
 		usePreset(&e.presolve, false, true, block.Given["presolve"])
 		if e.penalty == tightPenalty {
 			usePreset(&e.margin, 0, leanMargin, block.Given["penalty_margin"])
@@ -75,7 +73,8 @@ func (e *Encoding) Prepare(block Block) error {
 	}
 	faults := []error{e.checkPenalty(), e.checkFactors()}
 	for _, s := range settings {
-		if value, ok := s.Value.(*string); ok && !slices.Contains(s.OneOf, *value) {
+		value, isText := s.Value.(*string)
+		if isText && !slices.Contains(s.OneOf, *value) {
 			faults = append(faults, BadSetting(s.Name, `%q is not one of "%s"`, *value, strings.Join(s.OneOf, `", "`)))
 		}
 	}
@@ -91,7 +90,8 @@ func usePreset[T comparable](field *T, unset, value T, given bool) {
 	}
 }
 
-// checkPenalty also turns any number into a float64. The keys of a for_each may be text.
+// checkPenalty also turns any number into a float64, even one that is written as
+// text, as the keys of a for_each are.
 func (e *Encoding) checkPenalty() error {
 	switch value := e.penalty.(type) {
 	case int64:
@@ -100,7 +100,8 @@ func (e *Encoding) checkPenalty() error {
 		if value == asInPaper || value == tightPenalty {
 			return nil
 		}
-		if number, err := strconv.ParseFloat(value, 64); err == nil && isFinite(number) {
+		number, err := strconv.ParseFloat(value, 64)
+		if err == nil && decimal.IsFinite(number) {
 			e.penalty = number
 		}
 	}
@@ -120,37 +121,21 @@ func checkPositive(name string, x float64) error {
 
 // checkFactors also refuses a factor that would change nothing, since a sweep over it would mislead.
 func (e *Encoding) checkFactors() error {
-	faults := []error{checkPositive("penalty_multiple", e.multiple), checkPositive("capacity_price", e.price), checkPositive("capacity_curvature", e.curvature)}
+	faults := []error{
+		checkPositive("penalty_multiple", e.multiple),
+		checkPositive("capacity_price", e.price),
+		checkPositive("capacity_curvature", e.curvature),
+	}
 	if e.margin < 0 {
 		faults = append(faults, BadSetting("penalty_margin", "must be 0 or more, not %s", FormatNumber(e.margin)))
 	} else if e.margin > 0 && e.penalty != tightPenalty {
 		faults = append(faults, BadSetting("penalty_margin", `needs penalty = "tight"`))
 	}
-	if e.price != 1 && e.capacity != lagrangianCapacity && e.capacity != unbalancedCapacity {
+	if e.price != 1 && e.capacity != encoder.LagrangianCapacity && e.capacity != encoder.UnbalancedCapacity {
 		faults = append(faults, BadSetting("capacity_price", `needs capacity = "lagrangian" or "unbalanced"`))
 	}
-	if e.curvature != 1 && e.capacity != unbalancedCapacity {
+	if e.curvature != 1 && e.capacity != encoder.UnbalancedCapacity {
 		faults = append(faults, BadSetting("capacity_curvature", `needs capacity = "unbalanced"`))
 	}
 	return errors.Join(faults...)
-}
-
-// Encode builds the model of a problem. It may be called concurrently.
-func (e *Encoding) Encode(p *Problem) (*Model, error) {
-	settings := *e
-	if !settings.prepared {
-		if err := settings.Prepare(Block{}); err != nil {
-			return nil, err
-		}
-	}
-	k := newPacking(p)
-	if settings.presolve {
-		k = k.presolve()
-	}
-	b := newBuilder(settings, p, k)
-	b.prepareCapacity()
-	b.addPairs()
-	b.addTriples()
-	b.addCapacity()
-	return b.model()
 }

@@ -18,7 +18,8 @@ const exportVersion = 1
 // so a choice that is taken is +1. "variables.csv" says what each variable
 // stands for, and lists the choices that are fixed or dropped and have none.
 func (m *Model) Export() (map[string][]byte, error) {
-	q, ising := m.QUBO, m.QUBO.Ising()
+	q := m.QUBO
+	ising := q.Ising()
 	for i, h := range ising.H {
 		ising.H[i] = 0 - h // Z = −s. Unlike −h, this gives no −0.
 	}
@@ -50,9 +51,13 @@ func dimodModel(vartype string, info dimodInfo, offset float64, linear []float64
 	for i := range labels {
 		labels[i] = i
 	}
-	heads, tails, biases := make([]int32, len(terms)), make([]int32, len(terms)), make([]float64, len(terms))
+	heads := make([]int32, len(terms))
+	tails := make([]int32, len(terms))
+	biases := make([]float64, len(terms))
 	for k, t := range terms {
-		heads[k], tails[k], biases[k] = t.I, t.J, t.Bias
+		heads[k] = t.I
+		tails[k] = t.J
+		biases[k] = t.Bias
 	}
 	data, err := json.Marshal(map[string]any{
 		"type": "BinaryQuadraticModel", "version": map[string]string{"bqm_schema": "3.0.0"}, "info": info,

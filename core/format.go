@@ -48,35 +48,3 @@ func ReadSource(source Source, formats ...Format) (*Reading, error) {
 	}
 	return nil, fmt.Errorf("%s is of no known format; those that are read are %s", source.Path, strings.Join(names, "; "))
 }
-
-// SpotFormat is the [Format] of SPOT5's .spot files.
-type SpotFormat struct {
-	// ExactUnits keeps the loads as written even if they have SPOT5's signature.
-	ExactUnits bool
-}
-
-var _ Format = SpotFormat{}
-
-// Name implements [Format].
-func (SpotFormat) Name() string { return "SPOT5 files (.spot)" }
-
-// Recognizes implements [Format]. A .spot file may have any name and start with
-// a title, so every file is taken for one, and this format is tried last.
-func (SpotFormat) Recognizes(source Source) bool { return source.Folder == nil }
-
-// Read implements [Format].
-func (f SpotFormat) Read(source Source) (*Reading, error) {
-	in, warnings, err := ParseSpot(source.Path, source.Data)
-	if err != nil {
-		return nil, err
-	}
-	reading := &Reading{Warnings: warnings}
-	if !f.ExactUnits {
-		in, reading.InUnits = in.InUnits()
-	}
-	reading.Problem, err = in.Compile()
-	if err != nil {
-		return nil, err
-	}
-	return reading, nil
-}

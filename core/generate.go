@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"slices"
+
+	"smpprun/core/internal/spot"
 )
 
 // Generate makes up an instance like the lighter SPOT5 ones. Requests are in
@@ -11,8 +13,8 @@ import (
 // request, and a triple for every two. The twins with and without capacity
 // have the same requests, and the capacity is set as in [Reduce].
 func Generate(requests int, capacity bool, seed uint64) (*Instance, error) {
-	if requests < 0 || requests > maxRequests {
-		return nil, fmt.Errorf("cannot generate %d requests; the range is 0 to %d", requests, maxRequests)
+	if requests < 0 || requests > spot.MaxRequests {
+		return nil, fmt.Errorf("cannot generate %d requests; the range is 0 to %d", requests, spot.MaxRequests)
 	}
 	g := generator{random: rand.New(rand.NewPCG(seed, uint64(requests)))}
 	for id := range requests {
@@ -39,16 +41,19 @@ func (g *generator) pick(shares ...int) int {
 	for _, share := range shares {
 		total += share
 	}
+	draw := g.random.IntN(total)
 	i := 0
-	for draw := g.random.IntN(total); draw >= shares[i]; i++ {
+	for draw >= shares[i] {
 		draw -= shares[i]
+		i++
 	}
 	return i
 }
 
 // request draws with percentages near those of instances 1502 and 1504.
 func (g *generator) request(id int) Request {
-	r := Request{ID: id, Weight: []float64{1, 2, 5, 1000, 2000}[g.pick(50, 18, 2, 16, 14)]}
+	weights := []float64{1, 2, 5, 1000, 2000}
+	r := Request{ID: id, Weight: weights[g.pick(50, 18, 2, 16, 14)]}
 	switch g.pick(50, 28, 22) {
 	case 0:
 		load := float64(g.pick(52, 44, 4))
@@ -65,11 +70,13 @@ func (g *generator) request(id int) Request {
 func (g *generator) burst(start, end int) {
 	for a := start; a < end; a++ {
 		// A camera needs time to turn its mirror between two images.
-		for b, reach := a+1, a+1+g.random.IntN(8); b <= min(reach, end-1); b++ {
+		reach := min(a+1+g.random.IntN(8), end-1)
+		for b := a + 1; b <= reach; b++ {
 			g.forbid([]int{a, b}, func(t []Camera) bool { return lenses(t[0])&lenses(t[1]) != 0 })
 		}
 		// The three cameras together would exceed the data rate.
-		if span := min(end-a-1, 14); span >= 2 && g.random.IntN(3) > 0 {
+		span := min(end-a-1, 14)
+		if span >= 2 && g.random.IntN(3) > 0 {
 			others := g.random.Perm(span)[:2]
 			slices.Sort(others)
 			g.forbid([]int{a, a + 1 + others[0], a + 1 + others[1]}, func(t []Camera) bool {
@@ -107,5 +114,5 @@ func (g *generator) forbid(requests []int, clash func([]Camera) bool) {
 	if len(requests) == 3 {
 		tuples = [][]Camera{tuples[g.random.IntN(len(tuples))]}
 	}
-	g.Constraints = append(g.Constraints, Constraint{requests, tuples})
+	g.Constraints = append(g.Constraints, Constraint{Requests: requests, Forbidden: tuples})
 }

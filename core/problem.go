@@ -1,5 +1,7 @@
 package core
 
+import "smpprun/core/internal/decimal"
+
 // A Problem is an instance as an integer program: take the choices of greatest
 // total weight, with at most one for each request, no whole pair, no whole
 // triple, and loads within the capacity. A plan is a [Bits] over Choices.
@@ -24,7 +26,7 @@ type Problem struct {
 
 	view           *View
 	features       Features
-	weights, loads decimalScale
+	weights, loads decimal.Scale
 	// firstPair and firstTriple index the lists by their first choice.
 	firstPair, firstTriple []int32
 	hash                   string
@@ -49,10 +51,10 @@ func (p *Problem) Size() Size { return p.Instance.Size() }
 func (p *Problem) Hash() string { return p.hash }
 
 // Value converts steps of weight to the instance's own weights.
-func (p *Problem) Value(steps int64) float64 { return p.weights.amount(steps) }
+func (p *Problem) Value(steps int64) float64 { return p.weights.Amount(steps) }
 
 // Disk converts steps of load to the instance's own loads.
-func (p *Problem) Disk(steps int64) float64 { return p.loads.amount(steps) }
+func (p *Problem) Disk(steps int64) float64 { return p.loads.Amount(steps) }
 
 // Evaluate returns a plan's value and load in steps. Both are zero if the plan
 // is not feasible.

@@ -15,7 +15,8 @@ type QUBO struct {
 	// Quadratic is sorted by I and then J, with I < J, no pair twice and no zero.
 	Quadratic []Term
 
-	starts []int32 // of each variable's terms in Quadratic
+	// starts says where each variable's terms begin in Quadratic.
+	starts []int32
 }
 
 // A Term is an interaction between two variables.
@@ -30,17 +31,10 @@ func NewQUBO(offset float64, linear []float64, terms []Term) *QUBO {
 	for k, t := range terms {
 		terms[k].I, terms[k].J = min(t.I, t.J), max(t.I, t.J)
 	}
-	byRow := func(t Term) int32 { return t.I }
-	starts := rowStarts(len(linear), terms, byRow)
-	sorted := terms
-	if !slices.IsSortedFunc(terms, func(a, b Term) int { return cmp.Compare(a.I, b.I) }) {
-		sorted = make([]Term, len(terms))
-		next := slices.Clone(starts)
-		for _, t := range terms {
-			sorted[next[t.I]] = t
-			next[t.I]++
-		}
-	}
+	starts := rowStarts(len(linear), terms, firstVariable)
+	sorted := sortByRow(terms, starts)
+
+	// Merging writes over the terms that it has read.
 	merged := sorted[:0]
 	for i := range linear {
 		row := sorted[starts[i]:starts[i+1]]
@@ -48,17 +42,36 @@ func NewQUBO(offset float64, linear []float64, terms []Term) *QUBO {
 		slices.SortStableFunc(row, func(a, b Term) int { return cmp.Compare(a.J, b.J) })
 		for len(row) > 0 {
 			sum := row[0]
-			for row = row[1:]; len(row) > 0 && row[0].J == sum.J; row = row[1:] {
+			row = row[1:]
+			for len(row) > 0 && row[0].J == sum.J {
 				sum.Bias += row[0].Bias
+				row = row[1:]
 			}
 			if sum.I == sum.J {
-				linear[i] += sum.Bias
+				linear[i] += sum.Bias // x·x = x
 			} else if sum.Bias != 0 {
 				merged = append(merged, sum)
 			}
 		}
 	}
-	return &QUBO{Offset: offset, Linear: linear, Quadratic: merged, starts: rowStarts(len(linear), merged, byRow)}
+	return &QUBO{Offset: offset, Linear: linear, Quadratic: merged, starts: rowStarts(len(linear), merged, firstVariable)}
+}
+
+func firstVariable(t Term) int32 { return t.I }
+
+// sortByRow returns the terms in the order of their first variable, and otherwise
+// as they came. starts says where each variable's terms belong.
+func sortByRow(terms []Term, starts []int32) []Term {
+	if slices.IsSortedFunc(terms, func(a, b Term) int { return cmp.Compare(a.I, b.I) }) {
+		return terms
+	}
+	sorted := make([]Term, len(terms))
+	next := slices.Clone(starts)
+	for _, t := range terms {
+		sorted[next[t.I]] = t
+		next[t.I]++
+	}
+	return sorted
 }
 
 // Hash identifies the QUBO in hexadecimal: equal coefficients on equally
@@ -83,7 +96,9 @@ func (q *QUBO) Energy(x Bits) float64 {
 	for i := range x.Ones() {
 		energy += q.Linear[i]
 		for _, t := range q.Quadratic[q.starts[i]:q.starts[i+1]] {
-			energy += t.Bias * float64(x[t.J>>6]>>(t.J&63)&1)
+			// Multiplying by the bit is faster than a branch that cannot be predicted.
+			bit := x[t.J>>6] >> (t.J & 63) & 1
+			energy += t.Bias * float64(bit)
 		}
 	}
 	return energy
@@ -129,23 +144,31 @@ func (q *QUBO) Ising() *Ising {
 // smallest that is not zero, in size. It is 0 if there is none. Analogue
 // hardware scales the largest to its limit, and loses the smallest in noise.
 func (q *QUBO) Range() float64 {
-	smallest, largest := math.Inf(1), 0.0
-	// Both are four times the Ising form's: −h, and the sizes of its summands.
-	fields, masses := make([]float64, len(q.Linear)), make([]float64, len(q.Linear))
+	// Only a ratio is wanted, so all sizes are four times the Ising form's. fields
+	// holds −h for each variable, and summands the sizes of what adds up to it.
+	fields := make([]float64, len(q.Linear))
+	summands := make([]float64, len(q.Linear))
 	for i, bias := range q.Linear {
-		fields[i], masses[i] = 2*bias, math.Abs(2*bias)
+		fields[i] = 2 * bias
+		summands[i] = math.Abs(2 * bias)
 	}
+	smallest := math.Inf(1)
+	largest := 0.0
 	for _, t := range q.Quadratic {
 		size := math.Abs(t.Bias)
-		smallest, largest = min(smallest, size), max(largest, size)
+		smallest = min(smallest, size)
+		largest = max(largest, size)
 		for _, i := range [2]int32{t.I, t.J} {
-			fields[i], masses[i] = fields[i]+t.Bias, masses[i]+size
+			fields[i] += t.Bias
+			summands[i] += size
 		}
 	}
 	for i, field := range fields {
 		// Decimals that cancel leave a rounding error, which is no coefficient.
-		if size := math.Abs(field); size > masses[i]*0x1p-51 {
-			smallest, largest = min(smallest, size), max(largest, size)
+		size := math.Abs(field)
+		if size > summands[i]*0x1p-51 {
+			smallest = min(smallest, size)
+			largest = max(largest, size)
 		}
 	}
 	return largest / smallest

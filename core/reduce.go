@@ -5,6 +5,8 @@ import (
 	"math/big"
 	"math/rand/v2"
 	"slices"
+
+	"smpprun/core/internal/decimal"
 )
 
 // Reduce cuts an instance down to a number of requests with the paper's
@@ -53,7 +55,8 @@ func pickRequests(source *Instance, target int, random *rand.Rand) []bool {
 	}
 	kept := make([]bool, len(source.Requests))
 	for _, group := range groups {
-		if missing := countMissing(group, kept); missing <= target {
+		missing := countMissing(group, kept)
+		if missing <= target {
 			target -= missing
 			for _, r := range group {
 				kept[r] = true
@@ -86,7 +89,7 @@ func (in *Instance) setDisk(capacity bool) {
 		for _, o := range r.Options {
 			largest = max(largest, o.Load)
 		}
-		total.Add(total, decimalScale{}.exact(largest))
+		total.Add(total, decimal.Scale{}.Exact(largest))
 	}
 	half := new(big.Int).Quo(total.Num(), new(big.Int).Lsh(total.Denom(), 1))
 	in.Capacity, _ = half.Float64()

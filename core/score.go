@@ -28,8 +28,8 @@ type Tally struct {
 // QUBO, or plans if m is nil.
 func Count(p *Problem, m *Model, v Variant) Tally {
 	t := Tally{Samples: len(v.Samples), Value: new(big.Rat)}
-	var feasibles, bests int
-	var high, low uint64 // the sum of the values
+	var feasibleSamples, bestSamples int
+	var total wideSum
 	for _, plan := range v.Samples {
 		if m != nil {
 			plan = m.Plan(plan)
@@ -38,44 +38,70 @@ func Count(p *Problem, m *Model, v Variant) Tally {
 		if !feasible {
 			continue
 		}
-		feasibles++
-		var carry uint64
-		low, carry = bits.Add64(low, uint64(value), 0)
-		high += carry
+		feasibleSamples++
+		total.add(value)
 		if !t.Found || value > t.Best {
-			t.Found, t.Best, t.Plan, bests = true, value, plan, 0
+			t.Found = true
+			t.Best = value
+			t.Plan = plan
+			bestSamples = 0
 		}
 		if value == t.Best {
-			bests++
+			bestSamples++
 		}
 	}
-	if exact := v.Exact; exact != nil {
-		t.FeasibleRate, t.Energy, t.Top, t.TopRate = exact.FeasibleRate, &exact.Energy, exact.Top, exact.TopRate
-		t.Value.SetFloat64(exact.Value)
+
+	if v.Exact != nil {
+		t.useDistribution(v.Exact)
 		return t
 	}
 	if t.Samples == 0 {
 		return t
 	}
-	n := float64(t.Samples)
-	t.FeasibleRate, t.Top, t.TopRate = float64(feasibles)/n, t.Best, float64(bests)/n
-	sum := new(big.Int).SetUint64(high)
-	sum.Lsh(sum, 64).Add(sum, new(big.Int).SetUint64(low))
-	t.Value.SetFrac(sum, big.NewInt(int64(t.Samples)))
+	t.FeasibleRate = float64(feasibleSamples) / float64(t.Samples)
+	t.Top = t.Best
+	t.TopRate = float64(bestSamples) / float64(t.Samples)
+	t.Value.SetFrac(total.big(), big.NewInt(int64(t.Samples)))
 	if m != nil {
 		t.Energy = new(meanEnergy(m.QUBO, v.Samples))
 	}
 	return t
 }
 
+// useDistribution takes the rates and means from a distribution that is known exactly.
+func (t *Tally) useDistribution(exact *Distribution) {
+	t.FeasibleRate = exact.FeasibleRate
+	t.Value.SetFloat64(exact.Value)
+	t.Energy = &exact.Energy
+	t.Top = exact.Top
+	t.TopRate = exact.TopRate
+}
+
+// A wideSum adds values in 128 bits, since each may take 62.
+type wideSum struct{ high, low uint64 }
+
+func (s *wideSum) add(value int64) {
+	var carry uint64
+	s.low, carry = bits.Add64(s.low, uint64(value), 0)
+	s.high += carry
+}
+
+func (s *wideSum) big() *big.Int {
+	sum := new(big.Int).SetUint64(s.high)
+	sum.Lsh(sum, 64)
+	return sum.Add(sum, new(big.Int).SetUint64(s.low))
+}
+
 // meanEnergy rounds once, after an exact sum.
 func meanEnergy(q *QUBO, samples Samples) float64 {
-	const exact = 2200 // bits that span every float64
-	sum, term := new(big.Float).SetPrec(exact), new(big.Float)
+	const exactBits = 2200 // These span every float64.
+	sum := new(big.Float).SetPrec(exactBits)
+	term := new(big.Float)
 	for _, sample := range samples {
 		sum.Add(sum, term.SetFloat64(q.Energy(sample)))
 	}
-	mean, _ := new(big.Float).SetPrec(53).Quo(sum, term.SetFloat64(float64(len(samples)))).Float64()
+	count := big.NewFloat(float64(len(samples)))
+	mean, _ := new(big.Float).SetPrec(53).Quo(sum, count).Float64()
 	return mean
 }
 

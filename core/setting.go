@@ -61,13 +61,22 @@ func (b Block) Base(path string) string {
 		return ""
 	}
 	for _, value := range b.FromVar {
-		// "${var.name}.spot" with a bare name is the study's path, not the user's.
-		rest, found := strings.CutPrefix(filepath.ToSlash(path), filepath.ToSlash(value))
-		if found && value != "" && (rest == "" || rest[0] == '/' || strings.Contains(filepath.ToSlash(value), "/")) {
+		if startsWithPath(filepath.ToSlash(path), filepath.ToSlash(value)) {
 			return "."
 		}
 	}
 	return b.Dir
+}
+
+// startsWithPath reports whether a path starts with a variable's value that is a
+// path itself. In "${var.name}.spot" a bare name is only part of a file's name,
+// so that path is the study's and not the user's.
+func startsWithPath(path, value string) bool {
+	rest, found := strings.CutPrefix(path, value)
+	if !found || value == "" {
+		return false
+	}
+	return rest == "" || rest[0] == '/' || strings.Contains(value, "/")
 }
 
 // A SettingError is a fault in the value of one setting.

@@ -9,7 +9,13 @@ import (
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
+
+	"smpprun/core/internal/decimal"
 )
+
+// FormatNumber returns the shortest text that reads back as exactly x. Only
+// very large and very small numbers get an exponent.
+func FormatNumber(x float64) string { return decimal.Format(x) }
 
 // DecodeText returns a file's text as UTF-8 with LF line ends and no
 // byte-order mark. It reads UTF-8, UTF-16 and UTF-32. Anything else is taken
@@ -17,11 +23,13 @@ import (
 func DecodeText(data []byte) (text []byte, guessed bool, err error) {
 	decoder := wideEncoding(data)
 	if decoder == nil && !utf8.Valid(data) {
-		decoder, guessed = charmap.Windows1252, true
+		decoder = charmap.Windows1252
+		guessed = true
 		data = bytes.TrimPrefix(data, []byte("\uFEFF"))
 	}
 	if decoder != nil {
-		if data, err = decoder.NewDecoder().Bytes(data); err != nil {
+		data, err = decoder.NewDecoder().Bytes(data)
+		if err != nil {
 			return nil, false, err
 		}
 	}

@@ -1,8 +1,10 @@
-package core
+package encoder
 
 import (
 	"cmp"
 	"slices"
+
+	"smpprun/core/internal/packing"
 )
 
 // A product is a pair of choices that gets a slack, with the third choices,
@@ -13,17 +15,19 @@ type product struct {
 }
 
 func (b *builder) addTriples() {
-	if b.settings.triples == binaryTriples {
-		for _, t := range b.triples {
-			b.addExpansion(t)
+	if b.settings.Triples == BinaryTriples {
+		for _, triple := range b.Triples {
+			b.addExpansion(triple)
 		}
 		return
 	}
 	// The paper's slack stands for the first two of a triple, so it leaves out the last.
-	products := groupTriples(b.triples, slices.Repeat([]int{2}, len(b.triples)))
-	if b.settings.triples == coverTriples {
-		if fewer := groupTriples(b.triples, newCover(b.triples).solve()); len(fewer) < len(products) {
-			products = fewer
+	lastPlaces := slices.Repeat([]int{2}, len(b.Triples))
+	products := groupTriples(b.Triples, lastPlaces)
+	if b.settings.Triples == CoverTriples {
+		covering := groupTriples(b.Triples, newCover(b.Triples).solve())
+		if len(covering) < len(products) {
+			products = covering
 		}
 	}
 	for _, p := range products {
@@ -31,18 +35,30 @@ func (b *builder) addTriples() {
 	}
 }
 
+// without returns a triple less the member at a place.
+func without(t [3]int32, place int) [2]int32 {
+	switch place {
+	case 0:
+		return [2]int32{t[1], t[2]}
+	case 1:
+		return [2]int32{t[0], t[2]}
+	}
+	return [2]int32{t[0], t[1]}
+}
+
 // groupTriples returns the products, ascending, given the place of each triple's third choice.
 func groupTriples(triples [][3]int32, places []int) []product {
 	singles := make([]product, len(triples))
-	for n, t := range triples {
-		singles[n] = product{without(t, places[n]), []int32{t[places[n]]}}
+	for n, triple := range triples {
+		singles[n] = product{pair: without(triple, places[n]), thirds: []int32{triple[places[n]]}}
 	}
 	slices.SortFunc(singles, func(a, b product) int {
-		return cmp.Or(comparePairs(a.pair, b.pair), cmp.Compare(a.thirds[0], b.thirds[0]))
+		return cmp.Or(packing.ComparePairs(a.pair, b.pair), cmp.Compare(a.thirds[0], b.thirds[0]))
 	})
 	var products []product
 	for _, single := range singles {
-		if last := len(products) - 1; last >= 0 && products[last].pair == single.pair {
+		last := len(products) - 1
+		if last >= 0 && products[last].pair == single.pair {
 			products[last].thirds = append(products[last].thirds, single.thirds[0])
 		} else {
 			products = append(products, single)
@@ -60,16 +76,19 @@ func groupTriples(triples [][3]int32, places []int) []product {
 // Any D > 0 keeps s at 0 while x·y is. The paper has D = R.
 func (b *builder) addProduct(p product) {
 	x, y := p.pair[0], p.pair[1]
-	s := b.addSlack(0)
-	allThirds := -b.margin
+	s := b.addSlack()
+	// R gets one margin for each third, of which b.penalty adds the last.
+	costOfThirds := -b.margin
 	for _, z := range p.thirds {
 		b.addTerm(z, s, b.penaltyOn(1, x, y, z))
-		allThirds += b.costs[z] + b.margin
+		costOfThirds += b.costs[z] + b.margin
 	}
-	r := b.penalty(min(b.weight(x), b.weight(y), b.mostWeight(p.thirds)), min(b.costs[x], b.costs[y], allThirds), 4)
+	stake := min(b.Weight(x), b.Weight(y), b.MostWeight(p.thirds))
+	cost := min(b.costs[x], b.costs[y], costOfThirds)
+	r := b.penalty(stake, cost, 4)
 	d := r
-	if b.isTight() {
-		d = float64(b.margin * b.settings.multiple)
+	if b.settings.Tight {
+		d = float64(b.margin * b.settings.Multiple)
 	}
 	b.precision.addPenalty(d, 4)
 	b.linear[s] = r + float64(2*d)
@@ -79,9 +98,11 @@ func (b *builder) addProduct(p product) {
 }
 
 // addExpansion treats x + y + z ≤ 2 as any inequality: P·(x + y + z + s + 2t − 2)².
-func (b *builder) addExpansion(t [3]int32) {
-	sum := []member{{t[0], 1}, {t[1], 1}, {t[2], 1}, {b.addSlack(0), 1}, {b.addSlack(0), 2}}
-	penalty := b.penaltyOn(squareSize(sum, 2), t[:]...)
+func (b *builder) addExpansion(triple [3]int32) {
+	s := b.addSlack()
+	t := b.addSlack()
+	sum := []member{{triple[0], 1}, {triple[1], 1}, {triple[2], 1}, {s, 1}, {t, 2}}
+	penalty := b.penaltyOn(squareSpread(sum, 2), triple[:]...)
 	b.addSquare(penalty, sum, 2, 2)
 	for n, first := range sum {
 		for _, second := range sum[n+1:] {

@@ -1,4 +1,4 @@
-package core
+package spot
 
 import (
 	"errors"
@@ -7,30 +7,42 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
+
+	"smpprun/core/internal/decimal"
 )
 
-// A spotLine is a line of a .spot file that holds more than a comment.
-type spotLine struct {
+// A line is a line of a file that holds more than a comment.
+type line struct {
 	number int
 	text   string
 	fields []string
-	// open marks a last line that has no line end.
-	open bool
+	// unfinished marks a last line that has no line end.
+	unfinished bool
 }
 
-func splitSpotLines(text string) []spotLine {
-	var lines []spotLine
+func splitLines(text string) []line {
+	var lines []line
 	number := 0
-	for line := range strings.Lines(text) {
+	for whole := range strings.Lines(text) {
 		number++
-		content, _, _ := strings.Cut(line, "#")
+		content, _, _ := strings.Cut(whole, "#")
 		content, _, _ = strings.Cut(content, "//")
-		if fields := strings.FieldsFunc(content, isBlank); len(fields) > 0 {
-			lines = append(lines, spotLine{number, strings.TrimRight(content, "\n"), fields, !strings.HasSuffix(line, "\n")})
+		fields := strings.FieldsFunc(content, isBlank)
+		if len(fields) == 0 {
+			continue
 		}
+		lines = append(lines, line{
+			number:     number,
+			text:       strings.TrimRight(content, "\n"),
+			fields:     fields,
+			unfinished: !strings.HasSuffix(whole, "\n"),
+		})
 	}
 	return lines
 }
+
+// isArity reports whether a field could be the start of a constraint.
+func isArity(field string) bool { return field == "2" || field == "3" }
 
 func isBlank(r rune) bool { return unicode.IsSpace(r) || r == '\u200B' || r == '\uFEFF' }
 
@@ -44,8 +56,9 @@ var (
 
 // checkGrouping refuses a number whose thousands would be read as a field of
 // their own, which at the end of a request's line nothing else would catch.
-func (l spotLine) checkGrouping() error {
-	if match := groupedDigits.FindString(l.text); match != "" {
+func (l line) checkGrouping() error {
+	match := groupedDigits.FindString(l.text)
+	if match != "" {
 		return fmt.Errorf("%q may be one number or two; write numbers without thousands separators", strings.TrimSpace(match))
 	}
 	return nil
@@ -74,8 +87,8 @@ func parseAmount(field, what string) (float64, error) {
 	if !decimalNumber.MatchString(field) {
 		return 0, fmt.Errorf("%s %q is not a finite number%s", what, clip(field), separatorHint(field))
 	}
-	x, _ := strconv.ParseFloat(field, 64) // Out of range gives ±Inf, which checkNumber names.
-	if err := checkNumber(x); err != nil {
+	x, _ := strconv.ParseFloat(field, 64) // Out of range gives ±Inf, which the check names.
+	if err := decimal.Check(x); err != nil {
 		return 0, fmt.Errorf("%s %s %w", what, clip(field), err)
 	}
 	return max(x, 0), nil // Not -0.
@@ -88,9 +101,11 @@ func separatorHint(field string) string {
 	return ""
 }
 
+// clip shortens a text that a message quotes.
 func clip(text string) string {
 	const most = 100
-	if runes := []rune(text); len(runes) > most {
+	runes := []rune(text)
+	if len(runes) > most {
 		return string(runes[:most]) + "…"
 	}
 	return text
