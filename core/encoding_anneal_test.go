@@ -38,7 +38,8 @@ func TestAnnealingSolvesLeanEncodings(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if score := core.Count(p, m, result.Variants[0]).Score(optima[c.instance]); score.ExpectedAR < c.expected || score.BestAR < c.best {
+		score := core.Count(p, m, result.Variants[0]).Score(optima[c.instance])
+		if score.ExpectedAR < c.expected || score.BestAR < c.best {
 			t.Errorf("%v on %s: %+v", c.values, c.instance, score)
 		}
 	}

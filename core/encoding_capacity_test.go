@@ -44,7 +44,8 @@ func TestLeanIsSoundOnEverySmallKnapsack(t *testing.T) {
 	for code := range 3 * 3 * 3 * 3 * 3 {
 		var numbers []float64
 		for _, item := range items {
-			numbers, code = append(numbers, slices.Repeat(item, code%3)...), code/3
+			numbers = append(numbers, slices.Repeat(item, code%3)...)
+			code = code / 3
 		}
 		for capacity := range 8 {
 			p := knapsack(t, float64(capacity), numbers...)
@@ -60,7 +61,8 @@ func TestBoundedSlackCoversOnlyTheRoomThatMatters(t *testing.T) {
 	// An optimal plan leaves less than the largest load of 4, so one slack of 2 is enough.
 	p := knapsack(t, 200, slices.Repeat([]float64{5, 4, 3, 1}, 50)...)
 	for capacity, want := range map[string]int{"paper": 8, "bounded": 1, "unbalanced": 0, "lagrangian": 0} {
-		if m := encode(t, p, settings{"capacity": capacity}); len(m.QUBO.Linear)-len(m.Choices) != want {
+		m := encode(t, p, settings{"capacity": capacity})
+		if len(m.QUBO.Linear)-len(m.Choices) != want {
 			t.Errorf("%s has %d slacks, want %d", capacity, len(m.QUBO.Linear)-len(m.Choices), want)
 		}
 	}
@@ -87,7 +89,8 @@ func TestSlackFreeCapacityPricesOutTheLeastDense(t *testing.T) {
 	p := knapsack(t, 5, 10, 1, 3, 2, 12, 2, 1, 1, 9, 2, 4, 4)
 	for _, capacity := range []string{"unbalanced", "lagrangian"} {
 		m := encode(t, p, settings{"capacity": capacity})
-		if _, plans := lowestPlans(m); !slices.Equal(plans, []uint64{0b010101}) || m.Inexact == "" {
+		_, plans := lowestPlans(m)
+		if !slices.Equal(plans, []uint64{0b010101}) || m.Inexact == "" {
 			t.Errorf("%s: the lowest states are %b, and inexact is %q", capacity, plans, m.Inexact)
 		}
 	}
@@ -98,7 +101,8 @@ func TestLagrangianCapacityCouplesNothingAndSplitsTies(t *testing.T) {
 	p := knapsack(t, 9, slices.Repeat([]float64{1000, 1}, 14)...)
 	m := encode(t, p, settings{"capacity": "lagrangian"})
 	_, plans := lowestPlans(m)
-	if value, _ := testkit.Judge(p.Instance, core.Bits{plans[0]}); value != 9000 || len(m.QUBO.Quadratic) > 0 {
+	value, _ := testkit.Judge(p.Instance, core.Bits{plans[0]})
+	if value != 9000 || len(m.QUBO.Quadratic) > 0 {
 		t.Errorf("the lowest state is worth %v, with %d interactions", value, len(m.QUBO.Quadratic))
 	}
 }

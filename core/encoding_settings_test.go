@@ -106,14 +106,16 @@ func TestRoundedEnergiesGetAWarningWithTheCause(t *testing.T) {
 }
 
 func TestModelsBeyondTheLimitsAreRefused(t *testing.T) {
-	if _, err := new(core.Encoding).Encode(generated(t, 12_000, true)); err == nil || !strings.Contains(err.Error(), "the limit is 50000000") {
+	_, err := new(core.Encoding).Encode(generated(t, 12_000, true))
+	if err == nil || !strings.Contains(err.Error(), "the limit is 50000000") {
 		t.Errorf("a dense capacity over 12,000 requests gives %v", err)
 	}
 	e := new(core.Encoding)
 	if err := testkit.Configure(t, e, "", settings{"penalty": 1e308}); err != nil {
 		t.Fatal(err)
 	}
-	if _, err := e.Encode(testkit.Problem(t, "capacity")); err == nil || !strings.Contains(err.Error(), "overflow") {
+	_, err = e.Encode(testkit.Problem(t, "capacity"))
+	if err == nil || !strings.Contains(err.Error(), "overflow") {
 		t.Errorf("a penalty of 1e308 gives %v", err)
 	}
 }

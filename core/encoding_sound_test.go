@@ -54,7 +54,8 @@ func crowded(maxRequests int) *rapid.Generator[*core.Instance] {
 		for id := range n {
 			option := core.Option{Camera: 2, Load: rapid.SampledFrom(loads).Draw(t, "load")}
 			in.Requests = append(in.Requests, core.Request{ID: id, Weight: rapid.SampledFrom(weights).Draw(t, "weight"), Options: []core.Option{option}})
-			in.Capacity, positions = in.Capacity+option.Load, append(positions, id)
+			in.Capacity += option.Load
+			positions = append(positions, id)
 		}
 		in.Capacity = max(0, in.Capacity-float64(rapid.IntRange(1, 2*n).Draw(t, "shortage")))
 		forbid := func(requests ...int) {
@@ -85,7 +86,8 @@ func checkSound(t rapid.TB, m *core.Model, values settings, optimum float64) {
 		t.Fatalf("%v: the lowest energy is %v, but the optimum is %v", values, lowest, optimum)
 	}
 	for _, plan := range plans {
-		if value, feasible := testkit.Judge(m.Problem.Instance, core.Bits{plan}); !feasible || value != optimum {
+		value, feasible := testkit.Judge(m.Problem.Instance, core.Bits{plan})
+		if !feasible || value != optimum {
 			t.Fatalf("%v: the lowest state %b is no optimal plan", values, plan)
 		}
 	}
@@ -109,7 +111,8 @@ func TestEveryLowestStateOfASoundEncodingIsAnOptimalPlan(t *testing.T) {
 			}
 		}
 	})
-	if least := slices.Min(tried); least < 30 {
+	least := slices.Min(tried)
+	if least < 30 {
 		t.Errorf("an encoding was small enough for brute force only %d times", least)
 	}
 }
@@ -125,7 +128,8 @@ func TestAChosenPenaltyIsSoundUnlessMarkedInexact(t *testing.T) {
 		// The first penalty of the sweep that claims to be sound is the one most likely not to be.
 		for penalty := 0.5; penalty < 12; penalty += 0.5 {
 			values["penalty"] = penalty
-			if m := encode(t, p, values); m.Inexact != "" {
+			m := encode(t, p, values)
+			if m.Inexact != "" {
 				marked++
 			} else if len(m.QUBO.Linear) <= maxBruteForce {
 				sound++
@@ -163,7 +167,8 @@ func TestPresolveKeepsAnOptimalPlan(t *testing.T) {
 func TestLeanNeedsNoMoreVariablesThanThePaper(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		in := rapid.OneOf(crowded(30), testkit.Instances(30)).Draw(t, "instance")
-		if noise := rapid.SampledFrom([]float64{0, 0.1, 1e-3, 1e-11}).Draw(t, "noise"); noise > 0 {
+		noise := rapid.SampledFrom([]float64{0, 0.1, 1e-3, 1e-11}).Draw(t, "noise")
+		if noise > 0 {
 			for _, r := range in.Requests {
 				r.Options[0].Load += noise * float64(rapid.IntRange(0, 2).Draw(t, "times"))
 			}
@@ -171,7 +176,8 @@ func TestLeanNeedsNoMoreVariablesThanThePaper(t *testing.T) {
 		p := testkit.Compile(t, in)
 		paper := len(testkit.Model(t, p).QUBO.Linear)
 		for _, values := range []settings{lean, {"triples": "cover"}, {"capacity": "bounded"}, {"presolve": true}} {
-			if got := len(encode(t, p, values).QUBO.Linear); got > paper {
+			got := len(encode(t, p, values).QUBO.Linear)
+			if got > paper {
 				t.Fatalf("%v needs %d variables, and the paper %d", values, got, paper)
 			}
 		}
@@ -185,7 +191,8 @@ func TestLeanShrinksSpot5(t *testing.T) {
 		p := testkit.Problem(t, name)
 		most := cmp.Or(fewestSlacks[name], len(testkit.Model(t, p).QUBO.Linear))
 		for _, values := range []settings{lean, {"triples": "cover"}} {
-			if m := encode(t, p, values); len(m.QUBO.Linear) > most || m.Inexact != "" || m.Warnings != nil {
+			m := encode(t, p, values)
+			if len(m.QUBO.Linear) > most || m.Inexact != "" || m.Warnings != nil {
 				t.Errorf("%v on %s: %d variables, want at most %d; %s %v", values, name, len(m.QUBO.Linear), most, m.Inexact, m.Warnings)
 			}
 		}

@@ -17,12 +17,16 @@ const maxBruteForce = 16
 
 // lowestStates walks through every state in Gray code. It shares no code with QUBO.Energy.
 func lowestStates(q *core.QUBO) (lowest float64, states []uint64) {
-	fields, rows := slices.Clone(q.Linear), make([][]core.Term, len(q.Linear))
+	fields := slices.Clone(q.Linear)
+	rows := make([][]core.Term, len(q.Linear))
 	for _, t := range q.Quadratic {
-		rows[t.I], rows[t.J] = append(rows[t.I], t), append(rows[t.J], core.Term{I: t.J, J: t.I, Bias: t.Bias})
+		rows[t.I] = append(rows[t.I], t)
+		rows[t.J] = append(rows[t.J], core.Term{I: t.J, J: t.I, Bias: t.Bias})
 	}
-	energy, state := q.Offset, uint64(0)
-	lowest, states = energy, []uint64{0}
+	energy := q.Offset
+	state := uint64(0)
+	lowest = energy
+	states = []uint64{0}
 	for step := uint64(1); step < 1<<len(fields); step++ {
 		i := bits.TrailingZeros64(step)
 		state ^= 1 << i
@@ -32,7 +36,8 @@ func lowestStates(q *core.QUBO) (lowest float64, states []uint64) {
 			fields[t.J] += sign * t.Bias
 		}
 		if energy < lowest {
-			lowest, states = energy, states[:0]
+			lowest = energy
+			states = states[:0]
 		}
 		if energy == lowest {
 			states = append(states, state)
@@ -106,10 +111,12 @@ func TestRangeIsThatOfTheIsingForm(t *testing.T) {
 			sizes[i] = math.Abs(size)
 		}
 		want := 0.0
-		if sizes = slices.DeleteFunc(sizes, func(size float64) bool { return size == 0 }); len(sizes) > 0 {
+		sizes = slices.DeleteFunc(sizes, func(size float64) bool { return size == 0 })
+		if len(sizes) > 0 {
 			want = slices.Max(sizes) / slices.Min(sizes)
 		}
-		if got := q.Range(); got != want {
+		got := q.Range()
+		if got != want {
 			t.Fatalf("the range is %v, want %v", got, want)
 		}
 	})
@@ -118,7 +125,8 @@ func TestRangeIsThatOfTheIsingForm(t *testing.T) {
 func TestRangeIgnoresRoundingErrors(t *testing.T) {
 	// The field on variable 0 is −0.15/2 + (0.1 + 0.2)/4.
 	q := core.NewQUBO(0, []float64{-0.15, 0, 0}, []core.Term{{I: 0, J: 1, Bias: 0.1}, {I: 0, J: 2, Bias: 0.2}})
-	if got := q.Range(); got != 2 {
+	got := q.Range()
+	if got != 2 {
 		t.Errorf("the range is %v, want 2", got)
 	}
 }

@@ -25,7 +25,8 @@ func TestDimodLoadsExportsWithEqualEnergies(t *testing.T) {
 	var want [][2][]float64
 	for _, p := range problems {
 		folder, energies := exportWithSamples(t, testkit.Model(t, p))
-		args, want = append(args, folder), append(want, [2][]float64{energies, energies})
+		args = append(args, folder)
+		want = append(want, [2][]float64{energies, energies})
 	}
 	var stderr strings.Builder
 	command := exec.CommandContext(t.Context(), python, args...)
@@ -38,7 +39,8 @@ func TestDimodLoadsExportsWithEqualEnergies(t *testing.T) {
 	if err := json.Unmarshal(output, &got); err != nil {
 		t.Fatal(err)
 	}
-	if diff := cmp.Diff(want, got); diff != "" {
+	diff := cmp.Diff(want, got)
+	if diff != "" {
 		t.Error(diff)
 	}
 }
@@ -50,18 +52,23 @@ func exportWithSamples(t *testing.T, m *core.Model) (folder string, energies []f
 	if err != nil {
 		t.Fatal(err)
 	}
-	random, n := rand.New(rand.NewPCG(1, 2)), len(m.QUBO.Linear)
+	random := rand.New(rand.NewPCG(1, 2))
+	n := len(m.QUBO.Linear)
 	var rows [][]int
 	for range 8 {
-		row, sample := make([]int, n), core.NewBits(n)
+		row := make([]int, n)
+		sample := core.NewBits(n)
 		for i := range row {
-			if row[i] = random.IntN(2); row[i] == 1 {
+			row[i] = random.IntN(2)
+			if row[i] == 1 {
 				sample.Set(i)
 			}
 		}
-		rows, energies = append(rows, row), append(energies, m.QUBO.Energy(sample))
+		rows = append(rows, row)
+		energies = append(energies, m.QUBO.Energy(sample))
 	}
-	if files["samples.json"], err = json.Marshal(rows); err != nil {
+	files["samples.json"], err = json.Marshal(rows)
+	if err != nil {
 		t.Fatal(err)
 	}
 	folder = t.TempDir()
@@ -89,7 +96,8 @@ func TestExportMapsVariablesToRequests(t *testing.T) {
 ,fixed,4,13,1,0
 ,dropped,7,3,2.5,0.1
 `
-	if diff := cmp.Diff(want, string(files["variables.csv"])); diff != "" {
+	diff := cmp.Diff(want, string(files["variables.csv"]))
+	if diff != "" {
 		t.Error(diff)
 	}
 }

@@ -29,7 +29,8 @@ func TestEvaluateAgreesWithDefinition(t *testing.T) {
 		for range 20 {
 			plan := drawBits(t, len(p.Choices))
 			want, wantFeasible := testkit.Judge(in, plan)
-			if value, _, feasible := p.Evaluate(plan); p.Value(value) != want || feasible != wantFeasible {
+			value, _, feasible := p.Evaluate(plan)
+			if p.Value(value) != want || feasible != wantFeasible {
 				t.Fatalf("plan %b: got %v, %v, want %v, %v", plan, p.Value(value), feasible, want, wantFeasible)
 			}
 		}
@@ -46,7 +47,8 @@ func TestDecimalsAreExact(t *testing.T) {
 	}
 	// A load too small for the scale still counts against a full disk.
 	p := testkit.Compile(t, parse(t, "2\n0 1 1 2 1e15\n1 1 1 2 1e-20\n1\n1e15"))
-	if _, _, feasible := p.Evaluate(core.Bits{0b11}); feasible {
+	_, _, feasible := p.Evaluate(core.Bits{0b11})
+	if feasible {
 		t.Error("the disk was overfilled")
 	}
 }
@@ -62,9 +64,15 @@ func TestInUnitsNeedsTheWholeSignature(t *testing.T) {
 		in := parse(t, "1\n0 1 1 2 "+c.load+"\n1\n"+c.capacity)
 		before := string(in.Spot())
 		got, converted := in.InUnits()
-		if converted != (c.want != 0) || converted && (got.Capacity != 200 || got.Requests[0].Options[0].Load != c.want) ||
-			!converted && got != in || string(in.Spot()) != before {
-			t.Errorf("%+v: got %+v, %v", c, got, converted)
+		switch {
+		case converted != (c.want != 0):
+			t.Errorf("%+v: converted is %v", c, converted)
+		case converted && (got.Capacity != 200 || got.Requests[0].Options[0].Load != c.want):
+			t.Errorf("%+v: converted to %+v", c, got)
+		case !converted && got != in:
+			t.Errorf("%+v: the instance was not returned as it is", c)
+		case string(in.Spot()) != before:
+			t.Errorf("%+v: the original changed", c)
 		}
 	}
 }
@@ -76,11 +84,13 @@ func TestHashesSeeContentAlone(t *testing.T) {
 	}
 	whole := strings.Replace(clean, "2.5", "2", 1)
 	base := hashes(whole)
-	if got := hashes("3\n10 3 2 1 1 2 2\n11 6 1 13 4\n5 2 1 2 0\n3\n3 11 10 5 13 2 2\n2 11 10 13 1\n2 10 11 1 13\n4\n"); got != base {
+	reordered := hashes("3\n10 3 2 1 1 2 2\n11 6 1 13 4\n5 2 1 2 0\n3\n3 11 10 5 13 2 2\n2 11 10 13 1\n2 10 11 1 13\n4\n")
+	if reordered != base {
 		t.Error("ids, or the order or repetition of constraints, changed a hash")
 	}
 	for _, edit := range [][2]string{{"0 3 2", "0 4 2"}, {"13 4", "13 3"}, {"1 1 13", "1 2 13"}, {"13\n4", "13\n5"}} {
-		if got := hashes(strings.Replace(whole, edit[0], edit[1], 1)); got[0] == base[0] || got[1] == base[1] {
+		got := hashes(strings.Replace(whole, edit[0], edit[1], 1))
+		if got[0] == base[0] || got[1] == base[1] {
 			t.Errorf("%q left a hash unchanged", edit)
 		}
 	}
@@ -95,7 +105,8 @@ func TestQUBOFormsAgree(t *testing.T) {
 			variable := rapid.Int32Range(0, int32(n-1))
 			terms = append(terms, core.Term{I: variable.Draw(t, "i"), J: variable.Draw(t, "j"), Bias: bias()})
 		}
-		offset, x := bias(), drawBits(t, n)
+		offset := bias()
+		x := drawBits(t, n)
 		want := offset
 		for _, term := range terms {
 			if x.Has(int(term.I)) && x.Has(int(term.J)) {
@@ -103,7 +114,13 @@ func TestQUBOFormsAgree(t *testing.T) {
 			}
 		}
 		q := core.NewQUBO(offset, make([]float64, n), slices.Clone(terms))
-		ising, spin := q.Ising(), func(i int) float64 { return map[bool]float64{false: 1, true: -1}[x.Has(i)] }
+		ising := q.Ising()
+		spin := func(i int) float64 {
+			if x.Has(i) {
+				return -1
+			}
+			return 1
+		}
 		spins := ising.Offset
 		for i, h := range ising.H {
 			spins += h * spin(i)
@@ -144,14 +161,18 @@ func TestScoresFollowTheirDefinitions(t *testing.T) {
 		var energy float64
 		for range n {
 			sample := drawBits(t, len(m.QUBO.Linear))
-			samples, energy = append(samples, sample), energy+m.QUBO.Energy(sample)/n
-			if value, feasible := testkit.Judge(in, sample); feasible {
+			samples = append(samples, sample)
+			energy += m.QUBO.Energy(sample) / n
+			value, feasible := testkit.Judge(in, sample)
+			if feasible {
 				ratio := 1.0
 				if value != optimum {
 					ratio = value / optimum
 				}
-				want.FeasibleRate, want.OptimalRate = want.FeasibleRate+1.0/n, want.OptimalRate+math.Floor(ratio)/n
-				want.ExpectedAR, want.BestAR = want.ExpectedAR+ratio/n, max(want.BestAR, ratio)
+				want.FeasibleRate += 1.0 / n
+				want.OptimalRate += math.Floor(ratio) / n
+				want.ExpectedAR += ratio / n
+				want.BestAR = max(want.BestAR, ratio)
 			}
 		}
 		tally := core.Count(p, m, core.Variant{Samples: samples})

@@ -13,6 +13,7 @@ import (
 	"smpprun/internal/testkit"
 )
 
+// must returns a function that unwraps the result of Reduce or Generate.
 func must(t testkit.Fataler) func(*core.Instance, error) *core.Instance {
 	return func(in *core.Instance, err error) *core.Instance {
 		t.Helper()
@@ -29,7 +30,8 @@ func constraintsByID(in *core.Instance, ids []int) []core.Constraint {
 	for _, c := range in.Constraints {
 		named := core.Constraint{Forbidden: c.Forbidden}
 		for _, r := range c.Requests {
-			if id := in.Requests[r].ID; slices.Contains(ids, id) {
+			id := in.Requests[r].ID
+			if slices.Contains(ids, id) {
 				named.Requests = append(named.Requests, id)
 			}
 		}
@@ -44,8 +46,10 @@ func TestReduce(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		source := testkit.Instances(12).Draw(t, "source")
 		before := string(source.Spot())
-		n, seed := rapid.IntRange(0, len(source.Requests)).Draw(t, "requests"), rapid.Uint64().Draw(t, "seed")
-		with, without := must(t)(core.Reduce(source, n, true, seed)), must(t)(core.Reduce(source, n, false, seed))
+		n := rapid.IntRange(0, len(source.Requests)).Draw(t, "requests")
+		seed := rapid.Uint64().Draw(t, "seed")
+		with := must(t)(core.Reduce(source, n, true, seed))
+		without := must(t)(core.Reduce(source, n, false, seed))
 		if len(with.Requests) != n || len(without.Requests) != n || without.HasCapacity || string(source.Spot()) != before {
 			t.Fatal("wrong size, or the source changed")
 		}
@@ -54,12 +58,14 @@ func TestReduce(t *testing.T) {
 		for i, r := range with.Requests {
 			ids = append(ids, r.ID)
 			full += slices.MaxFunc(r.Options, func(a, b core.Option) int { return int(4 * (a.Load - b.Load)) }).Load
-			if twin := without.Requests[i]; twin.ID != r.ID || slices.ContainsFunc(twin.Options, func(o core.Option) bool { return o.Load != 0 }) {
+			twin := without.Requests[i]
+			if twin.ID != r.ID || slices.ContainsFunc(twin.Options, func(o core.Option) bool { return o.Load != 0 }) {
 				t.Fatalf("the twin of %v is %v", r, twin)
 			}
 		}
 		kept := slices.DeleteFunc(slices.Clone(source.Requests), func(r core.Request) bool { return !slices.Contains(ids, r.ID) })
-		if diff := cmp.Diff(kept, with.Requests, cmpopts.EquateEmpty()) + cmp.Diff(constraintsByID(source, ids), constraintsByID(with, ids)); diff != "" {
+		diff := cmp.Diff(kept, with.Requests, cmpopts.EquateEmpty()) + cmp.Diff(constraintsByID(source, ids), constraintsByID(with, ids))
+		if diff != "" {
 			t.Fatal(diff)
 		}
 		if !with.HasCapacity || with.Capacity != math.Floor(full/2) {
@@ -81,7 +87,8 @@ func TestReduceComesNearThePapersSizes(t *testing.T) {
 	var constraints, ternary []int
 	for seed := range uint64(15) {
 		size := must(t)(core.Reduce(source, 120, true, seed)).Size()
-		constraints, ternary = append(constraints, size.Constraints), append(ternary, size.Ternary)
+		constraints = append(constraints, size.Constraints)
+		ternary = append(ternary, size.Ternary)
 	}
 	slices.Sort(constraints)
 	slices.Sort(ternary)
@@ -95,14 +102,14 @@ func TestGenerateIsLikeSpot5(t *testing.T) {
 	const n = 3000
 	in := must(t)(core.Generate(n, true, 1))
 	size := testkit.Compile(t, in).Instance.Size()
-	for name, c := range map[string][3]float64{
+	for name, c := range map[string]struct{ got, least, most float64 }{
 		"stereo":   {float64(size.Stereo) / n, 0.12, 0.63},
 		"pairs":    {float64(size.Constraints-size.Ternary) / n, 2, 6},
 		"triples":  {float64(size.Ternary) / n, 0.14, 1.5},
 		"capacity": {in.Capacity / n, 0.4, 0.6},
 	} {
-		if c[0] < c[1] || c[0] > c[2] {
-			t.Errorf("%s: %v is outside %v", name, c[0], c[1:])
+		if c.got < c.least || c.got > c.most {
+			t.Errorf("%s: %v is not between %v and %v", name, c.got, c.least, c.most)
 		}
 	}
 	for _, c := range in.Constraints {
@@ -110,7 +117,8 @@ func TestGenerateIsLikeSpot5(t *testing.T) {
 			t.Fatalf("requests %v are far apart in time", c.Requests)
 		}
 	}
-	if diff := cmp.Diff(in.Constraints, must(t)(core.Generate(n, false, 1)).Constraints); diff != "" {
+	diff := cmp.Diff(in.Constraints, must(t)(core.Generate(n, false, 1)).Constraints)
+	if diff != "" {
 		t.Error("the twins differ:", diff)
 	}
 	if cmp.Equal(in.Requests, must(t)(core.Generate(n, true, 2)).Requests) {

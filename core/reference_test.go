@@ -14,7 +14,8 @@ func TestSizesMatchReference(t *testing.T) {
 	for _, want := range testkit.Reference(t, "instances.csv") {
 		t.Run(want["instance"], func(t *testing.T) {
 			p := testkit.Problem(t, want["instance"])
-			size, q := p.Instance.Size(), testkit.Model(t, p).QUBO
+			size := p.Instance.Size()
+			q := testkit.Model(t, p).QUBO
 			got := map[string]string{
 				"instance": want["instance"], "optimum": want["optimum"], "capacity": "",
 				"requests": fmt.Sprint(size.Requests), "stereo": fmt.Sprint(size.Stereo),
@@ -24,7 +25,8 @@ func TestSizesMatchReference(t *testing.T) {
 			if p.Instance.HasCapacity {
 				got["capacity"] = core.FormatNumber(p.Instance.Capacity)
 			}
-			if diff := cmp.Diff(want, got); diff != "" {
+			diff := cmp.Diff(want, got)
+			if diff != "" {
 				t.Error(diff)
 			}
 		})

@@ -26,7 +26,8 @@ func TestRepairedPlansAreFeasibleAndFull(t *testing.T) {
 		}
 		plans := core.Repair(p, m, samples)
 		for s, plan := range plans {
-			if _, feasible := testkit.Judge(in, plan); !feasible {
+			_, feasible := testkit.Judge(in, plan)
+			if !feasible {
 				t.Fatalf("the repaired plan %b is not feasible", plan)
 			}
 			wish := m.Plan(samples[s])
@@ -34,11 +35,13 @@ func TestRepairedPlansAreFeasibleAndFull(t *testing.T) {
 			for i := range p.Choices {
 				more := slices.Clone(plan)
 				more.Set(i)
-				if _, fits := testkit.Judge(in, more); !plan.Has(i) && (fits || wasFeasible && wish.Has(i)) {
+				_, fits := testkit.Judge(in, more)
+				if !plan.Has(i) && (fits || wasFeasible && wish.Has(i)) {
 					t.Fatalf("%b, repaired from %b, lacks choice %d", plan, wish, i)
 				}
 			}
-			if alone := core.Repair(p, nil, core.Samples{wish})[0]; !slices.Equal(alone, plan) {
+			alone := core.Repair(p, nil, core.Samples{wish})[0]
+			if !slices.Equal(alone, plan) {
 				t.Fatalf("repaired to %b as a sample, but to %b as a plan", plan, alone)
 			}
 		}
@@ -52,7 +55,8 @@ func TestRepairTakesTheBetterOfWeightAndDensity(t *testing.T) {
 			in.Requests = append(in.Requests, core.Request{ID: id, Weight: item[0], Options: []core.Option{{Camera: 2, Load: item[1]}}})
 		}
 		for _, plan := range core.Repair(testkit.Compile(t, in), nil, core.Samples{{0}, {0b111}}) {
-			if got, _ := testkit.Judge(in, plan); got != want {
+			got, _ := testkit.Judge(in, plan)
+			if got != want {
 				t.Errorf("with a large request worth %v the plan is worth %v, want %v", large, got, want)
 			}
 		}

@@ -66,7 +66,8 @@ func TestParseSpot(t *testing.T) {
 		"exponent":             strings.Replace(clean, "2.5", "25E-1", 1),
 	} {
 		t.Run(name, func(t *testing.T) {
-			if diff := cmp.Diff(want, parse(t, text)); diff != "" {
+			diff := cmp.Diff(want, parse(t, text))
+			if diff != "" {
 				t.Error(diff)
 			}
 		})
@@ -123,7 +124,8 @@ func TestParseSpotGathersErrors(t *testing.T) {
 func TestCutOffFileIsRefused(t *testing.T) {
 	for _, text := range []string{clean, "2\n0 1 1 2 0\n1 1 1 13 0\n1\n2 0 1 2 13\n"} {
 		for end := range len(text) - 1 {
-			if _, _, err := core.ParseSpot("a.spot", []byte(text[:end])); err == nil {
+			_, _, err := core.ParseSpot("a.spot", []byte(text[:end]))
+			if err == nil {
 				t.Errorf("%q was accepted", text[:end])
 			}
 		}
@@ -151,7 +153,8 @@ func TestWritingThenReadingChangesNothing(t *testing.T) {
 				in.Requests[i].Weight = rapid.Float64Range(0, 1e15).Draw(t, "weight")
 			}
 		}
-		if diff := cmp.Diff(in, parse(t, string(in.Spot())), cmpopts.EquateEmpty()); diff != "" {
+		diff := cmp.Diff(in, parse(t, string(in.Spot())), cmpopts.EquateEmpty())
+		if diff != "" {
 			t.Fatal(diff)
 		}
 	})
@@ -171,16 +174,19 @@ func FuzzParseSpot(f *testing.F) {
 	f.Fuzz(func(t *testing.T, data []byte) {
 		in, _, err := core.ParseSpot("a.spot", data)
 		if err != nil {
-			if fault, ok := errors.AsType[*core.SpotError](err); !ok || fault.Line < 1 {
+			fault, ok := errors.AsType[*core.SpotError](err)
+			if !ok || fault.Line < 1 {
 				t.Fatalf("an error without a place: %v", err)
 			}
 			return
 		}
 		again := parse(t, string(in.Spot()))
-		if diff := cmp.Diff(in, again, cmpopts.EquateEmpty()); diff != "" {
+		diff := cmp.Diff(in, again, cmpopts.EquateEmpty())
+		if diff != "" {
 			t.Fatal(diff)
 		}
-		if p := testkit.Compile(t, in); p.TotalWeight() < 0 || p.Capacity < 0 {
+		p := testkit.Compile(t, in)
+		if p.TotalWeight() < 0 || p.Capacity < 0 {
 			t.Fatal("steps overflow")
 		}
 	})

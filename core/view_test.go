@@ -67,11 +67,13 @@ func checkedGraph(t *rapid.T, p *core.Problem) *core.Graph {
 	for range g.Pairs() {
 		pairs++
 	}
-	if _, err := view.Graph(pairs); err != nil {
+	_, err = view.Graph(pairs)
+	if err != nil {
 		t.Fatalf("%d pairs are within their limit: %v", pairs, err)
 	}
 	_, err = view.Graph(pairs - 1)
-	if _, skipped := errors.AsType[*core.SkipError](err); !skipped {
+	_, skipped := errors.AsType[*core.SkipError](err)
+	if !skipped {
 		t.Fatalf("%d pairs are past their limit, but the error is %v", pairs, err)
 	}
 	return g
@@ -99,7 +101,8 @@ func TestComponentsFollowTheLinks(t *testing.T) {
 		join(0, 5)
 	})
 	want := [][]int32{{0, 3, 5}, {1, 4}, {2}}
-	if diff := cmp.Diff(want, got); diff != "" {
+	diff := cmp.Diff(want, got)
+	if diff != "" {
 		t.Error(diff)
 	}
 }

@@ -39,7 +39,8 @@ func Spot5Dir(t testing.TB) string {
 	if dir == "" {
 		dir = filepath.Join(Root(), "..", "shared", "spot5")
 	}
-	if _, err := os.Stat(filepath.Join(dir, "8.spot")); err != nil {
+	_, err := os.Stat(filepath.Join(dir, "8.spot"))
+	if err != nil {
 		t.Skip("needs the SPOT5 files: set SMPPRUN_TEST_SPOT5 to their folder")
 	}
 	return dir

@@ -18,7 +18,9 @@ func Judge(in *core.Instance, plan core.Bits) (value float64, feasible bool) {
 				if taken[i] != 0 {
 					return 0, false
 				}
-				taken[i], value, load = o.Camera, value+r.Weight, load+o.Load
+				taken[i] = o.Camera
+				value += r.Weight
+				load += o.Load
 			}
 			variable++
 		}
@@ -52,7 +54,8 @@ func Optimum(in *core.Instance) (optimum float64, plans []core.Bits) {
 	extend = func(request, variable int, value float64) {
 		if request == len(in.Requests) {
 			if value > optimum {
-				optimum, plans = value, nil
+				optimum = value
+				plans = nil
 			}
 			if value == optimum {
 				plans = append(plans, slices.Clone(plan))
@@ -63,8 +66,9 @@ func Optimum(in *core.Instance) (optimum float64, plans []core.Bits) {
 		extend(request+1, next, value)
 		for v := variable; v < next; v++ {
 			plan.Set(v)
-			if value, feasible := Judge(in, plan); feasible {
-				extend(request+1, next, value)
+			larger, feasible := Judge(in, plan)
+			if feasible {
+				extend(request+1, next, larger)
 			}
 			plan.Clear(v)
 		}

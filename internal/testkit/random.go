@@ -34,7 +34,8 @@ var _ Fataler = testing.TB(nil)
 func Instances(maxRequests int) *rapid.Generator[*core.Instance] {
 	return rapid.Custom(func(t *rapid.T) *core.Instance {
 		step := rapid.SampledFrom([]float64{1, 1, 1, 0.25})
-		weightStep, loadStep := step.Draw(t, "weight step"), step.Draw(t, "load step")
+		weightStep := step.Draw(t, "weight step")
+		loadStep := step.Draw(t, "load step")
 		weight := rapid.OneOf(rapid.IntRange(0, 6), rapid.IntRange(1, 3), rapid.IntRange(0, 2000))
 		cameras := rapid.SampledFrom([][]core.Camera{{2}, {13}, {1, 2, 3}, {3, 1}, {1}, {2, 13}})
 		in := &core.Instance{HasCapacity: rapid.Bool().Draw(t, "has capacity")}
