@@ -3,7 +3,6 @@
 package cache
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -12,8 +11,6 @@ import (
 	"sync"
 	"syscall"
 	"time"
-
-	"github.com/gofrs/flock"
 
 	"smpprun/runner/internal/durable"
 )
@@ -40,12 +37,12 @@ func (k Kind) Precious() bool { return k == Paid || k == Journal }
 
 // A Cache is a folder, which is made when the first entry is put.
 type Cache struct {
-	Dir  string
-	mark sync.Once
+	Dir    string
+	hidden sync.Once
 }
 
-func (c *Cache) path(kind Kind, key string) string {
-	return filepath.Join(c.Dir, string(kind), key[:2], key)
+func (c *Cache) path(kind Kind, key Key) string {
+	return filepath.Join(c.Dir, string(kind), string(key[:2]), string(key))
 }
 
 // An UnreadableError reports an entry that exists but cannot be used.
@@ -64,80 +61,79 @@ func (e *UnreadableError) Error() string {
 func (e *UnreadableError) Unwrap() error { return e.Cause }
 
 // Get returns an entry, or nil if there is none. An error is an [*UnreadableError].
-func (c *Cache) Get(kind Kind, key string) (*Entry, error) {
+func (c *Cache) Get(kind Kind, key Key) (*Entry, error) {
 	path := c.path(kind, key)
 	data, err := os.ReadFile(path)
 	if errors.Is(err, fs.ErrNotExist) || errors.Is(err, syscall.ENOTDIR) {
 		return nil, nil
 	}
-	var e *Entry
-	if err == nil {
-		e, err = decodeEntry(data)
-	}
-	if err == nil && Key(e.Inputs) != key {
-		err = errors.New("it belongs to another key")
-	}
 	if err != nil {
 		return nil, &UnreadableError{path, err}
 	}
-	return e, nil
+	entry, err := decodeEntry(data)
+	if err != nil {
+		return nil, &UnreadableError{path, err}
+	}
+	if entry.Key() != key {
+		return nil, &UnreadableError{path, errors.New("it belongs to another key")}
+	}
+	return entry, nil
 }
 
 // Put publishes an entry atomically.
-func (c *Cache) Put(kind Kind, e *Entry) error {
-	data, err := e.encode()
+func (c *Cache) Put(kind Kind, entry *Entry) error {
+	data, err := entry.encode()
 	if err != nil {
 		return err
 	}
-	key := Key(e.Inputs)
 	if kind == Paid {
-		if _, err := c.Get(kind, key); err != nil {
-			// Someone may yet rescue it.
-			_ = os.Rename(c.path(kind, key), c.path(kind, key)+".unreadable")
-		}
+		c.setAsideUnreadable(kind, entry.Key())
 	}
 	// An entry lost in a power cut is only a miss, so cheap ones are not worth a sync.
-	staged, err := durable.Stage(c.path(kind, key), data, 0o666, kind.Precious() || e.Seconds >= 1)
+	worthSync := kind.Precious() || entry.Seconds >= 1
+	staged, err := durable.Stage(c.path(kind, entry.Key()), data, 0o666, worthSync)
 	if err != nil {
 		return err
 	}
-	c.mark.Do(func() {
-		// A folder that the user chose may hold other things, which git must go on seeing.
-		if ignore := filepath.Join(c.Dir, ".gitignore"); filepath.Base(c.Dir) == ".smpprun" {
-			if _, err := os.Stat(ignore); err != nil {
-				_ = durable.Write(ignore, []byte("*\n"), 0o666)
-			}
-		}
-	})
+	c.hidden.Do(c.hideFromGit)
 	return staged.Commit()
+}
+
+// setAsideUnreadable keeps an unreadable entry from being overwritten, since
+// someone may yet rescue it.
+func (c *Cache) setAsideUnreadable(kind Kind, key Key) {
+	_, err := c.Get(kind, key)
+	if err != nil {
+		_ = os.Rename(c.path(kind, key), c.path(kind, key)+".unreadable")
+	}
+}
+
+// hideFromGit makes git ignore a cache of the default name. A folder that the
+// user chose may hold other things, which git must go on seeing.
+func (c *Cache) hideFromGit() {
+	if filepath.Base(c.Dir) != ".smpprun" {
+		return
+	}
+	ignore := filepath.Join(c.Dir, ".gitignore")
+	_, err := os.Stat(ignore)
+	if err != nil {
+		_ = durable.Write(ignore, []byte("*\n"), 0o666)
+	}
 }
 
 // Probe fails if entries of a kind cannot be written, before work is spent on them.
 func (c *Cache) Probe(kind Kind) error { return durable.Probe(filepath.Join(c.Dir, string(kind))) }
 
 // Touch notes that an entry was used, which pruning by age and size goes by.
-func (c *Cache) Touch(kind Kind, key string) {
+func (c *Cache) Touch(kind Kind, key Key) {
 	_ = os.Chtimes(c.path(kind, key), time.Time{}, time.Now()) // A read-only cache still serves.
 }
 
 // Remove deletes an entry if it exists.
-func (c *Cache) Remove(kind Kind, key string) error {
-	if err := os.Remove(c.path(kind, key)); !errors.Is(err, fs.ErrNotExist) {
-		return err
+func (c *Cache) Remove(kind Kind, key Key) error {
+	err := os.Remove(c.path(kind, key))
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil
 	}
-	return nil
-}
-
-// Lock waits for a named lock, which the system frees if the process dies.
-func (c *Cache) Lock(ctx context.Context, name string) (unlock func(), err error) {
-	dir := filepath.Join(c.Dir, "locks")
-	if err := os.MkdirAll(dir, 0o777); err != nil {
-		return nil, err
-	}
-	// Network file systems lock only files that are open for writing.
-	lock := flock.New(filepath.Join(dir, name), flock.SetFlag(os.O_CREATE|os.O_RDWR), flock.SetPermissions(0o666))
-	if _, err := lock.TryLockContext(ctx, 20*time.Millisecond); err != nil {
-		return nil, fmt.Errorf("cannot lock %s: %w", lock.Path(), err)
-	}
-	return func() { _ = lock.Unlock() }, nil
+	return err
 }

@@ -30,13 +30,16 @@ func TestFormatOne(t *testing.T) {
 		t.Fatal(err)
 	}
 	got, err := DecodeResult(entry.Payload, 9, true)
-	if diff := cmp.Diff(want, got); err != nil || diff != "" {
+	diff := cmp.Diff(want, got)
+	if err != nil || diff != "" {
 		t.Fatal(err, diff)
 	}
-	if entry.Payload, err = EncodeResult(want, 9); err != nil {
+	entry.Payload, err = EncodeResult(want, 9)
+	if err != nil {
 		t.Fatal(err)
 	}
-	if data, _ := entry.encode(); !bytes.Equal(data, sealed(formatOne)) {
+	data, _ := entry.encode()
+	if !bytes.Equal(data, sealed(formatOne)) {
 		t.Errorf("format 1 is now written as %q", data)
 	}
 }
@@ -63,24 +66,26 @@ func TestEveryCutAndFlipIsNoticed(t *testing.T) {
 func TestMisplacedPaidEntryIsRefusedAndKept(t *testing.T) {
 	c := &Cache{Dir: t.TempDir()}
 	entry := &Entry{Inputs: "other"}
-	path := c.path(Paid, Key(entry.Inputs))
+	path := c.path(Paid, entry.Key())
 	if err := errors.Join(c.Put(Paid, entry), os.WriteFile(path, sealed(formatOne), 0o666)); err != nil {
 		t.Fatal(err)
 	}
-	if got, err := c.Get(Paid, Key(entry.Inputs)); got != nil || err == nil {
+	if got, err := c.Get(Paid, entry.Key()); got != nil || err == nil {
 		t.Fatal("an entry of another key was served")
 	}
 	if err := c.Put(Paid, entry); err != nil {
 		t.Fatal(err)
 	}
-	if kept, _ := os.ReadFile(path + ".unreadable"); !bytes.Equal(kept, sealed(formatOne)) {
+	kept, _ := os.ReadFile(path + ".unreadable")
+	if !bytes.Equal(kept, sealed(formatOne)) {
 		t.Error("the unreadable entry was lost")
 	}
 }
 
 func TestEncodeResultRefusesWrongSamples(t *testing.T) {
 	for name, samples := range map[string]core.Samples{"none": nil, "short": {{}}, "long": {{0, 0}}, "stray bit": {{1 << 9}}} {
-		if _, err := EncodeResult(&core.Result{Variants: []core.Variant{{Samples: samples}}}, 9); err == nil {
+		_, err := EncodeResult(&core.Result{Variants: []core.Variant{{Samples: samples}}}, 9)
+		if err == nil {
 			t.Errorf("%s: accepted", name)
 		}
 	}
@@ -104,7 +109,8 @@ func FuzzEntry(f *testing.F) {
 			t.Fatalf("a result that was read cannot be written: %v", err)
 		}
 		again, err := DecodeResult(payload, int(width), true)
-		if diff := cmp.Diff(result, again, cmpopts.EquateEmpty()); err != nil || diff != "" {
+		diff := cmp.Diff(result, again, cmpopts.EquateEmpty())
+		if err != nil || diff != "" {
 			t.Fatal(err, diff)
 		}
 	})

@@ -36,17 +36,14 @@ type Entry struct {
 	// Skipped is the reason why there is no value, if that is the outcome.
 	Skipped string `json:"skipped,omitempty"`
 	// Step is the key of the step that the value was made with, if any.
-	Step    string `json:"step,omitempty"`
+	Step    Key    `json:"step,omitempty"`
 	Payload []byte `json:"-"`
 	// Checksum is set by Get and Put.
 	Checksum string `json:"-"`
 }
 
-// Key returns the key of an entry with these inputs.
-func Key(inputs string) string {
-	sum := sha256.Sum256([]byte(inputs))
-	return hex.EncodeToString(sum[:])
-}
+// Key returns the entry's key.
+func (e *Entry) Key() Key { return KeyOf(e.Inputs) }
 
 func (e *Entry) encode() ([]byte, error) {
 	header, err := json.Marshal(e)
@@ -54,7 +51,8 @@ func (e *Entry) encode() ([]byte, error) {
 		return nil, err
 	}
 	data := make([]byte, 0, len(header)+len(e.Payload)+64)
-	data = append(fmt.Appendf(data, "%s%d\n%s\n", magic, formatVersion, header), e.Payload...)
+	data = fmt.Appendf(data, "%s%d\n%s\n", magic, formatVersion, header)
+	data = append(data, e.Payload...)
 	sum := sha256.Sum256(data)
 	e.Checksum = hex.EncodeToString(sum[:])
 	return append(data, sum[:]...), nil
@@ -64,9 +62,11 @@ func decodeEntry(data []byte) (*Entry, error) {
 	if len(data) < len(magic)+sha256.Size {
 		return nil, errors.New("it is cut short")
 	}
-	body, stated := data[:len(data)-sha256.Size], data[len(data)-sha256.Size:]
+	body := data[:len(data)-sha256.Size]
+	stated := data[len(body):]
 	// Every version ends in this checksum, so a flipped bit is not taken for a newer format.
-	if sum := sha256.Sum256(body); !bytes.Equal(sum[:], stated) {
+	sum := sha256.Sum256(body)
+	if !bytes.Equal(sum[:], stated) {
 		return nil, errors.New("its checksum is wrong")
 	}
 	first, rest, _ := bytes.Cut(body, []byte("\n"))

@@ -6,7 +6,6 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"time"
 
@@ -16,26 +15,25 @@ import (
 // A Listed entry is known by its file alone.
 type Listed struct {
 	Kind Kind
-	Key  string
+	Key  Key
 	Size int64
 	// Used is when an apply last wrote or read the entry.
 	Used time.Time
 }
 
-var keyPattern = regexp.MustCompile(`^[0-9a-f]{64}$`)
-
 // walk visits the files in the folders of entries.
 func (c *Cache) walk(visit func(kind Kind, path string, info fs.FileInfo)) error {
 	for _, kind := range Kinds() {
 		err := filepath.WalkDir(filepath.Join(c.Dir, string(kind)), func(path string, d fs.DirEntry, err error) error {
-			if err == nil && d.Type().IsRegular() {
-				var info fs.FileInfo
-				if info, err = d.Info(); err == nil {
-					visit(kind, path, info)
-				}
+			var info fs.FileInfo
+			if err == nil {
+				info, err = d.Info()
 			}
-			if errors.Is(err, fs.ErrNotExist) { // Another process is at work.
+			if errors.Is(err, fs.ErrNotExist) { // Another process has removed it.
 				return nil
+			}
+			if err == nil && info.Mode().IsRegular() {
+				visit(kind, path, info)
 			}
 			return err
 		})
@@ -51,7 +49,8 @@ func (c *Cache) walk(visit func(kind Kind, path string, info fs.FileInfo)) error
 func (c *Cache) List() ([]Listed, error) {
 	var entries []Listed
 	err := c.walk(func(kind Kind, path string, info fs.FileInfo) {
-		if key := info.Name(); keyPattern.MatchString(key) && path == c.path(kind, key) {
+		key := Key(info.Name())
+		if key.Valid() && path == c.path(kind, key) {
 			entries = append(entries, Listed{kind, key, info.Size(), info.ModTime()})
 		}
 	})

@@ -27,7 +27,9 @@ func EncodeResult(result *core.Result, width int) ([]byte, error) {
 	if result == nil || len(result.Variants) == 0 {
 		return nil, errors.New("the solver returned no result")
 	}
-	stored, total, names := storedResult{Result: *result, Width: width}, 0, map[string]bool{}
+	stored := storedResult{Result: *result, Width: width}
+	total := 0
+	names := map[string]bool{}
 	for _, v := range result.Variants {
 		if len(v.Samples) == 0 {
 			return nil, errors.New("the solver returned no samples")
@@ -35,7 +37,9 @@ func EncodeResult(result *core.Result, width int) ([]byte, error) {
 		if names[v.Name] {
 			return nil, fmt.Errorf("the solver returned two variants named %q", v.Name)
 		}
-		stored.Rows, total, names[v.Name] = append(stored.Rows, len(v.Samples)), total+len(v.Samples), true
+		names[v.Name] = true
+		stored.Rows = append(stored.Rows, len(v.Samples))
+		total += len(v.Samples)
 	}
 	if total > maxSamples {
 		return nil, fmt.Errorf("the solver returned %d samples; the limit is %d", total, maxSamples)
@@ -45,7 +49,10 @@ func EncodeResult(result *core.Result, width int) ([]byte, error) {
 		return nil, fmt.Errorf("the solver's result cannot be stored: %w", err)
 	}
 	stride := rowBytes(width)
-	data := append(append(make([]byte, 0, len(head)+total*stride+9), head...), '\n')
+	// Samples are appended in whole words and then cut, which takes up to 8 bytes more.
+	data := make([]byte, 0, len(head)+1+total*stride+8)
+	data = append(data, head...)
+	data = append(data, '\n')
 	for _, v := range result.Variants {
 		for _, sample := range v.Samples {
 			if !fits(sample, width) {
@@ -64,6 +71,7 @@ func EncodeResult(result *core.Result, width int) ([]byte, error) {
 // rowBytes is at least 1, so that a payload's size always bounds its rows.
 func rowBytes(width int) int { return max(1, (width+7)/8) }
 
+// fits reports whether a sample has width variables, and no bit set beyond them.
 func fits(sample core.Bits, width int) bool {
 	return len(sample) == (width+63)/64 && (width%64 == 0 || sample[len(sample)-1]>>(width%64) == 0)
 }
@@ -80,14 +88,17 @@ func DecodeResult(payload []byte, width int, samples bool) (*core.Result, error)
 	if stored.Width != width || len(stored.Rows) != len(stored.Variants) || len(stored.Rows) == 0 {
 		return nil, misshapen
 	}
-	stride, names := rowBytes(width), map[string]bool{}
+	stride := rowBytes(width)
+	names := map[string]bool{}
 	for i, rows := range stored.Rows {
-		if rows < 1 || rows > len(data)/stride || names[stored.Variants[i].Name] {
+		variant := &stored.Variants[i]
+		if rows < 1 || rows > len(data)/stride || names[variant.Name] {
 			return nil, misshapen
 		}
-		names[stored.Variants[i].Name] = true
+		names[variant.Name] = true
 		if samples {
-			if stored.Variants[i].Samples = unpack(data[:rows*stride], width); stored.Variants[i].Samples == nil {
+			variant.Samples = unpack(data[:rows*stride], width)
+			if variant.Samples == nil {
 				return nil, misshapen
 			}
 		}
@@ -101,9 +112,11 @@ func DecodeResult(payload []byte, width int, samples bool) (*core.Result, error)
 
 // unpack returns nil if a bit is set beyond the last variable.
 func unpack(data []byte, width int) core.Samples {
-	stride, words := rowBytes(width), (width+63)/64
+	stride := rowBytes(width)
+	words := (width + 63) / 64
 	samples := make(core.Samples, len(data)/stride)
-	backing, padded := make(core.Bits, len(samples)*words), make([]byte, 8*words)
+	backing := make(core.Bits, len(samples)*words)
+	padded := make([]byte, 8*words)
 	for r := range samples {
 		copy(padded, data[r*stride:(r+1)*stride])
 		samples[r] = backing[r*words : (r+1)*words : (r+1)*words]

@@ -11,9 +11,7 @@ import (
 
 	"smpprun/report"
 	"smpprun/runner/internal/durable"
-	"smpprun/runner/internal/human"
 	"smpprun/runner/internal/pipeline"
-	"smpprun/runner/internal/slurm"
 )
 
 type applyFlags struct {
@@ -39,7 +37,8 @@ finished job, and the next apply goes on from there.`,
 	command.Flags().BoolVar(&flags.json, "json", false, "print the summary, checks and job counts as JSON")
 	command.Flags().BoolVar(&flags.pdf, "pdf", false, "write each figure as PDF too")
 	command.Flags().BoolVar(&flags.detach, "detach", false, "with --executor slurm: submit and return at once")
-	return flags.attach(command, true)
+	flags.attachExecutor(command)
+	return flags.attach(command)
 }
 
 func resultsDir(plan *pipeline.Plan) string {
@@ -54,37 +53,51 @@ func (a *app) runApply(ctx context.Context, path string, flags *applyFlags) erro
 	if err != nil {
 		return err
 	}
-	cluster, err := a.ready(ctx, plan, &flags.runFlags)
+	s, err := a.begin(ctx, plan, &flags.runFlags)
 	if err != nil {
 		return err
 	}
 	if flags.detach && len(plan.Pending()) > 0 {
-		return a.detach(ctx, plan, cluster, flags.json)
+		return s.detach(ctx, flags.json)
 	}
 	dir := cmp.Or(flags.out, resultsDir(plan))
 	if err := durable.Probe(dir); err != nil {
 		return failed(err)
 	}
-	results, err := a.execute(ctx, plan, cluster, &flags.runFlags)
+	results, err := s.finish(ctx)
 	if err != nil {
 		return err
 	}
 	tables := results.Tables()
 	results.Checks = plan.Study.Judge(tables)
-	files, err := results.Files(flags.pdf)
-	if err == nil {
-		err = plan.Publish(ctx, dir, files)
-	}
-	if err != nil {
+	if err := publish(ctx, plan, results, dir, flags); err != nil {
 		return failed(fmt.Errorf("%w. The results are in the cache, and any earlier report is whole", err))
 	}
-	a.faults.Flush(a.log, a.colour())
+	a.printFaults()
+	return a.printResults(plan, results, tables, dir, flags)
+}
+
+func publish(ctx context.Context, plan *pipeline.Plan, results *report.Study, dir string, flags *applyFlags) error {
+	files, err := results.Files(flags.pdf)
+	if err != nil {
+		return err
+	}
+	return plan.Publish(ctx, dir, files)
+}
+
+// printResults prints the summary, the checks and the job counts, and returns apply's verdict.
+func (a *app) printResults(plan *pipeline.Plan, results *report.Study, tables []report.Table, dir string, flags *applyFlags) error {
+	var err error
 	text := a.out
 	if flags.json {
-		text = a.log
+		text = a.log // Standard output holds nothing but the JSON.
 		err = a.printJSON(map[string]any{
-			"study": results.Name, "out": dir, "jobs": plan.Counts(), "checks": checksJSON(results.Checks),
-			"instances": tableJSON(tables, "instances"), "summary": tableJSON(tables, "summary"),
+			"study":     results.Name,
+			"out":       dir,
+			"jobs":      plan.Counts(),
+			"checks":    checksJSON(results.Checks),
+			"instances": tableJSON(tables, "instances"),
+			"summary":   tableJSON(tables, "summary"),
 		})
 	} else {
 		err = failed(results.Summary(a.out))
@@ -111,28 +124,4 @@ func tableJSON(tables []report.Table, name string) []map[string]any {
 		}
 	}
 	return rows
-}
-
-func (a *app) detach(ctx context.Context, plan *pipeline.Plan, cluster *slurm.Cluster, asJSON bool) error {
-	var parcels []*slurm.Job
-	pending := plan.Pending()
-	for _, job := range pending {
-		if !job.Paid() {
-			parcels = append(parcels, plan.Parcel(job))
-		}
-	}
-	submitted, err := cluster.Submit(ctx, parcels, func(format string, args ...any) { fmt.Fprintf(a.log, format+"\n", args...) })
-	if err != nil {
-		return err
-	}
-	hardware := len(pending) - len(parcels)
-	if asJSON {
-		return a.printJSON(map[string]int{"submitted": submitted, "under_way": len(parcels) - submitted, "hardware": hardware})
-	}
-	if hardware > 0 {
-		fmt.Fprintf(a.out, "Left for an apply without --detach: %s on hardware.\n", human.Count(hardware, "job"))
-	}
-	fmt.Fprintf(a.out, "Submitted %s; %d were under way already. To collect them and write the reports:\n  smpprun apply %s --executor slurm\n",
-		human.Count(submitted, "job"), len(parcels)-submitted, commandLine([]string{plan.Study.Path}))
-	return nil
 }

@@ -14,14 +14,20 @@ import (
 )
 
 func (a *app) describe() *cobra.Command {
-	names, docs := []string{"encoding"}, []string{"how instances become QUBOs"}
+	names := []string{"encoding"}
+	docs := []string{"how instances become QUBOs"}
 	targets := []core.Configurable{&core.Encoding{}}
 	for _, plugin := range a.plugins {
-		names, docs, targets = append(names, plugin.Name), append(docs, plugin.Doc), append(targets, plugin.New())
+		names = append(names, plugin.Name)
+		docs = append(docs, plugin.Doc)
+		targets = append(targets, plugin.New())
 	}
 	return &cobra.Command{
-		Use: "describe [BLOCK]", Short: "List the solver blocks, or the settings of one", Example: "  smpprun describe qaoa",
-		Args: cobra.MaximumNArgs(1), ValidArgs: names,
+		Use:       "describe [BLOCK]",
+		Short:     "List the solver blocks, or the settings of one",
+		Example:   "  smpprun describe qaoa",
+		Args:      cobra.MaximumNArgs(1),
+		ValidArgs: names,
 		RunE: func(_ *cobra.Command, args []string) error {
 			var rows [][]string
 			for i, name := range names {
@@ -48,7 +54,8 @@ func (a *app) printSettings(target core.Configurable) error {
 		}
 	}
 	shared := "for_each"
-	if _, solver := target.(core.Solver); solver {
+	_, solver := target.(core.Solver)
+	if solver {
 		shared = "datasets, encodings, when, repetitions, timeout, repair and for_each"
 	}
 	_, err := fmt.Fprintf(a.out, "\nThe values are the defaults. The block also takes %s.\n", shared)

@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -30,7 +31,8 @@ func (f *studyFlags) attach(command *cobra.Command) *cobra.Command {
 	f.attachData(command.Flags())
 	command.Flags().IntVarP(&f.jobs, "jobs", "j", runtime.GOMAXPROCS(0), "how many jobs run at once")
 	command.Flags().StringVar(&f.memory, "memory", "", "memory budget for jobs, as a `SIZE` such as 8GB (default 85% of what the machine or cgroup allows)")
-	command.Args, command.ValidArgsFunction = oneFile("a study file", "study.hcl"), completeFiles("hcl")
+	command.Args = oneFile("a study file", "study.hcl")
+	command.ValidArgsFunction = completeFiles("hcl")
 	return command
 }
 
@@ -40,7 +42,8 @@ func (f *studyFlags) attachData(flags *pflag.FlagSet) {
 }
 
 func (f *studyFlags) cache(studyPath string) *cache.Cache {
-	return &cache.Cache{Dir: cmp.Or(f.cacheDir, os.Getenv("SMPPRUN_CACHE"), filepath.Join(filepath.Dir(studyPath), ".smpprun"))}
+	besideStudy := filepath.Join(filepath.Dir(studyPath), ".smpprun")
+	return &cache.Cache{Dir: cmp.Or(f.cacheDir, os.Getenv("SMPPRUN_CACHE"), besideStudy)}
 }
 
 func (f *studyFlags) variables() (map[string]string, error) {
@@ -102,20 +105,21 @@ func (c *choice) String() string { return *c.target }
 func (c *choice) Type() string   { return strings.Join(c.words, "|") }
 
 func (c *choice) Set(word string) error {
-	for _, known := range c.words {
-		if word == known {
-			*c.target = word
-			return nil
-		}
+	if !slices.Contains(c.words, word) {
+		return errors.New(human.Suggest(word, c.words))
 	}
-	return errors.New(human.Suggest(word, c.words))
+	*c.target = word
+	return nil
 }
 
+// flagError adds the nearest flag, or else where to read more.
 func flagError(command *cobra.Command, err error) error {
-	if unknown, ok := errors.AsType[*pflag.NotExistError](err); ok {
+	unknown, ok := errors.AsType[*pflag.NotExistError](err)
+	if ok {
 		var names []string
 		command.Flags().VisitAll(func(flag *pflag.Flag) { names = append(names, flag.Name) })
-		if nearest := human.Nearest(unknown.GetSpecifiedName(), names); nearest != "" {
+		nearest := human.Nearest(unknown.GetSpecifiedName(), names)
+		if nearest != "" {
 			return fmt.Errorf("%w. Did you mean --%s?", err, nearest)
 		}
 	}

@@ -14,29 +14,33 @@ import (
 
 func (a *app) lock() *cobra.Command {
 	var flags runFlags
-	return flags.attach(&cobra.Command{
-		Use: "lock STUDY", Short: "Record the results in the study's lock file",
+	command := &cobra.Command{
+		Use:   "lock STUDY",
+		Short: "Record the results in the study's lock file",
 		Long: `Lock runs what is not cached, then records hashes, settings, seeds and scores beside the
 study: study.hcl gets study.lock. Commit that file, and let CI run verify.`,
 		RunE: func(command *cobra.Command, args []string) error {
 			return a.runLock(command.Context(), args[0], &flags)
 		},
-	}, true)
+	}
+	flags.attachExecutor(command)
+	return flags.attach(command)
 }
 
 func (a *app) runLock(ctx context.Context, path string, flags *runFlags) error {
-	if _, err := lockfile.Read(path); errors.Is(err, lockfile.ErrNewer) {
+	_, err := lockfile.Read(path)
+	if errors.Is(err, lockfile.ErrNewer) {
 		return fmt.Errorf("%w, or delete it to record the results with this one", err)
 	}
 	plan, err := a.open(ctx, &opening{path: path, flags: &flags.studyFlags})
 	if err != nil {
 		return err
 	}
-	cluster, err := a.ready(ctx, plan, flags)
+	s, err := a.begin(ctx, plan, flags)
 	if err != nil {
 		return err
 	}
-	results, err := a.execute(ctx, plan, cluster, flags)
+	results, err := s.finish(ctx)
 	if err != nil {
 		return err
 	}

@@ -6,12 +6,9 @@ import (
 	"io"
 	"os"
 	"runtime/debug"
-	"slices"
-	"strings"
 
 	"smpprun/report"
 	"smpprun/runner/internal/cache"
-	"smpprun/runner/internal/human"
 	"smpprun/runner/internal/machine"
 	"smpprun/runner/internal/pipeline"
 	"smpprun/runner/internal/progress"
@@ -27,9 +24,11 @@ type opening struct {
 	offline bool
 	// uncached uses the cache for downloads alone.
 	uncached bool
-	only     *selection
+	// withholdPaid keeps the jobs on hardware from running.
+	withholdPaid bool
+	only         *selection
 	// downloads is set to the cache keys of the study's downloads.
-	downloads []string
+	downloads []cache.Key
 }
 
 // open reads a study and its data, and lays out its jobs. It prints every
@@ -39,27 +38,16 @@ func (a *app) open(ctx context.Context, o *opening) (*pipeline.Plan, error) {
 	if err != nil {
 		return nil, err
 	}
-	options := pipeline.Options{Reference: a.reference, Cache: o.flags.cache(o.path), Workers: o.flags.jobs}
-	if options.Workers < 1 {
-		return nil, fmt.Errorf("--jobs must be at least 1, not %d", options.Workers)
-	}
-	if options.Memory, err = o.flags.budget(); err != nil {
+	options, err := a.planOptions(o)
+	if err != nil {
 		return nil, err
 	}
 	// Without this, garbage may grow to the size of the live heap and past a cgroup's limit.
 	debug.SetMemoryLimit(min(debug.SetMemoryLimit(-1), machine.Memory()/10*9))
 
-	downloader := a.downloader(options.Cache, o.offline)
-	columns := map[string][]string{}
-	for _, table := range new(report.Study).Tables() {
-		columns[table.Name] = table.Columns
-	}
-	s := study.Load(ctx, o.path, study.Options{Plugins: a.plugins, Vars: vars, Getenv: os.LookupEnv, Downloader: downloader, Tables: columns}, a.faults)
-	if o.downloads = downloader.Keys; s == nil {
+	s := a.readStudy(ctx, o, vars)
+	if s == nil {
 		return nil, a.flush(ctx)
-	}
-	if options.Journals = options.Cache; o.uncached {
-		options.Cache = nil
 	}
 	if o.only.narrows() && !a.faults.HasErrors() {
 		if err := o.only.resolve(s); err != nil {
@@ -72,6 +60,42 @@ func (a *app) open(ctx context.Context, o *opening) (*pipeline.Plan, error) {
 	return plan, a.flush(ctx)
 }
 
+// planOptions turns the flags into the resources of a plan.
+func (a *app) planOptions(o *opening) (pipeline.Options, error) {
+	if o.flags.jobs < 1 {
+		return pipeline.Options{}, fmt.Errorf("--jobs must be at least 1, not %d", o.flags.jobs)
+	}
+	budget, err := o.flags.budget()
+	if err != nil {
+		return pipeline.Options{}, err
+	}
+	store := o.flags.cache(o.path)
+	options := pipeline.Options{
+		Reference:    a.reference,
+		Journals:     store,
+		Workers:      o.flags.jobs,
+		Memory:       budget,
+		WithholdPaid: o.withholdPaid,
+	}
+	if !o.uncached {
+		options.Cache = store
+	}
+	return options, nil
+}
+
+// readStudy evaluates the study file. It returns nil if that cannot be parsed.
+func (a *app) readStudy(ctx context.Context, o *opening, vars map[string]string) *study.Study {
+	downloader := a.downloader(o.flags.cache(o.path), o.offline)
+	columns := map[string][]string{}
+	for _, table := range new(report.Study).Tables() {
+		columns[table.Name] = table.Columns
+	}
+	options := study.Options{Plugins: a.plugins, Vars: vars, Getenv: os.LookupEnv, Downloader: downloader, Tables: columns}
+	s := study.Load(ctx, o.path, options, a.faults)
+	o.downloads = downloader.Keys
+	return s
+}
+
 func (a *app) downloader(store *cache.Cache, offline bool) *source.Downloader {
 	return &source.Downloader{
 		Cache: store, Offline: offline, Warn: a.faults.Warn,
@@ -80,61 +104,3 @@ func (a *app) downloader(store *cache.Cache, offline bool) *source.Downloader {
 		},
 	}
 }
-
-// A selection is the value of --only. It keeps the named solvers on the named
-// instances; if it names none of one kind, it keeps all of that kind.
-type selection struct {
-	terms              []string
-	instances, solvers []string
-}
-
-const onlyUsage = "only these solvers, datasets or instances, as `NAMES` with commas: anneal,spot5/8"
-
-func (s *selection) narrows() bool { return s != nil && len(s.terms) > 0 }
-
-// solverAliases returns the terms that pick a solver such as anneal.long[1000].
-func solverAliases(name string) []string {
-	family, _, _ := strings.Cut(name, "[")
-	plugin, _, _ := strings.Cut(family, ".")
-	return []string{plugin, family, name}
-}
-
-func instanceAliases(fullName string) []string {
-	slash := strings.LastIndex(fullName, "/")
-	return []string{fullName[:max(slash, 0)], fullName[slash+1:], fullName}
-}
-
-func (s *selection) resolve(st *study.Study) error {
-	var solvers, instances []string
-	for _, solver := range st.Solvers {
-		solvers = append(solvers, solverAliases(solver.Name)...)
-	}
-	for _, set := range st.Datasets {
-		for _, in := range set.Instances {
-			if !set.SourceOnly {
-				instances = append(instances, instanceAliases(in.FullName())...)
-			}
-		}
-	}
-	for _, term := range s.terms {
-		switch {
-		case slices.Contains(solvers, term):
-			s.solvers = append(s.solvers, term)
-		case slices.Contains(instances, term):
-			s.instances = append(s.instances, term)
-		default:
-			names := slices.Concat(slices.Compact(slices.Sorted(slices.Values(solvers))), slices.Compact(slices.Sorted(slices.Values(instances))))
-			return fmt.Errorf("--only %s: the study has no such solver, dataset or instance. %s", term, human.Suggest(term, names))
-		}
-	}
-	return nil
-}
-
-func picks(terms, aliases []string) bool {
-	return len(terms) == 0 || slices.ContainsFunc(aliases, func(alias string) bool { return slices.Contains(terms, alias) })
-}
-
-func (s *selection) instance(fullName string) bool {
-	return picks(s.instances, instanceAliases(fullName))
-}
-func (s *selection) solver(name string) bool { return picks(s.solvers, solverAliases(name)) }

@@ -1,8 +1,9 @@
 package cli
 
 import (
+	"context"
 	"fmt"
-	"slices"
+	"io"
 	"strconv"
 	"strings"
 
@@ -22,144 +23,93 @@ func (a *app) plan() *cobra.Command {
 		Long: `Plan says what apply would run and why, what is cached, and what would be skipped. It
 solves nothing, starts no program and needs no token. Times are rough estimates.`,
 		RunE: func(command *cobra.Command, args []string) error {
-			plan, err := a.open(command.Context(), &opening{path: args[0], flags: &flags})
-			if err != nil {
-				return err
-			}
-			plan.Lookup(command.Context(), false)
-			skipOversized(plan)
-			f := foresee(plan)
-			if err := a.flush(command.Context()); err != nil {
-				return err
-			}
-			if asJSON {
-				return a.printJSON(f)
-			}
-			return a.printForecast(plan, f)
+			return a.runPlan(command.Context(), args[0], &flags, asJSON)
 		},
 	}
 	command.Flags().BoolVar(&asJSON, "json", false, "print the plan as JSON")
 	return flags.attach(command)
 }
 
-// A load is the work of one solver, or of all.
-type load struct {
-	Solver       string   `json:"solver,omitempty"`
-	ToRun        int      `json:"to_run"`
-	Cached       int      `json:"cached"`
-	Skipped      int      `json:"skipped"`
-	Seconds      float64  `json:"seconds"`
-	Memory       int64    `json:"memory"`
-	PaidProblems int      `json:"paid_problems"`
-	PaidSeconds  float64  `json:"paid_seconds"`
-	Reasons      []string `json:"reasons,omitempty"`
-	Command      []string `json:"command,omitempty"`
+func (a *app) runPlan(ctx context.Context, path string, flags *studyFlags, asJSON bool) error {
+	plan, err := a.open(ctx, &opening{path: path, flags: flags})
+	if err != nil {
+		return err
+	}
+	plan.Peek(ctx)
+	plan.SkipOversized()
+	f := foresee(plan)
+	if err := a.flush(ctx); err != nil {
+		return err
+	}
+	if asJSON {
+		return a.printJSON(f)
+	}
+	return a.printForecast(plan, f)
 }
 
-func (l *load) add(job *pipeline.Job) {
-	switch job.State {
-	case pipeline.Cached:
-		l.Cached++
-	case pipeline.Skipped:
-		l.Skipped++
-	default:
-		problems, seconds := paidWork([]*pipeline.Job{job})
-		l.ToRun, l.Seconds, l.Memory = l.ToRun+1, l.Seconds+job.Estimate.Seconds, max(l.Memory, job.Memory())
-		l.PaidProblems, l.PaidSeconds = l.PaidProblems+problems, l.PaidSeconds+seconds
-	}
-}
-
-type forecast struct {
-	Total   load    `json:"total"`
-	Solvers []*load `json:"solvers"`
-	// Optima are the jobs that serve the optimum alone.
-	Optima load     `json:"optima"`
-	Skips  []string `json:"skips"`
-}
-
-func foresee(plan *pipeline.Plan) *forecast {
-	f := &forecast{Solvers: []*load{}, Skips: []string{}}
-	reason, bySolver := plan.Reasons(), map[string]*load{}
-	for _, solver := range plan.Study.Solvers {
-		bySolver[solver.Name] = &load{Solver: solver.Name}
-		f.Solvers = append(f.Solvers, bySolver[solver.Name])
-	}
-	for _, job := range plan.Jobs {
-		l := bySolver[job.Solver.Name]
-		if !job.Reported || l == nil {
-			f.Optima.add(job)
-			continue
-		}
-		l.add(job)
-		f.Total.add(job)
-		if job.State == pipeline.Skipped && job.Repetition == 1 {
-			f.Skips = append(f.Skips, strings.TrimSuffix(job.Name(), " #1")+": "+job.Note)
-		}
-		if job.State == pipeline.Pending {
-			l.Command = job.Solver.Traits.Command
-			if why := reason(job); why != "" && !slices.Contains(l.Reasons, why) {
-				l.Reasons = append(l.Reasons, why)
-			}
-		}
-	}
-	return f
-}
+// The most solvers and skips that plan prints. Its JSON has them all.
+const (
+	mostSolvers = 40
+	mostSkips   = 10
+)
 
 func (a *app) printForecast(plan *pipeline.Plan, f *forecast) error {
-	const most = 40
-	var rows [][]string
-	for _, l := range f.Solvers[:min(most, len(f.Solvers))] {
-		time, memory := "", ""
-		if l.ToRun > 0 {
-			time, memory = human.Seconds(l.Seconds), human.Bytes(l.Memory)
-		}
-		rows = append(rows, []string{l.Solver, strconv.Itoa(l.ToRun), strconv.Itoa(l.Cached), strconv.Itoa(l.Skipped), time, memory, strings.Join(l.Reasons, "; ")})
-	}
-	if err := report.Print(a.out, []string{"solver", "to run", "cached", "skipped", "core time", "memory a job", "why not cached"}, rows); err != nil {
+	if err := printWorkloads(a.out, f.Solvers); err != nil {
 		return failed(err)
 	}
-	if len(f.Solvers) > most {
-		fmt.Fprintf(a.out, "… and %s, which --json lists.\n", human.Count(len(f.Solvers)-most, "more solver"))
-	}
 	fmt.Fprintln(a.out)
-	var commands []string
-	for _, l := range f.Solvers {
-		if l.PaidProblems > 0 {
-			commands = append(commands, fmt.Sprintf("%s would submit %s to hardware, for about %s of paid solver time.",
-				l.Solver, human.Count(l.PaidProblems, "problem"), human.Seconds(l.PaidSeconds)))
-		}
-		if len(l.Command) > 0 {
-			commands = append(commands, fmt.Sprintf("%s would start: %s", l.Solver, commandLine(l.Command)))
-		}
-	}
-	for _, skip := range f.Skips[:min(most/4, len(f.Skips))] {
+	skips, hidden := firstOf(f.Skips, mostSkips)
+	for _, skip := range skips {
 		fmt.Fprintln(a.out, "Skipped:", skip)
 	}
-	if len(f.Skips) > most/4 {
-		fmt.Fprintf(a.out, "… and %d more skipped, which --json lists.\n", len(f.Skips)-most/4)
+	if hidden > 0 {
+		fmt.Fprintf(a.out, "… and %d more skipped, which --json lists.\n", hidden)
 	}
-	for _, line := range commands {
-		fmt.Fprintln(a.out, line)
+	for _, w := range f.Solvers {
+		printOutsideWork(a.out, w)
 	}
 	printUnderWay(a.out, plan)
 	if f.Optima.ToRun > 0 {
 		fmt.Fprintf(a.out, "The optimum would be computed for %s.\n", human.Count(f.Optima.ToRun, "instance"))
 	}
 	if f.Total.ToRun > 0 {
+		seconds := (f.Total.Seconds + f.Optima.Seconds) / float64(min(plan.Workers, f.Total.ToRun))
 		fmt.Fprintf(a.out, "That is about %s with --jobs %d, within a memory budget of %s.\n",
-			human.Seconds((f.Total.Seconds+f.Optima.Seconds)/float64(min(plan.Workers, f.Total.ToRun))), plan.Workers, human.Bytes(plan.Memory))
+			human.Seconds(seconds), plan.Workers, human.Bytes(plan.Memory))
 	}
 	fmt.Fprintf(a.out, "Plan: %d to run, %d cached, %d skipped.\n", f.Total.ToRun, f.Total.Cached, f.Total.Skipped)
 	return nil
 }
 
-// commandLine quotes the words that would otherwise mislead a reader.
-func commandLine(words []string) string {
-	words = slices.Clone(words)
-	for i, word := range words {
-		if quoted := strconv.Quote(word); word == "" || strings.ContainsAny(word, " ';") || quoted[1:len(quoted)-1] != word {
-			words[i] = quoted
+func printWorkloads(out io.Writer, workloads []*workload) error {
+	shown, hidden := firstOf(workloads, mostSolvers)
+	var rows [][]string
+	for _, w := range shown {
+		var time, memory string
+		if w.ToRun > 0 {
+			time = human.Seconds(w.Seconds)
+			memory = human.Bytes(w.Memory)
 		}
+		reasons := strings.Join(w.Reasons, "; ")
+		rows = append(rows, []string{w.Solver, strconv.Itoa(w.ToRun), strconv.Itoa(w.Cached), strconv.Itoa(w.Skipped), time, memory, reasons})
 	}
-	return strings.Join(words, " ")
+	columns := []string{"solver", "to run", "cached", "skipped", "core time", "memory a job", "why not cached"}
+	if err := report.Print(out, columns, rows); err != nil {
+		return err
+	}
+	if hidden > 0 {
+		fmt.Fprintf(out, "… and %s, which --json lists.\n", human.Count(hidden, "more solver"))
+	}
+	return nil
+}
+
+// printOutsideWork says what a solver would pay for, and what program it would start.
+func printOutsideWork(out io.Writer, w *workload) {
+	if w.PaidProblems > 0 {
+		fmt.Fprintf(out, "%s would submit %s to hardware, for about %s of paid solver time.\n",
+			w.Solver, human.Count(w.PaidProblems, "problem"), human.Seconds(w.PaidSeconds))
+	}
+	if len(w.Command) > 0 {
+		fmt.Fprintf(out, "%s would start: %s\n", w.Solver, commandLine(w.Command))
+	}
 }

@@ -22,7 +22,7 @@ func (a *app) worker() *cobra.Command {
 			}
 			cores, _ := strconv.Atoi(os.Getenv("SLURM_CPUS_PER_TASK"))
 			worker := pipeline.Worker{Plugins: a.plugins, Cache: &cache.Cache{Dir: slurm.CacheDir(args[0])}, Cores: max(1, cores)}
-			return failed(slurm.Work(command.Context(), args[0], index, worker.Run))
+			return failed(slurm.Work(command.Context(), args[0], index, worker))
 		},
 	}
 }

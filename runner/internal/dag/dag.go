@@ -3,11 +3,10 @@
 package dag
 
 import (
-	"container/heap"
 	"context"
-	"fmt"
-	"math/bits"
+	"math"
 	"runtime/debug"
+	"slices"
 	"sync"
 	"sync/atomic"
 
@@ -17,6 +16,8 @@ import (
 // A Node is one job.
 type Node struct {
 	Run func(ctx context.Context) error
+	// Pool is nil for a node that needs a core.
+	Pool *Pool
 	// Seconds is the expected duration, and Memory an upper bound in bytes.
 	Seconds float64
 	Memory  int64
@@ -27,67 +28,95 @@ type Node struct {
 	Err error
 
 	dependants []*Node
-	waiting    int
-	chain      float64 // seconds to the end of the longest chain from here
-	order      int
-	done       bool
+	// unmet counts the nodes that this one still waits for.
+	unmet int
+	// chain is the seconds from this node's start to the end of its longest
+	// chain of dependants.
+	chain float64
+	order int
+	done  bool
+}
+
+// A Pool has workers for nodes that mostly wait, and so take none of the
+// graph's cores. They do take its memory. A pool serves one graph.
+type Pool struct {
+	// Size is how many of the pool's nodes may run at once.
+	Size int
+
+	nodes   int
+	ready   readyNodes
+	running atomic.Int32
 }
 
 // A Graph is built with Add and then run once.
 type Graph struct {
+	// Workers is the number of cores.
 	Workers int
 	// Memory is the budget. A node that needs more than all of it runs alone.
 	Memory int64
 
-	nodes   []*Node
+	nodes []*Node
+	cores Pool
+	pools []*Pool
+
 	mu      sync.Mutex
 	changed *sync.Cond
-	// ready holds a queue for each power of two of memory, so that a node that
-	// fits is found without a scan.
-	ready   [65]queue
-	used    int64
-	running atomic.Int32
+	// used is the memory of the running nodes.
+	used int64
+	// active counts the nodes that are ready or running.
+	active int
 }
 
 // Add adds a node that runs after the nodes it needs, and only if they succeed.
 // Those must have been added already, which rules out cycles.
 func (g *Graph) Add(n *Node, needs ...*Node) *Node {
-	n.order, n.waiting = len(g.nodes), len(needs)
+	n.order = len(g.nodes)
+	n.unmet = len(needs)
 	for _, need := range needs {
 		need.dependants = append(need.dependants, n)
 	}
 	g.nodes = append(g.nodes, n)
+
+	pool := g.poolOf(n)
+	if pool.nodes == 0 {
+		g.pools = append(g.pools, pool)
+	}
+	pool.nodes++
 	return n
 }
 
+func (g *Graph) poolOf(n *Node) *Pool {
+	if n.Pool == nil {
+		return &g.cores
+	}
+	return n.Pool
+}
+
 // Cores returns how many cores each running node may use just now.
-func (g *Graph) Cores() int { return max(1, g.Workers/max(1, int(g.running.Load()))) }
+func (g *Graph) Cores() int {
+	running := max(1, int(g.cores.running.Load()))
+	return max(1, g.Workers/running)
+}
 
 // Run returns when no node can run any more, or ctx has ended and the running
 // nodes have returned.
 func (g *Graph) Run(ctx context.Context) {
 	g.changed = sync.NewCond(&g.mu)
-	for i := len(g.nodes) - 1; i >= 0; i-- {
-		n := g.nodes[i]
+	g.cores.Size = g.Workers
+	for _, n := range slices.Backward(g.nodes) {
 		for _, dependant := range n.dependants {
 			n.chain = max(n.chain, dependant.chain)
 		}
 		n.chain += n.Seconds
-		if n.waiting == 0 {
+		if n.unmet == 0 {
 			g.enqueue(n)
 		}
 	}
 	var workers conc.WaitGroup
-	for range min(max(1, g.Workers), len(g.nodes)) {
-		workers.Go(func() {
-			for n := g.take(ctx); n != nil; n = g.take(ctx) {
-				err := Safely(func() error { return n.Run(ctx) })
-				if n.Memory > 64<<20 {
-					debug.FreeOSMemory() // The budget is only kept if the next node can have this memory.
-				}
-				g.finish(n, err)
-			}
-		})
+	for _, pool := range g.pools {
+		for range min(max(1, pool.Size), pool.nodes) {
+			workers.Go(func() { g.work(ctx, pool) })
+		}
 	}
 	workers.Wait()
 	for _, n := range g.nodes {
@@ -97,96 +126,85 @@ func (g *Graph) Run(ctx context.Context) {
 	}
 }
 
-// A Panic is a panic that was turned into an error.
-type Panic struct {
-	Value any
-	Stack []byte
-}
-
-func (p *Panic) Error() string { return fmt.Sprint("panic: ", p.Value) }
-
-// Safely calls f and returns its panic, if any, as a [*Panic].
-func Safely(f func() error) (err error) {
-	defer func() {
-		if value := recover(); value != nil {
-			err = &Panic{value, debug.Stack()}
+// Err returns the error of the first node that has one, once the graph has run.
+func (g *Graph) Err() error {
+	for _, n := range g.nodes {
+		if n.Err != nil {
+			return n.Err
 		}
-	}()
-	return f()
+	}
+	return nil
 }
 
-func (g *Graph) enqueue(n *Node) { heap.Push(&g.ready[bits.Len64(uint64(n.Memory))], n) }
+// work runs a pool's nodes, one after another.
+func (g *Graph) work(ctx context.Context, pool *Pool) {
+	// A worker that leaves wakes the others, which may be waiting for a node that it left.
+	defer g.changed.Broadcast()
+	for {
+		n := g.take(ctx, pool)
+		if n == nil {
+			return
+		}
+		err := Safely(func() error { return n.Run(ctx) })
+		if n.Memory > 64<<20 {
+			debug.FreeOSMemory() // The budget is only kept if the next node can have this memory.
+		}
+		g.finish(n, err)
+	}
+}
 
-// take waits for a node that may start. It returns nil when none ever will.
-func (g *Graph) take(ctx context.Context) *Node {
+func (g *Graph) enqueue(n *Node) {
+	g.active++
+	g.poolOf(n).ready.push(n)
+}
+
+// take waits for a node of the pool that may start. It returns nil when none ever will.
+func (g *Graph) take(ctx context.Context, pool *Pool) *Node {
 	g.mu.Lock()
 	defer g.mu.Unlock()
-	for ctx.Err() == nil {
-		var best *queue
-		idle := g.running.Load() == 0
-		for i := range g.ready {
-			q := &g.ready[i]
-			if len(*q) > 0 && (idle || (*q)[0].Memory <= g.Memory-g.used) && (best == nil || (*q)[0].before((*best)[0])) {
-				best = q
-			}
-		}
-		if best != nil {
-			n := heap.Pop(best).(*Node)
+	for ctx.Err() == nil && g.active > 0 {
+		n := pool.ready.pop(g.freeMemory())
+		if n != nil {
 			g.used += n.Memory
-			g.running.Add(1)
+			pool.running.Add(1)
 			return n
-		}
-		if idle {
-			break
 		}
 		g.changed.Wait()
 	}
 	return nil
 }
 
+// freeMemory has no limit while nothing is at work, so that every node gets its turn.
+func (g *Graph) freeMemory() int64 {
+	if g.used == 0 && g.cores.running.Load() == 0 {
+		return math.MaxInt64
+	}
+	return g.Memory - g.used
+}
+
 func (g *Graph) finish(n *Node, err error) {
 	g.mu.Lock()
 	defer g.mu.Unlock()
 	g.used -= n.Memory
-	g.running.Add(-1)
+	g.active--
+	g.poolOf(n).running.Add(-1)
 	g.settle(n, err)
 	g.changed.Broadcast()
 }
 
 // settle hands a failure down to all dependants, so that only its root shows.
 func (g *Graph) settle(n *Node, err error) {
-	n.Err, n.done = err, true
+	n.Err = err
+	n.done = true
 	for _, dependant := range n.dependants {
-		dependant.waiting--
+		dependant.unmet--
 		switch {
 		case dependant.done:
+			// Another node that it needs has failed.
 		case err != nil:
 			g.settle(dependant, err)
-		case dependant.waiting == 0:
+		case dependant.unmet == 0:
 			g.enqueue(dependant)
 		}
 	}
-}
-
-func (n *Node) before(other *Node) bool {
-	switch {
-	case n.Urgent != other.Urgent:
-		return n.Urgent
-	case n.chain != other.chain:
-		return n.chain > other.chain
-	}
-	return n.order < other.order
-}
-
-type queue []*Node
-
-func (q queue) Len() int           { return len(q) }
-func (q queue) Less(i, j int) bool { return q[i].before(q[j]) }
-func (q queue) Swap(i, j int)      { q[i], q[j] = q[j], q[i] }
-func (q *queue) Push(n any)        { *q = append(*q, n.(*Node)) }
-
-func (q *queue) Pop() any {
-	last := (*q)[len(*q)-1]
-	*q = (*q)[:len(*q)-1]
-	return last
 }

@@ -27,55 +27,114 @@ func TestLongestChainGoesFirst(t *testing.T) {
 	add("long", 5, false)
 	add("score", 0, true, add("solve", 9, false, add("embed", 0.1, false)))
 	g.Run(t.Context())
-	if want := []string{"embed", "solve", "score", "long", "short"}; !slices.Equal(order, want) {
+	want := []string{"embed", "solve", "score", "long", "short"}
+	if !slices.Equal(order, want) {
 		t.Errorf("got %v, want %v", order, want)
 	}
+}
+
+// A testNode is a node with what is expected of it, and what it did.
+type testNode struct {
+	Node
+	needs []*testNode
+	// panics is its own fault, and blocked that of a node before it.
+	panics, blocked bool
+	ran             bool
+}
+
+// A gauge notes whether the nodes at work ever pass a limit of their graph.
+type gauge struct {
+	mu       sync.Mutex
+	running  map[*Pool]int
+	used     int64
+	exceeded bool
+}
+
+func (u *gauge) start(g *Graph, n *testNode) {
+	u.mu.Lock()
+	defer u.mu.Unlock()
+	alone := u.used == 0 && u.running[nil] == 0
+	u.running[n.Pool]++
+	u.used += n.Memory
+	tooMany := u.running[n.Pool] > g.poolOf(&n.Node).Size
+	tooEarly := slices.ContainsFunc(n.needs, func(need *testNode) bool { return !need.ran })
+	if tooMany || tooEarly || !alone && u.used > g.Memory {
+		u.exceeded = true
+	}
+}
+
+func (u *gauge) end(n *testNode) {
+	u.mu.Lock()
+	defer u.mu.Unlock()
+	u.running[n.Pool]--
+	u.used -= n.Memory
+	n.ran = true
 }
 
 func TestRandomGraphs(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		rapid.SyncTest(t, func(t *rapid.T) {
 			g := &Graph{Workers: rapid.IntRange(1, 5).Draw(t, "workers"), Memory: 100}
-			var mu sync.Mutex
-			var running, overdrawn int
-			var used int64
-			n := rapid.IntRange(0, 30).Draw(t, "nodes")
-			nodes, needs, ran, doomed, fails := make([]*Node, n), make([][]int, n), make([]bool, n), make([]bool, n), make([]bool, n)
-			for i := range n {
-				var before []*Node
-				for j := range i {
-					if rapid.IntRange(0, 9).Draw(t, "edge") == 9 {
-						needs[i], before, doomed[i] = append(needs[i], j), append(before, nodes[j]), doomed[i] || doomed[j] || fails[j]
-					}
-				}
-				fails[i] = rapid.IntRange(0, 9).Draw(t, "fails") == 9
-				memory, duration := rapid.Int64Range(0, 130).Draw(t, "memory"), rapid.IntRange(1, 9).Draw(t, "duration")
-				nodes[i] = g.Add(&Node{Memory: memory, Run: func(context.Context) error {
-					mu.Lock()
-					running, used = running+1, used+memory
-					if running > g.Workers || running > 1 && used > g.Memory || slices.ContainsFunc(needs[i], func(j int) bool { return !ran[j] }) {
-						overdrawn++
-					}
-					mu.Unlock()
-					time.Sleep(time.Duration(duration))
-					mu.Lock()
-					defer mu.Unlock()
-					if running, used, ran[i] = running-1, used-memory, true; fails[i] {
+			pools := []*Pool{nil, {Size: rapid.IntRange(1, 5).Draw(t, "size")}}
+			u := &gauge{running: map[*Pool]int{}}
+			var nodes []*testNode
+			for range rapid.IntRange(0, 30).Draw(t, "nodes") {
+				n := &testNode{panics: rapid.IntRange(0, 9).Draw(t, "panics") == 9}
+				n.Pool = pools[rapid.IntRange(0, 1).Draw(t, "pool")]
+				n.Memory = rapid.Int64Range(1, 130).Draw(t, "memory")
+				duration := time.Duration(rapid.IntRange(1, 9).Draw(t, "duration"))
+				n.Run = func(context.Context) error {
+					u.start(g, n)
+					time.Sleep(duration)
+					u.end(n)
+					if n.panics {
 						panic("a fault")
 					}
 					return nil
-				}}, before...)
+				}
+				var needs []*Node
+				for _, earlier := range nodes {
+					if rapid.IntRange(0, 9).Draw(t, "edge") == 9 {
+						needs = append(needs, &earlier.Node)
+						n.needs = append(n.needs, earlier)
+						n.blocked = n.blocked || earlier.blocked || earlier.panics
+					}
+				}
+				g.Add(&n.Node, needs...)
+				nodes = append(nodes, n)
 			}
 			g.Run(context.Background())
-			if overdrawn > 0 {
+			if u.exceeded {
 				t.Fatal("a node started past a limit, or before one that it needs")
 			}
-			for i, node := range nodes {
-				if _, panicked := errors.AsType[*Panic](node.Err); ran[i] == doomed[i] || panicked != (doomed[i] || fails[i]) {
-					t.Fatalf("node %d: ran %v with error %v; doomed %v, fails %v", i, ran[i], node.Err, doomed[i], fails[i])
+			for i, n := range nodes {
+				_, panicked := errors.AsType[*Panic](n.Err)
+				if n.ran == n.blocked || panicked != (n.blocked || n.panics) {
+					t.Fatalf("node %d: ran %v with error %v; blocked %v, panics %v", i, n.ran, n.Err, n.blocked, n.panics)
 				}
 			}
 		})
+	})
+}
+
+func TestPoolTakesNoCore(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		g := &Graph{Workers: 1}
+		pool := &Pool{Size: 4}
+		sleep := func(context.Context) error {
+			time.Sleep(time.Minute)
+			return nil
+		}
+		for range 8 {
+			g.Add(&Node{Pool: pool, Run: sleep})
+		}
+		g.Add(&Node{Run: sleep})
+		g.Add(&Node{Run: sleep})
+		start := time.Now()
+		g.Run(t.Context())
+		if time.Since(start) != 2*time.Minute {
+			t.Errorf("the graph took %v on the test's clock, want two minutes", time.Since(start))
+		}
 	})
 }
 
@@ -89,7 +148,8 @@ func TestWorkersRunAtOnceAndStopOnCancel(t *testing.T) {
 			nodes = append(nodes, g.Add(&Node{Run: func(context.Context) error { time.Sleep(time.Minute); return nil }}))
 		}
 		g.Run(ctx)
-		if left := slices.DeleteFunc(nodes, func(n *Node) bool { return n.Err == nil }); len(left) != 4 {
+		left := slices.DeleteFunc(nodes, func(n *Node) bool { return n.Err == nil })
+		if len(left) != 4 {
 			t.Errorf("%d nodes never started, want 4", len(left))
 		}
 	})

@@ -75,7 +75,7 @@ func Record(plan *pipeline.Plan, results *report.Study, tool string) *Lock {
 		if in.File == nil {
 			record.From = "generator"
 			record.Seed = cmp.Or(in.Seed, &l.Seed)
-			root := plan.Root(in)
+			root := in.Root()
 			if root.File != nil {
 				record.From = root.Problem.Hash()[:16]
 			}
@@ -89,7 +89,7 @@ func Record(plan *pipeline.Plan, results *report.Study, tool string) *Lock {
 		l.Runs = append(l.Runs, recordRun(run))
 	}
 	for _, run := range plan.Runs {
-		if run.Job.State == pipeline.Withheld {
+		if run.Job.State() == pipeline.Withheld {
 			l.Runs = append(l.Runs, Run{
 				Instance:   run.Instance.FullName(),
 				Encoding:   run.Encoding(),

@@ -9,56 +9,76 @@ import (
 
 // WriteDOT draws the graph of jobs for Graphviz.
 func (p *Plan) WriteDOT(out io.Writer) error {
-	w := bufio.NewWriter(out)
-	quote := strings.NewReplacer(`\`, `\\`, `"`, `\"`, "\n", " ")
-	type id struct {
-		job string
-		of  any
-	}
-	ids, edges := map[id]int{}, map[[2]int]bool{}
-	node := func(job string, of any, name string, needs ...int) int {
-		n, drawn := ids[id{job, of}]
-		if !drawn {
-			n = len(ids)
-			ids[id{job, of}] = n
-			fmt.Fprintf(w, "  n%d [label=\"%s\\n%s\"];\n", n, job, quote.Replace(name))
-		}
-		for _, need := range needs {
-			if !edges[[2]int{need, n}] {
-				edges[[2]int{need, n}] = true
-				fmt.Fprintf(w, "  n%d -> n%d;\n", need, n)
-			}
-		}
-		return n
-	}
-	var instance func(*Instance) int
-	instance = func(in *Instance) int {
-		if in.From != nil {
-			return node(in.job(), in, in.FullName(), instance(p.loaded[in.From]))
-		}
-		return node(in.job(), in, in.FullName())
-	}
-	model := func(m *Model) int {
-		return node("encode", m, m.name(), instance(m.instance))
-	}
-	fmt.Fprintf(w, "digraph \"%s\" {\n  rankdir=LR;\n  node [shape=box];\n", quote.Replace(p.Study.Name()))
-	var ends []int
+	d := &drawing{out: bufio.NewWriter(out), boxes: map[boxID]int{}, arrows: map[[2]int]bool{}}
+	fmt.Fprintf(d.out, "digraph \"%s\" {\n  rankdir=LR;\n  node [shape=box];\n", quoteDOT(p.Study.Name()))
+	var reported []int
 	for _, in := range p.Instances {
 		for _, m := range in.Models {
-			ends = append(ends, model(m))
+			reported = append(reported, d.model(m))
 		}
 		for _, run := range in.runs {
-			job, last := run.Job, instance(in)
-			if run.Model != nil {
-				last = model(run.Model)
-			}
-			if job.stepName() != "" {
-				last = node(job.stepName(), job, job.Name(), last)
-			}
-			ends = append(ends, node("score", run.scoring, run.Name(), node("solve", job, job.Name(), last)))
+			reported = append(reported, d.run(run))
 		}
 	}
-	node("report", p, p.Study.Name(), ends...)
-	fmt.Fprintln(w, "}")
-	return w.Flush()
+	d.box("report", p, p.Study.Name(), reported...)
+	fmt.Fprintln(d.out, "}")
+	return d.out.Flush()
+}
+
+var quoteDOT = strings.NewReplacer(`\`, `\\`, `"`, `\"`, "\n", " ").Replace
+
+// A drawing writes each box and arrow once. Its methods return a box's number.
+type drawing struct {
+	out    *bufio.Writer
+	boxes  map[boxID]int
+	arrows map[[2]int]bool
+}
+
+// A boxID is a kind of job, and the thing that the job works on.
+type boxID struct {
+	job     string
+	subject any
+}
+
+// box draws a job, with an arrow from each box that it needs.
+func (d *drawing) box(job string, subject any, name string, needs ...int) int {
+	id := boxID{job, subject}
+	number, drawn := d.boxes[id]
+	if !drawn {
+		number = len(d.boxes)
+		d.boxes[id] = number
+		fmt.Fprintf(d.out, "  n%d [label=\"%s\\n%s\"];\n", number, job, quoteDOT(name))
+	}
+	for _, need := range needs {
+		arrow := [2]int{need, number}
+		if !d.arrows[arrow] {
+			d.arrows[arrow] = true
+			fmt.Fprintf(d.out, "  n%d -> n%d;\n", need, number)
+		}
+	}
+	return number
+}
+
+func (d *drawing) instance(in *Instance) int {
+	if in.source == nil {
+		return d.box(in.jobName(), in, in.FullName())
+	}
+	return d.box(in.jobName(), in, in.FullName(), d.instance(in.source))
+}
+
+func (d *drawing) model(m *Model) int {
+	return d.box("encode", m, m.name(), d.instance(m.instance))
+}
+
+func (d *drawing) run(run *Run) int {
+	job := run.Job
+	input := d.instance(run.Instance)
+	if run.Model != nil {
+		input = d.model(run.Model)
+	}
+	if job.stepName() != "" {
+		input = d.box(job.stepName(), job, job.Name(), input)
+	}
+	solve := d.box("solve", job, job.Name(), input)
+	return d.box("score", run.scoring, run.Name(), solve)
 }

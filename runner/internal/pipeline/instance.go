@@ -7,7 +7,6 @@ import (
 	"time"
 
 	"smpprun/core"
-	"smpprun/runner/internal/dag"
 	"smpprun/runner/internal/source"
 	"smpprun/runner/internal/study"
 )
@@ -16,18 +15,31 @@ import (
 type Instance struct {
 	*study.Instance
 	Problem *core.Problem
+	// InUnits reports whether SPOT5's loads were rounded to units.
 	InUnits bool
-	Models  []*Model
+	// Models has the instance under each encoding that could encode it.
+	Models []*Model
 
-	node     *dag.Node
+	// source is the instance that this one is reduced from, if any.
+	source *Instance
+	// seconds is how long it took to make.
 	seconds  float64
 	warnings []string
-	// runs includes those that serve the optimum alone.
+	// runs has those of every role.
 	runs []*Run
 }
 
-// job is the name of the job that makes the instance.
-func (in *Instance) job() string {
+// Root returns the file or generated instance that an instance was reduced
+// from, or else the instance itself.
+func (in *Instance) Root() *Instance {
+	for in.source != nil {
+		in = in.source
+	}
+	return in
+}
+
+// jobName is the name, in timings and graphs, of the job that makes the instance.
+func (in *Instance) jobName() string {
 	switch {
 	case in.File != nil:
 		return "load"
@@ -37,96 +49,86 @@ func (in *Instance) job() string {
 	return "generate"
 }
 
-// Root returns the file or generated instance that an instance was reduced from, or else itself.
-func (p *Plan) Root(in *Instance) *Instance {
-	for in.From != nil {
-		in = p.loaded[in.From]
+// makeInstance is the job that gives an instance its problem. Its error is in
+// the faults as well.
+func (p *Plan) makeInstance(_ context.Context, in *Instance) error {
+	defer measure(time.Now(), &in.seconds)
+	if in.File != nil {
+		return p.readInstance(in)
 	}
-	return in
-}
-
-// addLoad adds the job that makes an instance, after that of its source.
-func (p *Plan) addLoad(graph *dag.Graph, origin *study.Instance) *Instance {
-	if in := p.loaded[origin]; in != nil {
-		return in
-	}
-	in := &Instance{Instance: origin}
-	var from *Instance
-	var needs []*dag.Node
-	if origin.From != nil {
-		from = p.addLoad(graph, origin.From)
-		needs = append(needs, from.node)
-	}
-	in.node = graph.Add(&dag.Node{Run: func(context.Context) error {
-		defer since(time.Now(), &in.seconds)
-		if origin.File != nil {
-			return p.load(in)
-		}
-		err := p.make(in, from)
-		if err != nil {
-			p.faults.Errorf(origin.At, "Invalid requests", "%s: %v", origin.FullName(), err)
-		}
-		return err
-	}}, needs...)
-	p.loaded[origin] = in
-	return in
-}
-
-func since(start time.Time, seconds *float64) { *seconds = time.Since(start).Seconds() }
-
-// ReadProblem reads a .spot file, in units if it has SPOT5's signature and
-// exact is not set. Its errors and warnings go to faults as well.
-func ReadProblem(file source.File, exact bool, faults *study.Faults) (p *core.Problem, inUnits bool, warnings []*core.SpotError, err error) {
-	var in *core.Instance
-	data, err := file.Read()
-	if err == nil {
-		in, warnings, err = core.ParseSpot(file.Path, data)
-	}
-	if err == nil {
-		if !exact {
-			in, inUnits = in.InUnits()
-		}
-		p, err = in.Compile()
-	}
+	err := p.drawInstance(in)
 	if err != nil {
-		faults.Error(err)
-	}
-	for _, warning := range warnings {
-		faults.Warn(warning)
-	}
-	return p, inUnits, warnings, err
-}
-
-func (p *Plan) load(in *Instance) (err error) {
-	var warnings []*core.SpotError
-	in.Problem, in.InUnits, warnings, err = ReadProblem(*in.File, in.Dataset.ExactUnits, p.faults)
-	for _, warning := range warnings {
-		in.warnings = append(in.warnings, fmt.Sprintf("%s: %s", in.FullName(), warning.Cause))
+		p.faults.Errorf(in.At, "Invalid requests", "%s: %v", in.FullName(), err)
 	}
 	return err
 }
 
-// make runs the reductor or the generator. Their seeds depend on no name, and
-// on no weight or load, so that correcting one does not draw other requests.
-func (p *Plan) make(in, from *Instance) (err error) {
+// measure stores the time since start. It is made to be deferred.
+func measure(start time.Time, seconds *float64) { *seconds = time.Since(start).Seconds() }
+
+func (p *Plan) readInstance(in *Instance) error {
+	read, err := ReadProblem(*in.File, in.Dataset.ExactUnits, p.faults)
+	if err != nil {
+		return err
+	}
+	in.Problem = read.Problem
+	in.InUnits = read.InUnits
+	for _, warning := range read.Warnings {
+		in.warnings = append(in.warnings, in.FullName()+": "+warning.Cause)
+	}
+	return nil
+}
+
+// formats lists the kinds of instance file, in the order in which they are tried.
+func formats(exactUnits bool) []core.Format {
+	return []core.Format{core.SpotFormat{ExactUnits: exactUnits}}
+}
+
+// ReadProblem reads an instance's file. Loads that have SPOT5's signature are
+// rounded to units, unless exactUnits is set. Errors and warnings go to faults
+// as well.
+func ReadProblem(file source.File, exactUnits bool, faults *study.Faults) (*core.Reading, error) {
+	data, err := file.Read()
+	if err != nil {
+		faults.Error(err)
+		return nil, err
+	}
+	read, err := core.ReadSource(core.Source{Path: file.Path, Data: data}, formats(exactUnits)...)
+	if err != nil {
+		faults.Error(err)
+		return nil, err
+	}
+	for _, warning := range read.Warnings {
+		faults.Warn(warning)
+	}
+	return read, nil
+}
+
+// drawInstance runs the reductor or the generator. Their seeds depend on no
+// name, and on no weight or load, so that correcting one of those does not draw
+// other requests.
+func (p *Plan) drawInstance(in *Instance) error {
 	seed := p.Study.Seed
 	if in.Seed != nil {
 		seed = *in.Seed
 	}
-	var made *core.Instance
-	if from == nil {
-		made, err = core.Generate(in.Requests, in.Capacity, deriveSeed("generate", seed))
+	var drawn *core.Instance
+	var err error
+	if in.source == nil {
+		drawn, err = core.Generate(in.Requests, in.Capacity, deriveSeed("generate", seed))
 	} else {
-		made, err = core.Reduce(from.Problem.Instance, in.Requests, in.Capacity, deriveSeed("reduce", seed))
-		in.InUnits = from.InUnits && in.Capacity
+		drawn, err = core.Reduce(in.source.Problem.Instance, in.Requests, in.Capacity, deriveSeed("reduce", seed))
+		in.InUnits = in.source.InUnits && in.Capacity
 	}
 	if err != nil {
 		return err
 	}
-	if in.Problem, err = made.Compile(); err != nil {
+	in.Problem, err = drawn.Compile()
+	if err != nil {
 		return err
 	}
-	if in.Capacity && !slices.ContainsFunc(in.Problem.Choices, func(c core.Choice) bool { return c.Load > 0 }) {
+	hasLoad := func(choice core.Choice) bool { return choice.Load > 0 }
+	if in.Capacity && !slices.ContainsFunc(in.Problem.Choices, hasLoad) {
 		p.warn(in, "none of its requests has a load, so its capacity limits nothing")
 	}
 	return nil

@@ -33,7 +33,7 @@ type SolverInputs struct {
 func InputsOf(solver *study.Solver) SolverInputs {
 	inputs := SolverInputs{Version: solver.Plugin.Version, Settings: solver.KeyedValues()}
 	if solver.Traits.Fingerprint != "" {
-		inputs.Fingerprint = cache.Key(solver.Traits.Fingerprint)[:16]
+		inputs.Fingerprint = cache.Hash(solver.Traits.Fingerprint)[:16]
 	}
 	return inputs
 }
@@ -44,11 +44,16 @@ func (s SolverInputs) SameVersion(other SolverInputs) bool {
 }
 
 func (p *Plan) inputs() studyInputs {
-	inputs := studyInputs{p.Study.Seed, map[string]string{}, map[string]string{}, map[string]SolverInputs{}}
+	inputs := studyInputs{
+		Seed:      p.Study.Seed,
+		Instances: map[string]string{},
+		QUBOs:     map[string]string{},
+		Solvers:   map[string]SolverInputs{},
+	}
 	for _, in := range p.Instances {
 		inputs.Instances[in.FullName()] = in.Problem.Hash()
 		for _, m := range in.Models {
-			inputs.QUBOs[in.FullName()+" "+m.Encoding] = m.Hash
+			inputs.QUBOs[m.memoName()] = m.Hash
 		}
 	}
 	for _, solver := range p.Study.Solvers {
@@ -57,14 +62,17 @@ func (p *Plan) inputs() studyInputs {
 	return inputs
 }
 
+func (m *Model) memoName() string { return m.instance.FullName() + " " + m.Encoding }
+
+// memoInputs is the text whose hash is the key of the study's memo.
 func (p *Plan) memoInputs() string {
 	path, _ := filepath.Abs(p.Study.Path)
-	return fmt.Sprintf("last apply 1\nstudy %s\n", cache.Key(path))
+	return fmt.Sprintf("last apply 1\nstudy %s\n", cache.Hash(path))
 }
 
 // lastApply returns the inputs of the study's last apply as JSON, or nil.
 func (p *Plan) lastApply() []byte {
-	entry, err := p.Cache.Get(cache.Memo, cache.Key(p.memoInputs()))
+	entry, err := p.Cache.Get(cache.Memo, cache.KeyOf(p.memoInputs()))
 	if err != nil {
 		p.faults.Warn(fmt.Errorf("%w. It held no results and is recomputed", err))
 	}
@@ -76,7 +84,8 @@ func (p *Plan) lastApply() []byte {
 
 // remember stores the study's inputs. That is a convenience, so failing to is no error.
 func (p *Plan) remember() {
-	if payload, _ := json.Marshal(p.inputs()); !bytes.Equal(p.lastApply(), payload) {
+	payload, _ := json.Marshal(p.inputs())
+	if !bytes.Equal(p.lastApply(), payload) {
 		_ = p.Cache.Put(cache.Memo, &cache.Entry{Inputs: p.memoInputs(), Name: p.Study.Name(), Payload: payload})
 	}
 }
@@ -87,31 +96,39 @@ func (p *Plan) Reasons() func(*Job) string {
 	var last studyInputs
 	applied := json.Unmarshal(p.lastApply(), &last) == nil
 	return func(job *Job) string {
-		instance, known := last.Instances[job.Instance.FullName()]
-		before, now := last.Solvers[job.Solver.Name], InputsOf(job.Solver)
-		change := study.Changes(before.Settings, now.Settings)
 		switch {
 		case job.damaged:
 			return "damaged entry"
 		case !applied:
 			return ""
-		case last.Seed != p.Study.Seed && !job.Solver.Traits.Unseeded:
-			return "seed changed"
-		case !known:
-			return "new instance"
-		case instance != job.Instance.Problem.Hash():
-			return "data changed"
-		case job.Model != nil && last.QUBOs[job.Instance.FullName()+" "+job.Model.Encoding] != job.Model.Hash:
-			return "new or changed encoding"
-		case !job.Reported:
-			return ""
-		case before.Settings == nil:
-			return "new solver"
-		case change != "":
-			return change
-		case !before.SameVersion(now):
-			return "new version of the solver or its program"
 		}
-		return "not run before, or pruned"
+		return last.difference(job, p.Study.Seed)
 	}
+}
+
+// difference names the first of a job's inputs that is not as it was.
+func (last studyInputs) difference(job *Job, seed int64) string {
+	instanceHash, knownInstance := last.Instances[job.Instance.FullName()]
+	before := last.Solvers[job.Solver.Name]
+	now := InputsOf(job.Solver)
+	changedSettings := study.Changes(before.Settings, now.Settings)
+	switch {
+	case last.Seed != seed && !job.Solver.Traits.Unseeded:
+		return "seed changed"
+	case !knownInstance:
+		return "new instance"
+	case instanceHash != job.Instance.Problem.Hash():
+		return "data changed"
+	case job.Model != nil && last.QUBOs[job.Model.memoName()] != job.Model.Hash:
+		return "new or changed encoding"
+	case job.Role == ForOptimum:
+		return ""
+	case before.Settings == nil:
+		return "new solver"
+	case changedSettings != "":
+		return changedSettings
+	case !before.SameVersion(now):
+		return "new version of the solver or its program"
+	}
+	return "not run before, or pruned"
 }

@@ -1,6 +1,8 @@
 package pipeline
 
 import (
+	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"sync"
@@ -13,55 +15,74 @@ import (
 	"smpprun/runner/internal/study"
 )
 
-// A Model is one encoding of an instance. Its QUBO is kept only while it is
-// small or in use, and is otherwise built again when a job needs it.
+// A Model is one encoding of an instance. Its QUBO stays in memory only while
+// it is small or in use, and is otherwise built again when a job needs it.
 type Model struct {
 	report.Model
-	instance   *Instance
-	encoding   *study.Encoding
-	planHash   string
-	seconds    float64
-	warnings   []string
-	placements []placement
+	instance *Instance
+	encoding *study.Encoding
+	planHash string
+	// seconds is how long it took to build.
+	seconds  float64
+	warnings []string
+	// skip is the encoder's reason for giving no QUBO. The model's runs are then skipped.
+	skip error
+	// sized has the solvers that run on the model in the first round.
+	sized []sizedSolver
 
-	mu     sync.Mutex
-	strong *core.Model
-	weak   weak.Pointer[core.Model]
+	mu sync.Mutex
+	// held keeps the QUBO for the whole run. inUse finds it while any job has it.
+	held  *core.Model
+	inUse weak.Pointer[core.Model]
 }
 
-// maxHeld bounds the memory of the models that are kept for the whole run.
-const maxHeld = 96 << 20
+// A model is held for the whole run if it is below the first of these sizes,
+// and all that are held stay below the second.
+const (
+	maxHeldModel  = 4 << 20
+	maxHeldModels = 96 << 20
+)
 
 func (m *Model) name() string { return m.instance.FullName() + " (" + m.encoding.Name + ")" }
 
+// bytes is the size of the QUBO in memory.
 func (m *Model) bytes() int64 { return 16 * int64(m.Variables+m.Interactions) }
 
-// Get returns the model, or nil for a nil receiver.
-func (m *Model) Get() (*core.Model, error) {
+// encoded reports whether the model has a QUBO.
+func (m *Model) encoded() bool { return m.Hash != "" }
+
+// Get returns the model, or nil for a nil receiver. This is the one place that
+// calls an encoder.
+func (m *Model) Get(ctx context.Context) (*core.Model, error) {
 	if m == nil {
 		return nil, nil
 	}
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	if model := m.weak.Value(); model != nil {
+	model := m.inUse.Value()
+	if model != nil {
 		return model, nil
 	}
-	model, err := m.encoding.Encode(m.instance.Problem)
-	m.weak = weak.Make(model)
+	model, err := m.encoding.EncodeContext(ctx, m.instance.Problem)
+	m.inUse = weak.Make(model)
 	return model, err
 }
 
-// build encodes the instance and takes the model's measures.
-func (m *Model) build() (*core.Model, error) {
-	defer since(time.Now(), &m.seconds)
-	model, err := m.Get()
+// build encodes the instance for the first time, and takes the model's measures.
+func (m *Model) build(ctx context.Context) (*core.Model, error) {
+	defer measure(time.Now(), &m.seconds)
+	model, err := m.Get(ctx)
 	if err != nil {
 		return nil, err
 	}
 	q := model.QUBO
 	m.Model = report.Model{
-		Encoding: m.encoding.Name, Hash: q.Hash(), Variables: len(q.Linear), Interactions: len(q.Quadratic),
-		Range: q.Range(), Inexact: model.Inexact,
+		Encoding:     m.encoding.Name,
+		Hash:         q.Hash(),
+		Variables:    len(q.Linear),
+		Interactions: len(q.Quadratic),
+		Range:        q.Range(),
+		Inexact:      model.Inexact,
 	}
 	for _, component := range q.Components() {
 		m.LargestComponent = max(m.LargestComponent, len(component))
@@ -73,38 +94,57 @@ func (m *Model) build() (*core.Model, error) {
 	return model, nil
 }
 
-func (m *Model) facts() study.Facts {
-	return study.Facts{
-		Instance: m.instance.Instance, Problem: m.instance.Problem.Instance, Encoding: m.encoding,
-		Variables: m.Variables, Interactions: m.Interactions, LargestComponent: m.LargestComponent,
-	}
+// Facts returns what a solver's when can see of the model.
+func (m *Model) Facts() study.Facts {
+	facts := m.instance.facts()
+	facts.Encoding = m.encoding
+	facts.Variables = m.Variables
+	facts.Interactions = m.Interactions
+	facts.LargestComponent = m.LargestComponent
+	return facts
 }
 
-// encode builds a model and, while it is at hand, sizes up the solvers on it.
-func (p *Plan) encode(m *Model) error {
-	readsQUBO := func(s *study.Solver) bool { return s.Traits.Input != core.ReadsProblem }
-	model, err := m.build()
+func (in *Instance) facts() study.Facts {
+	return study.Facts{Instance: in.Instance, Problem: in.Problem.Instance}
+}
+
+// makeModel is the job that builds a model. Its error is in the faults as well.
+func (p *Plan) makeModel(ctx context.Context, m *Model) error {
+	model, err := m.build(ctx)
+	_, isSkip := errors.AsType[*core.SkipError](err)
+	if isSkip {
+		p.skipModel(m, err)
+		return nil
+	}
 	if err != nil && !slices.ContainsFunc(p.Study.Solvers, readsQUBO) {
 		m.warnings = []string{fmt.Sprintf("not encoded, which no solver here needs: %v", err)}
 		return nil
-	} else if err != nil {
+	}
+	if err != nil {
 		p.faults.Errorf(m.instance.At, "Cannot encode", "%s: %v", m.name(), err)
 		return err
 	}
 	m.warnings = model.Warnings
-	for _, solver := range p.Study.Solvers {
-		if readsQUBO(solver) && p.keeps(solver) && p.Study.Selects(solver, m.facts(), p.faults) {
-			if !p.withinLimit(p.pairings.Add(int64(solver.Repetitions))) {
-				return nil
-			}
-			m.placements = append(m.placements, place(solver, &core.Task{Problem: model.Problem, Model: model}))
-		}
-	}
-	if len(m.placements) > 0 && m.bytes() < 4<<20 && p.held.Add(m.bytes()) < maxHeld {
-		m.strong = model
+	// Solvers are sized now, since a large model would have to be built again for that.
+	m.sized = p.sizeSolvers(m, model)
+	if len(m.sized) > 0 && m.bytes() < maxHeldModel && p.heldBytes.Add(m.bytes()) < maxHeldModels {
+		m.held = model
 	}
 	return nil
 }
+
+// skipModel leaves a model without a QUBO, and skips the runs that would be on it.
+func (p *Plan) skipModel(m *Model, reason error) {
+	m.skip = reason
+	m.Encoding = m.encoding.Name
+	// A solver's when needs some size to go by, and most QUBOs have at least this one.
+	m.Variables = len(m.instance.Problem.Choices)
+	m.LargestComponent = m.Variables
+	m.warnings = []string{fmt.Sprintf("not encoded: %v", reason)}
+	m.sized = p.sizeSolvers(m, nil)
+}
+
+func readsQUBO(solver *study.Solver) bool { return solver.Traits.Input != core.ReadsProblem }
 
 // warnOfModels gives each warning once, since a sweep repeats it for many models.
 func (p *Plan) warnOfModels() {

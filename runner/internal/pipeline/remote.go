@@ -4,148 +4,158 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
-	"fmt"
-	"slices"
-	"time"
 
-	"smpprun/core"
 	"smpprun/runner/internal/cache"
 	"smpprun/runner/internal/dag"
-	"smpprun/runner/internal/slurm"
-	"smpprun/runner/internal/study"
+	"smpprun/runner/internal/progress"
 )
 
-// An order describes a job to a worker on another host. It does not refer to
-// the study or its data files, which may be edited while the job is queued.
-type order struct {
-	Plugin   string        `json:"plugin"`
-	Solver   study.Recipe  `json:"solver"`
-	Encoding *study.Recipe `json:"encoding,omitempty"`
-	Seed     uint64        `json:"seed"`
-	Timeout  time.Duration `json:"timeout,omitempty"`
+// A Cluster runs jobs on other hosts that share the cache. There it passes each
+// job's [Item] to a [Worker].
+type Cluster interface {
+	// Memory is the most that a job can have on any node.
+	Memory() int64
+	// Run follows the parcels to their end. If ctx ends first it cancels them,
+	// unless the cause is [ErrLeave]. It is called even without parcels, to tidy up.
+	Run(ctx context.Context, parcels []*Parcel, log func(format string, args ...any)) error
 }
 
-// Parcel returns the job as the cluster takes it.
-func (p *Plan) Parcel(job *Job) *slurm.Job {
-	o := order{Plugin: job.Solver.Plugin.Name, Solver: job.Solver.Recipe, Seed: job.Seed, Timeout: job.timeout}
-	if job.Model != nil {
-		o.Encoding = &job.Model.encoding.Recipe
-	}
-	seconds := job.Estimate.Seconds
-	if job.stepName() != "" {
-		seconds += stepSeconds
-	}
-	return &slurm.Job{
-		Item:    slurm.Item{Key: job.Key, Name: job.Name(), Input: job.Instance.Problem.Hash() + ".spot"},
-		Seconds: seconds, Memory: job.Memory(), Cores: job.Estimate.Threads,
-		Order: o, ReadInput: job.Instance.Problem.Instance.Spot,
-		Finished: func() bool {
-			entry, _ := p.find(job)
-			if entry != nil {
-				job.seconds = entry.Seconds
-			}
-			return entry != nil
-		},
-		Started: func() {}, Ended: func(error) {},
-	}
+// ErrLeave is a cause for a context's end that leaves a cluster's jobs running.
+var ErrLeave = errors.New("terminated")
+
+// An Item is a job as its worker reads it.
+type Item struct {
+	Key  cache.Key `json:"key"`
+	Name string    `json:"name"`
+	// Input names the file with the job's instance, which items may share.
+	Input string          `json:"input"`
+	Order json.RawMessage `json:"order"`
 }
 
-// pack returns the jobs for the cluster, and the graph that scores them afterwards.
-func (e *execution) pack(jobs []*Job) ([]*slurm.Job, *dag.Graph) {
-	var parcels []*slurm.Job
-	collect := e.graph()
-	for _, job := range jobs {
-		parcel := e.Parcel(job)
-		watched := e.meter.Expect(job.Name(), job.Solver.Name, parcel.Seconds)
-		parcel.Started = watched.Start
-		parcel.Ended = func(err error) {
-			if err != nil {
-				job.end(err)
-				watched.End(0, "failed")
-			} else {
-				job.State = Ran
-				watched.End(job.seconds, "")
-			}
-		}
-		parcels = append(parcels, parcel)
-		collect.Add(&dag.Node{Run: func(context.Context) error {
-			if job.State != Ran {
-				return nil
-			}
-			if entry, err := e.find(job); entry != nil {
-				e.adopt(job, entry, Ran, true)
-			} else {
-				job.end(errors.Join(errors.New("its result is gone from the cache"), err))
-			}
-			return nil
-		}})
-	}
-	return parcels, collect
-}
-
-// A Worker runs orders and puts their results in the cache.
-type Worker struct {
-	Plugins []core.Plugin
-	Cache   *cache.Cache
+// A Parcel is a job as a cluster sees it.
+type Parcel struct {
+	Key  cache.Key
+	Name string
+	// Seconds, Memory and Cores are what the job is expected to need.
+	Seconds float64
+	Memory  int64
 	Cores   int
+	// Pack returns the job's item. It adds the files that the item names to
+	// files, unless they are there.
+	Pack func(files map[string][]byte) (Item, error)
+	// Finished reports whether the result is in the cache.
+	Finished func() bool
+	// Started may be called many times. Ended is called once: with nil after
+	// Finished has reported true, and otherwise with the reason for giving up.
+	Started func()
+	Ended   func(error)
 }
 
-// Run does one job, given the text of its instance.
-func (w Worker) Run(ctx context.Context, item slurm.Item, spot []byte) error {
-	job, err := w.rebuild(item, spot)
-	if err != nil {
+// Remote returns the executor that sends jobs to a cluster. It leaves paid jobs
+// to this host, since compute nodes often have no network.
+func Remote(cluster Cluster) Executor { return &remote{cluster} }
+
+type remote struct{ cluster Cluster }
+
+func (*remote) takes(job *Job) bool { return !job.Paid() }
+
+func (e *remote) room(*Plan) room { return room{e.cluster.Memory(), "any node of the cluster has"} }
+
+// schedule adds one node that waits for the cluster, which takes no core. The
+// jobs are scored after it.
+func (e *remote) schedule(_ context.Context, r *round, jobs []*Job) {
+	var parcels []*Parcel
+	follow := &dag.Node{Pool: &dag.Pool{Size: 1}}
+	follow.Run = func(ctx context.Context) error {
+		err := e.cluster.Run(ctx, parcels, r.meter.Printf)
+		if err != nil {
+			r.stop(err)
+		}
 		return err
 	}
-	p := &Plan{Options: Options{Cache: w.Cache}, faults: new(study.Faults)}
-	if entry, _ := p.find(job); entry != nil {
-		return nil
+	r.graph.Add(follow)
+	for _, job := range jobs {
+		watched := r.meter.Expect(job.Name(), job.Solver.Name, job.secondsWithStep())
+		parcels = append(parcels, r.plan.watchedParcel(job, watched))
+		score := &dag.Node{Run: func(ctx context.Context) error {
+			r.plan.collectRemote(ctx, job)
+			return nil
+		}}
+		r.graph.Add(score, follow)
 	}
-	cores := func() int { return w.Cores }
-	if err = job.Solver.Preflight(ctx); err == nil {
-		err = job.planStep()
-	}
-	if err == nil && job.step != nil {
-		err = p.runStep(ctx, job, cores)
-	}
-	if err == nil {
-		_, _, err = p.solve(ctx, job, cores)
-	}
-	return err
 }
 
-func (w Worker) rebuild(item slurm.Item, spot []byte) (*Job, error) {
-	var o order
-	if err := json.Unmarshal(item.Order, &o); err != nil {
-		return nil, err
-	}
-	i := slices.IndexFunc(w.Plugins, func(plugin core.Plugin) bool { return plugin.Name == o.Plugin })
-	if i < 0 {
-		return nil, fmt.Errorf("the worker has no plugin %q", o.Plugin)
-	}
-	solver, err := study.NewSolver(w.Plugins[i], o.Solver)
-	if err != nil {
-		return nil, err
-	}
-	parsed, _, err := core.ParseSpot(item.Input, spot)
-	if err != nil {
-		return nil, err
-	}
-	run := &Run{Instance: &Instance{}, Solver: solver}
-	if run.Instance.Problem, err = parsed.Compile(); err != nil {
-		return nil, err
-	}
-	if o.Encoding != nil {
-		run.Model = &Model{instance: run.Instance, encoding: &study.Encoding{Encoding: &core.Encoding{}}}
-		if _, err := o.Encoding.Apply(run.Model.encoding.Encoding); err != nil {
-			return nil, err
+// watchedParcel returns a parcel whose end is also that of its job.
+func (p *Plan) watchedParcel(job *Job, watched *progress.Job) *Parcel {
+	parcel := p.parcel(job)
+	// The samples are left in the cache until the job is scored.
+	var header cache.Entry
+	parcel.Finished = func() bool {
+		entry, _ := p.find(job)
+		if entry != nil {
+			header = cache.Entry{Seconds: entry.Seconds, Skipped: entry.Skipped}
 		}
-		if run.Model.strong, err = run.Model.build(); err != nil {
-			return nil, err
+		return entry != nil
+	}
+	parcel.Started = watched.Start
+	parcel.Ended = func(err error) {
+		if err != nil {
+			job.end(err)
+			watched.End(0, "failed")
+			return
+		}
+		job.finish(Ran, &header)
+		watched.End(header.Seconds, "")
+	}
+	return parcel
+}
+
+// collectRemote scores a job that a worker has put in the cache.
+func (p *Plan) collectRemote(ctx context.Context, job *Job) {
+	if job.State() == Failed {
+		return
+	}
+	entry, err := p.find(job)
+	if entry == nil {
+		job.end(errors.Join(errors.New("its result is gone from the cache"), err))
+		return
+	}
+	p.collect(ctx, job, entry)
+}
+
+// Parcels returns the pending jobs that a cluster can take, for a caller that
+// submits them and does not wait.
+func (p *Plan) Parcels() []*Parcel {
+	var parcels []*Parcel
+	for _, job := range p.Pending() {
+		if new(remote).takes(job) {
+			parcels = append(parcels, p.parcel(job))
 		}
 	}
-	job := &Job{Run: run, Seed: o.Seed, timeout: o.Timeout, name: item.Name}
-	if job.Key = cache.Key(job.inputs()); job.Key != item.Key {
-		return nil, errors.New("the job has another key on the worker than it had when submitted; did a script that it runs change?")
+	return parcels
+}
+
+func (p *Plan) parcel(job *Job) *Parcel {
+	return &Parcel{
+		Key:     job.Key,
+		Name:    job.Name(),
+		Seconds: job.secondsWithStep(),
+		Memory:  job.Memory(),
+		Cores:   job.Estimate.Threads,
+		Pack:    job.pack,
+		Finished: func() bool {
+			entry, _ := p.find(job)
+			return entry != nil
+		},
+		Started: func() {},
+		Ended:   func(error) {},
 	}
-	return job, nil
+}
+
+// secondsWithStep is the job's expected duration on a worker, which also runs its step.
+func (j *Job) secondsWithStep() float64 {
+	if j.stepName() == "" {
+		return j.Estimate.Seconds
+	}
+	return j.Estimate.Seconds + stepSeconds
 }

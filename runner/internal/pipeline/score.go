@@ -1,39 +1,58 @@
 package pipeline
 
 import (
+	"context"
 	"encoding/json"
 	"fmt"
+	"sync"
 
 	"smpprun/core"
 	"smpprun/runner/internal/cache"
+	"smpprun/runner/internal/dag"
 )
 
 // A scoring is a job's samples judged on one instance. Two instances with one
 // QUBO share a job, but not its scorings.
 type scoring struct {
 	problem *core.Problem
+	// model is nil if the samples are plans.
 	model   *Model
 	repair  bool
-	tallies struct {
-		// Each has a tally for each variant. Repaired is empty without repair.
-		Raw      []core.Tally `json:"raw"`
-		Repaired []core.Tally `json:"repaired,omitempty"`
-	}
+	tallies tallies
 }
 
-func (j *Job) scoringFor(run *Run) *scoring {
+// tallies has one tally for each variant, before and after repair. Repaired is
+// empty without repair.
+type tallies struct {
+	Raw      []core.Tally `json:"raw"`
+	Repaired []core.Tally `json:"repaired,omitempty"`
+}
+
+// findScoring returns the job's scoring on a run's instance and model, or nil.
+func (j *Job) findScoring(run *Run) *scoring {
 	for _, s := range j.scorings {
-		if s.problem.Hash() == run.Instance.Problem.Hash() && (s.model == nil || s.model.planHash == run.Model.planHash) {
-			s.repair = s.repair || run.Solver.Repair
+		sameProblem := s.problem.Hash() == run.Instance.Problem.Hash()
+		samePlans := s.model == nil || s.model.planHash == run.Model.planHash
+		if sameProblem && samePlans {
 			return s
 		}
 	}
-	s := &scoring{problem: run.Instance.Problem, model: run.Model, repair: run.Solver.Repair}
-	j.scorings = append(j.scorings, s)
+	return nil
+}
+
+// scoringFor returns the scoring that a run needs, which it adds if need be.
+func (j *Job) scoringFor(run *Run) *scoring {
+	s := j.findScoring(run)
+	if s == nil {
+		s = &scoring{problem: run.Instance.Problem, model: run.Model}
+		j.scorings = append(j.scorings, s)
+	}
+	s.repair = s.repair || run.Solver.Repair
 	return s
 }
 
-// inputs names the entry by its checksum, since hardware gives other samples for the same key.
+// inputs is the text whose hash is the key of the tallies. It names the samples
+// by their entry's checksum, since hardware gives other samples for the same key.
 func (s *scoring) inputs(solved *cache.Entry) string {
 	text := fmt.Sprintf("score 1\nsamples %s\ninstance %s\n", solved.Checksum, s.problem.Hash())
 	if s.model != nil {
@@ -47,40 +66,45 @@ func (s *scoring) inputs(solved *cache.Entry) string {
 
 // worthCaching reports whether tallying would take longer than reading a file.
 func (s *scoring) worthCaching(solved *cache.Entry) bool {
-	return len(solved.Payload) > 400 || s.repair || s.model != nil && s.model.strong == nil
+	manySamples := len(solved.Payload) > 400
+	mustEncode := s.model != nil && s.model.held == nil
+	return manySamples || mustEncode || s.repair
 }
 
 // score tallies a job's samples, and keeps all of its result but them.
-func (p *Plan) score(job *Job, solved *cache.Entry) error {
-	result, err := cache.DecodeResult(solved.Payload, job.width(), false)
+func (p *Plan) score(ctx context.Context, job *Job, solved *cache.Entry) error {
+	summary, err := cache.DecodeResult(solved.Payload, job.width(), false)
 	if err != nil {
 		return err
 	}
-	job.variants, job.bound, job.billed = result.Variants, result.Bound, result.BilledSeconds
-	var full *core.Result
+	job.keep(summary)
+	// The samples are unpacked only if some tallies are not cached.
+	withSamples := sync.OnceValues(func() (*core.Result, error) {
+		return cache.DecodeResult(solved.Payload, job.width(), true)
+	})
 	for _, s := range job.scorings {
-		keep := p.Cache != nil && solved.Checksum != "" && s.worthCaching(solved)
-		if keep && p.recall(s, solved, len(job.variants)) {
+		// An entry has a checksum only if it is in the cache.
+		cached := solved.Checksum != "" && s.worthCaching(solved)
+		if cached && p.recallTallies(s, solved, len(summary.Variants)) {
 			continue
 		}
-		if full == nil {
-			if full, err = cache.DecodeResult(solved.Payload, job.width(), true); err != nil {
-				return err
-			}
-		}
-		if err := s.count(full); err != nil {
+		result, err := withSamples()
+		if err != nil {
 			return err
 		}
-		if payload, err := json.Marshal(s.tallies); err == nil && keep {
-			// Tallies can always be made again, so a cache that cannot take them does no harm.
-			_ = p.Cache.Put(cache.Score, &cache.Entry{Inputs: s.inputs(solved), Name: job.Name(), Payload: payload})
+		if err := dag.Safely(func() error { return s.count(ctx, result) }); err != nil {
+			return err
+		}
+		if cached {
+			p.storeTallies(s, solved, job.Name())
 		}
 	}
 	return nil
 }
 
-func (p *Plan) recall(s *scoring, solved *cache.Entry, variants int) bool {
-	key := cache.Key(s.inputs(solved))
+// recallTallies reads a scoring's tallies from the cache, and reports whether they were there.
+func (p *Plan) recallTallies(s *scoring, solved *cache.Entry, variants int) bool {
+	key := cache.KeyOf(s.inputs(solved))
 	entry, err := p.Cache.Get(cache.Score, key)
 	if err != nil {
 		p.faults.Warn(fmt.Errorf("%w. Its scores will be recomputed from the samples", err))
@@ -89,15 +113,24 @@ func (p *Plan) recall(s *scoring, solved *cache.Entry, variants int) bool {
 		return false
 	}
 	p.Cache.Touch(cache.Score, key)
-	return json.Unmarshal(entry.Payload, &s.tallies) == nil && len(s.tallies.Raw) == variants
+	err = json.Unmarshal(entry.Payload, &s.tallies)
+	return err == nil && len(s.tallies.Raw) == variants
 }
 
-func (s *scoring) count(result *core.Result) error {
-	model, err := s.model.Get()
+// storeTallies ignores errors, since tallies can always be made again.
+func (p *Plan) storeTallies(s *scoring, solved *cache.Entry, name string) {
+	payload, err := json.Marshal(s.tallies)
+	if err == nil {
+		_ = p.Cache.Put(cache.Score, &cache.Entry{Inputs: s.inputs(solved), Name: name, Payload: payload})
+	}
+}
+
+func (s *scoring) count(ctx context.Context, result *core.Result) error {
+	model, err := s.model.Get(ctx)
 	if err != nil {
 		return err
 	}
-	s.tallies.Raw, s.tallies.Repaired = nil, nil
+	s.tallies = tallies{}
 	for _, variant := range result.Variants {
 		s.tallies.Raw = append(s.tallies.Raw, core.Count(s.problem, model, variant))
 		if s.repair {

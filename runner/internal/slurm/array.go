@@ -13,6 +13,8 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"smpprun/runner/internal/cache"
 )
 
 const (
@@ -32,7 +34,7 @@ type manifest struct {
 	// Program is the folder of the binary that the workers run.
 	Program string `json:"program"`
 	// Tasks holds the keys of each task's jobs. The task's own file has the rest.
-	Tasks [][]string `json:"tasks"`
+	Tasks [][]cache.Key `json:"tasks"`
 }
 
 // An array is one call of sbatch.
@@ -60,14 +62,14 @@ const (
 type task struct {
 	array    *array
 	index    int
-	position map[string]int
+	position map[cache.Key]int
 	state    state
 }
 
 func newArray(dir string, m manifest) *array {
 	a := &array{manifest: m, dir: dir}
 	for i, keys := range m.Tasks {
-		t := &task{array: a, index: i, position: map[string]int{}}
+		t := &task{array: a, index: i, position: map[cache.Key]int{}}
 		for position, key := range keys {
 			t.position[key] = position
 		}
@@ -76,12 +78,12 @@ func newArray(dir string, m manifest) *array {
 	return a
 }
 
-func taskFile(dir string, index int) string { return filepath.Join(dir, fmt.Sprint(index, ".json")) }
-func failureFile(dir, key string) string    { return filepath.Join(dir, key+".failed") }
-func (t *task) log() string                 { return filepath.Join(t.array.dir, fmt.Sprint(t.index, ".log")) }
+func taskFile(dir string, index int) string        { return filepath.Join(dir, fmt.Sprint(index, ".json")) }
+func failureFile(dir string, key cache.Key) string { return filepath.Join(dir, string(key)+".failed") }
+func (t *task) log() string                        { return filepath.Join(t.array.dir, fmt.Sprint(t.index, ".log")) }
 
 // failure returns the error that a solver gave in this task, if any.
-func (t *task) failure(key string) error {
+func (t *task) failure(key cache.Key) error {
 	if t == nil {
 		return nil
 	}
@@ -112,7 +114,7 @@ func (t *task) obituary() string {
 
 // survey brings the arrays up to date, and returns the tasks that are alive by
 // the keys of their jobs.
-func (c *Cluster) survey(ctx context.Context, log logger) (map[string]*task, error) {
+func (c *Cluster) survey(ctx context.Context, log logger) (map[cache.Key]*task, error) {
 	if err := c.readArrays(); err != nil {
 		return nil, err
 	}
@@ -123,7 +125,8 @@ func (c *Cluster) survey(ctx context.Context, log logger) (map[string]*task, err
 	for _, a := range c.arrays {
 		unsure := a.unanswered()
 		for _, t := range a.tasks {
-			if t.state = gone; unsure {
+			t.state = gone
+			if unsure {
 				t.state = pending
 			}
 		}
@@ -131,11 +134,13 @@ func (c *Cluster) survey(ctx context.Context, log logger) (map[string]*task, err
 	for line := range strings.Lines(queue) {
 		var id, slurmState, name, reason string
 		var index int
-		if n, _ := fmt.Sscan(line, &id, &index, &slurmState, &name, &reason); n < 4 {
+		n, _ := fmt.Sscan(line, &id, &index, &slurmState, &name, &reason)
+		if n < 4 {
 			continue
 		}
 		if a := c.arrays[name]; a != nil && index >= 0 && index < len(a.tasks) {
-			if a.id, a.tasks[index].state = id, running; slurmState == "PENDING" {
+			a.id, a.tasks[index].state = id, running
+			if slurmState == "PENDING" {
 				a.tasks[index].state = pending
 				if !slices.Contains([]string{"", "None", "Priority", "Resources", a.reason}, reason) {
 					a.reason = reason
@@ -144,7 +149,7 @@ func (c *Cluster) survey(ctx context.Context, log logger) (map[string]*task, err
 			}
 		}
 	}
-	alive := map[string]*task{}
+	alive := map[cache.Key]*task{}
 	for _, a := range c.arrays {
 		for _, t := range a.tasks {
 			for key := range t.position {

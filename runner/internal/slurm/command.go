@@ -41,7 +41,8 @@ func command(ctx context.Context, name string, args ...string) (string, error) {
 	if errors.Is(err, exec.ErrNotFound) {
 		return "", &RefusedError{fmt.Errorf("%s is not on the PATH; --executor slurm must run on a cluster's login node", name)}
 	}
-	if text := strings.Join(strings.Fields(stderr.String()), " "); err != nil && text != "" {
+	text := strings.Join(strings.Fields(stderr.String()), " ")
+	if err != nil && text != "" {
 		return "", fmt.Errorf("%s failed: %s", name, text)
 	} else if err != nil {
 		return "", fmt.Errorf("%s failed: %w", name, err)
@@ -61,7 +62,8 @@ var arrayLimits = regexp.MustCompile(`(?m)(?:^MaxArraySize\s*=\s*|max_array_task
 func partitionOf(settings study.Slurm) string {
 	partition := cmp.Or(settings.Partition, os.Getenv("SBATCH_PARTITION"))
 	for i, option := range settings.Options {
-		if name, found := strings.CutPrefix(option, "--partition="); found {
+		name, found := strings.CutPrefix(option, "--partition=")
+		if found {
 			partition = name
 		} else if (option == "-p" || option == "--partition") && i+1 < len(settings.Options) {
 			partition = settings.Options[i+1]
@@ -93,11 +95,13 @@ func readLimits(ctx context.Context, partition string) (limits, error) {
 	for line := range strings.Lines(nodes) {
 		var name string
 		var cores, mebibytes int
-		if n, _ := fmt.Sscan(strings.ReplaceAll(line, "+", ""), &name, &cores, &mebibytes); n < 3 {
+		n, _ := fmt.Sscan(strings.ReplaceAll(line, "+", ""), &name, &cores, &mebibytes)
+		if n < 3 {
 			continue
 		}
 		name, isDefault := strings.CutSuffix(name, "*")
-		if names = append(names, name); slices.Contains(wanted, name) || partition == "" && (isDefault || !hasDefault) {
+		names = append(names, name)
+		if slices.Contains(wanted, name) || partition == "" && (isDefault || !hasDefault) {
 			l.cores, l.memory = max(l.cores, cores), max(l.memory, int64(mebibytes)<<20)
 		}
 	}

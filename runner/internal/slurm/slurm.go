@@ -8,7 +8,6 @@ package slurm
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"os"
@@ -19,6 +18,7 @@ import (
 
 	"smpprun/runner/internal/cache"
 	"smpprun/runner/internal/human"
+	"smpprun/runner/internal/pipeline"
 	"smpprun/runner/internal/study"
 )
 
@@ -26,30 +26,9 @@ import (
 // is pre-empted. A solver's own error is final.
 const maxAttempts = 3
 
-// An Item is a job as its worker reads it.
-type Item struct {
-	Key  string `json:"key"`
-	Name string `json:"name"`
-	// Input names a file that items may share.
-	Input string          `json:"input"`
-	Order json.RawMessage `json:"order"`
-}
-
-// A Job is a job as the submitting host knows it.
-type Job struct {
-	Item
-	// Order becomes Item.Order, and ReadInput gives the file Item.Input.
-	Order     any
-	ReadInput func() []byte
-	Seconds   float64
-	Memory    int64
-	Cores     int
-	// Finished reports whether the result is in the cache.
-	Finished func() bool
-	// Started may be called many times. Ended is called once, with nil for success.
-	Started func()
-	Ended   func(error)
-
+// A tracked job is a parcel with its history on the cluster.
+type tracked struct {
+	*pipeline.Parcel
 	// last is where the job was last seen alive.
 	last     *task
 	attempts int
@@ -68,14 +47,26 @@ type Cluster struct {
 	program string
 }
 
+var _ pipeline.Cluster = (*Cluster)(nil)
+
+func track(parcels []*pipeline.Parcel) []*tracked {
+	var jobs []*tracked
+	for _, parcel := range parcels {
+		jobs = append(jobs, &tracked{Parcel: parcel})
+	}
+	return jobs
+}
+
 // Connect asks the cluster for its limits.
 func Connect(ctx context.Context, store *cache.Cache, s *study.Study) (*Cluster, error) {
 	c := &Cluster{cache: store, settings: s.Slurm, arrays: map[string]*array{}}
 	var err error
-	if c.dir, err = filepath.Abs(filepath.Join(store.Dir, "slurm")); err != nil {
+	c.dir, err = filepath.Abs(filepath.Join(store.Dir, "slurm"))
+	if err != nil {
 		return nil, err
 	}
-	if c.study, err = filepath.Abs(s.Path); err != nil {
+	c.study, err = filepath.Abs(s.Path)
+	if err != nil {
 		return nil, err
 	}
 	c.limits, err = readLimits(ctx, partitionOf(s.Slurm))
@@ -91,13 +82,13 @@ func Used(store *cache.Cache) bool {
 // Memory is the most that a job can have on any node.
 func (c *Cluster) Memory() int64 { return c.memory - workerMemory }
 
-type logger func(format string, args ...any)
+type logger = func(format string, args ...any)
 
 // Submit submits the jobs that are not queued or running already, and returns
 // how many those were.
-func (c *Cluster) Submit(ctx context.Context, jobs []*Job, log logger) (submitted int, err error) {
-	err = c.locked(ctx, log, func(alive map[string]*task) error {
-		fresh := slices.DeleteFunc(slices.Clone(jobs), func(j *Job) bool { return alive[j.Key] != nil || j.Finished() })
+func (c *Cluster) Submit(ctx context.Context, parcels []*pipeline.Parcel, log logger) (submitted int, err error) {
+	err = c.locked(ctx, log, func(alive map[cache.Key]*task) error {
+		fresh := slices.DeleteFunc(track(parcels), func(j *tracked) bool { return alive[j.Key] != nil || j.Finished() })
 		for _, a := range c.arrays {
 			for _, job := range fresh {
 				if text, err := os.ReadFile(failureFile(a.dir, job.Key)); err == nil {
@@ -115,7 +106,7 @@ func (c *Cluster) Submit(ctx context.Context, jobs []*Job, log logger) (submitte
 // locked calls f with the tasks that are alive, by the keys of their jobs. No
 // other process submits meanwhile. f looks at the cache after this look at the
 // queue, so a job that ends in between is not taken for lost.
-func (c *Cluster) locked(ctx context.Context, log logger, f func(alive map[string]*task) error) error {
+func (c *Cluster) locked(ctx context.Context, log logger, f func(alive map[cache.Key]*task) error) error {
 	unlock, err := c.cache.Lock(ctx, "slurm")
 	if err != nil {
 		return err
@@ -128,23 +119,22 @@ func (c *Cluster) locked(ctx context.Context, log logger, f func(alive map[strin
 	return f(alive)
 }
 
-// ErrLeave is a cause for a context's end that leaves the jobs running.
-var ErrLeave = errors.New("terminated")
-
 // Run submits what is not under way and follows all jobs to their end. If ctx
-// ends first, but not with [ErrLeave], it cancels this study's arrays.
-func (c *Cluster) Run(ctx context.Context, jobs []*Job, log logger) error {
+// ends first, but not with [pipeline.ErrLeave], it cancels this study's arrays.
+func (c *Cluster) Run(ctx context.Context, parcels []*pipeline.Parcel, log logger) error {
+	jobs := track(parcels)
 	const patience = 10 * time.Minute // for a controller that restarts
-	start, lastGood := time.Now(), time.Time{}
+	start := time.Now()
+	var lastGood time.Time
 	for len(jobs) > 0 {
-		err := c.locked(ctx, log, func(alive map[string]*task) (err error) {
+		err := c.locked(ctx, log, func(alive map[cache.Key]*task) (err error) {
 			jobs, err = c.advance(ctx, jobs, alive, log)
 			return err
 		})
 		_, refused := errors.AsType[*RefusedError](err)
 		switch {
 		case ctx.Err() != nil:
-			if !errors.Is(context.Cause(ctx), ErrLeave) {
+			if !errors.Is(context.Cause(ctx), pipeline.ErrLeave) {
 				if err := c.cancel(); err != nil {
 					log("Slurm: %v", err)
 				}
@@ -165,16 +155,16 @@ func (c *Cluster) Run(ctx context.Context, jobs []*Job, log logger) error {
 			}
 		}
 	}
-	_ = c.locked(ctx, log, func(map[string]*task) error { c.tidy(); return nil })
+	_ = c.locked(ctx, log, func(map[cache.Key]*task) error { c.tidy(); return nil })
 	return nil
 }
 
 // advance settles the jobs that have ended, submits those that are nowhere,
 // and returns those that remain.
-func (c *Cluster) advance(ctx context.Context, jobs []*Job, alive map[string]*task, log logger) ([]*Job, error) {
-	var remaining, fresh []*Job
+func (c *Cluster) advance(ctx context.Context, jobs []*tracked, alive map[cache.Key]*task, log logger) ([]*tracked, error) {
+	var remaining, fresh []*tracked
 	// The jobs of a task run in order, so the first without an outcome is the one at work.
-	atWork := map[*task]*Job{}
+	atWork := map[*task]*tracked{}
 	for _, job := range jobs {
 		if alive[job.Key] != nil {
 			job.last, job.missed = alive[job.Key], time.Time{}
@@ -186,13 +176,14 @@ func (c *Cluster) advance(ctx context.Context, jobs []*Job, alive map[string]*ta
 		} else if failure := job.last.failure(job.Key); failure != nil {
 			job.Ended(failure)
 		} else {
-			if first := atWork[job.last]; job.last != nil && (first == nil || job.last.position[job.Key] < job.last.position[first.Key]) {
+			first := atWork[job.last]
+			if job.last != nil && (first == nil || job.last.position[job.Key] < job.last.position[first.Key]) {
 				atWork[job.last] = job
 			}
 			remaining = append(remaining, job)
 		}
 	}
-	remaining = slices.DeleteFunc(remaining, func(job *Job) bool {
+	remaining = slices.DeleteFunc(remaining, func(job *tracked) bool {
 		switch {
 		case job.last == nil:
 			fresh = append(fresh, job)
@@ -211,16 +202,17 @@ func (c *Cluster) advance(ctx context.Context, jobs []*Job, alive map[string]*ta
 		return false
 	})
 	err := c.submit(ctx, fresh, log)
-	if errors.Is(err, errQueueFull) && slices.ContainsFunc(remaining, func(j *Job) bool { return j.last != nil }) {
+	if errors.Is(err, errQueueFull) && slices.ContainsFunc(remaining, func(j *tracked) bool { return j.last != nil }) {
 		err = nil // There will be room when those end.
 	}
 	return remaining, err
 }
 
 // retry readies a job whose worker died, or ends it.
-func (c *Cluster) retry(job *Job, log logger) bool {
+func (c *Cluster) retry(job *tracked, log logger) bool {
 	cause := job.last.obituary()
-	if job.attempts++; job.attempts >= maxAttempts {
+	job.attempts++
+	if job.attempts >= maxAttempts {
 		job.last.array.keep = true
 		job.Ended(fmt.Errorf("its Slurm task was killed, timed out or was pre-empted %s; the last log is %s%s",
 			human.Count(job.attempts, "time"), job.last.log(), cause))

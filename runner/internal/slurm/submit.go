@@ -16,6 +16,7 @@ import (
 	"smpprun/runner/internal/cache"
 	"smpprun/runner/internal/durable"
 	"smpprun/runner/internal/human"
+	"smpprun/runner/internal/pipeline"
 )
 
 const (
@@ -34,16 +35,16 @@ type need struct {
 
 // needOf rounds memory up to one of four sizes in each power of two, so that
 // similar jobs share an array.
-func (c *Cluster) needOf(job *Job) need {
+func (c *Cluster) needOf(job *tracked) need {
 	memory := job.Memory + workerMemory
 	step := max(int64(workerMemory), 1<<(bits.Len64(uint64(memory))-3))
 	return need{min((memory+step-1)/step*step, c.memory), min(max(1, job.Cores), c.cores)}
 }
 
 // batch groups jobs into tasks, the longest first.
-func batch(jobs []*Job) [][]*Job {
-	slices.SortStableFunc(jobs, func(a, b *Job) int { return cmp.Compare(b.Seconds, a.Seconds) })
-	var tasks [][]*Job
+func batch(jobs []*tracked) [][]*tracked {
+	slices.SortStableFunc(jobs, func(a, b *tracked) int { return cmp.Compare(b.Seconds, a.Seconds) })
+	var tasks [][]*tracked
 	var seconds float64
 	for _, job := range jobs {
 		last := len(tasks) - 1
@@ -55,8 +56,8 @@ func batch(jobs []*Job) [][]*Job {
 	return tasks
 }
 
-func (c *Cluster) submit(ctx context.Context, jobs []*Job, log logger) error {
-	groups := map[need][]*Job{}
+func (c *Cluster) submit(ctx context.Context, jobs []*tracked, log logger) error {
+	groups := map[need][]*tracked{}
 	var needs []need
 	for _, job := range jobs {
 		n := c.needOf(job)
@@ -92,7 +93,7 @@ var (
 	noAnswer = regexp.MustCompile(`(?i)timed out|unable to contact|zero bytes`)
 )
 
-func (c *Cluster) submitArray(ctx context.Context, n need, tasks [][]*Job, log logger) error {
+func (c *Cluster) submitArray(ctx context.Context, n need, tasks [][]*tracked, log logger) error {
 	name := namePrefix + strings.ToLower(rand.Text()[:12])
 	a, err := c.writeArray(filepath.Join(c.dir, name), tasks)
 	if err != nil {
@@ -141,7 +142,7 @@ func (c *Cluster) arguments(a *array, n need) []string {
 		"--output="+filepath.Join(strings.ReplaceAll(a.dir, "%", "%%"), "%a.log"), filepath.Join(a.dir, "task.sh"))
 }
 
-func (c *Cluster) writeArray(dir string, tasks [][]*Job) (*array, error) {
+func (c *Cluster) writeArray(dir string, tasks [][]*tracked) (*array, error) {
 	if err := c.copyProgram(); err != nil {
 		return nil, err
 	}
@@ -153,16 +154,13 @@ func (c *Cluster) writeArray(dir string, tasks [][]*Job) (*array, error) {
 	// Relative paths in a job's settings start where the submitter stood.
 	files := map[string][]byte{"task.sh": fmt.Appendf(nil, "#!/bin/sh\ncd %s\nexec %s worker %s \"$SLURM_ARRAY_TASK_ID\"\n",
 		quote(here), quote(c.programPath()), quote(dir))}
-	m := manifest{Format: manifestFormat, Study: c.study, Program: c.program, Tasks: make([][]string, len(tasks))}
+	m := manifest{Format: manifestFormat, Study: c.study, Program: c.program, Tasks: make([][]cache.Key, len(tasks))}
 	for i, members := range tasks {
-		var items []Item
+		var items []pipeline.Item
 		for _, job := range members {
-			item := job.Item
-			if item.Order, err = json.Marshal(job.Order); err != nil {
+			item, err := job.Pack(files)
+			if err != nil {
 				return nil, err
-			}
-			if files[item.Input] == nil {
-				files[item.Input] = job.ReadInput()
 			}
 			items, m.Tasks[i] = append(items, item), append(m.Tasks[i], item.Key)
 		}
@@ -191,7 +189,7 @@ func (c *Cluster) copyProgram() error {
 	if err != nil {
 		return err
 	}
-	c.program = cache.Key(string(data))[:16]
+	c.program = cache.Hash(string(data))[:16]
 	path := c.programPath()
 	if _, err := os.Stat(path); err == nil {
 		return nil

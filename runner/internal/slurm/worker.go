@@ -9,28 +9,26 @@ import (
 	"runtime/debug"
 
 	"smpprun/runner/internal/durable"
+	"smpprun/runner/internal/pipeline"
 )
 
 // CacheDir returns the cache that an array's folder lies in.
 func CacheDir(arrayDir string) string { return filepath.Dir(filepath.Dir(arrayDir)) }
 
-// Work runs one task of an array, on a compute node. An error from run is left
+// Work runs one task of an array, on a compute node. A job's error is left
 // for the submitter to find, and the task goes on with its next job.
-func Work(ctx context.Context, dir string, index int, run func(ctx context.Context, item Item, input []byte) error) error {
+func Work(ctx context.Context, dir string, index int, worker pipeline.Worker) error {
 	data, err := os.ReadFile(taskFile(dir, index))
 	if err != nil {
 		return err
 	}
-	var items []Item
+	var items []pipeline.Item
 	if err := json.Unmarshal(data, &items); err != nil {
 		return fmt.Errorf("%s: %w", taskFile(dir, index), err)
 	}
+	readFile := func(name string) ([]byte, error) { return os.ReadFile(filepath.Join(dir, name)) }
 	for _, item := range items {
-		input, err := os.ReadFile(filepath.Join(dir, item.Input))
-		if err != nil {
-			return err
-		}
-		failure := run(ctx, item, input)
+		failure := worker.Run(ctx, item, readFile)
 		if ctx.Err() != nil {
 			return ctx.Err() // Cancelled or out of time, which is not the job's fault.
 		}

@@ -30,7 +30,7 @@ type Downloader struct {
 	Watch func(name string, size int64, body io.Reader) io.ReadCloser
 	Warn  func(error)
 	// Keys are those of the entries that were asked for.
-	Keys []string
+	Keys []cache.Key
 }
 
 // Fetch returns the .spot files at an address, which is one such file or a zip.
@@ -42,8 +42,8 @@ func (d *Downloader) Fetch(ctx context.Context, address, checksum string, keep f
 	}
 	// Passwords and signed queries stay out of messages and of the cache.
 	name := (&url.URL{Scheme: parsed.Scheme, Host: parsed.Host, Path: parsed.Path}).String()
-	inputs := "download " + cache.Key(address) + "\n"
-	key := cache.Key(inputs)
+	inputs := "download " + cache.Hash(address) + "\n"
+	key := cache.KeyOf(inputs)
 	d.Keys = append(d.Keys, key)
 	entry, err := d.Cache.Get(cache.Download, key)
 	if err != nil {

@@ -1,0 +1,25 @@
+package cache
+
+import (
+	"crypto/sha256"
+	"encoding/hex"
+	"regexp"
+)
+
+// A Key names an entry. It is the hash of the entry's inputs.
+type Key string
+
+// KeyOf returns the key of an entry with these inputs.
+func KeyOf(inputs string) Key { return Key(Hash(inputs)) }
+
+var keyPattern = regexp.MustCompile(`^[0-9a-f]{64}$`)
+
+// Valid reports whether text from a file has the form of a key.
+func (k Key) Valid() bool { return keyPattern.MatchString(string(k)) }
+
+// Hash returns the SHA-256 of a text, in hexadecimal. It stands for a long text
+// among an entry's inputs.
+func Hash(text string) string {
+	sum := sha256.Sum256([]byte(text))
+	return hex.EncodeToString(sum[:])
+}

@@ -1,0 +1,36 @@
+package cli
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+
+	"smpprun/report"
+)
+
+// printChecks lists the checks, and reports whether all passed.
+func printChecks(w io.Writer, checks []report.Check) bool {
+	passed := 0
+	for _, check := range checks {
+		if check.Passed {
+			passed++
+			continue
+		}
+		fmt.Fprintf(w, "Check %q failed: %s\n", check.Name, cmp.Or(check.Message, check.Condition))
+		for _, detail := range check.Details {
+			fmt.Fprintf(w, "  %s\n", detail)
+		}
+	}
+	if len(checks) > 0 {
+		fmt.Fprintf(w, "Checks: %d passed, %d failed.\n", passed, len(checks)-passed)
+	}
+	return passed == len(checks)
+}
+
+func checksJSON(checks []report.Check) []map[string]any {
+	list := []map[string]any{}
+	for _, c := range checks {
+		list = append(list, map[string]any{"name": c.Name, "passed": c.Passed, "message": c.Message, "details": append([]string{}, c.Details...)})
+	}
+	return list
+}

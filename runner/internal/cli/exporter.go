@@ -1,0 +1,181 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+
+	"smpprun/core"
+	"smpprun/runner/internal/durable"
+	"smpprun/runner/internal/pipeline"
+)
+
+// An exporter writes files one by one, since all of them may not fit in memory.
+type exporter struct {
+	plan    *pipeline.Plan
+	dir     string
+	formats []string
+	// inputs are the study's data files.
+	inputs            []os.FileInfo
+	written, unsolved int
+}
+
+func newExporter(plan *pipeline.Plan, dir string, formats []string) *exporter {
+	e := &exporter{plan: plan, dir: dir, formats: formats}
+	for _, set := range plan.Study.Datasets {
+		for _, in := range set.Instances {
+			if in.File == nil {
+				continue
+			}
+			info, err := os.Stat(in.File.Path)
+			if err == nil {
+				e.inputs = append(e.inputs, info)
+			}
+		}
+	}
+	return e
+}
+
+// wants reports whether any of these formats is to be written.
+func (e *exporter) wants(formats ...string) bool { return picks(e.formats, formats) }
+
+// wantsFile goes by a file's extension, or by its name for a model such as
+// qubo.json. A table explains the files beside it, and always comes with them.
+func (e *exporter) wantsFile(name string) bool {
+	extension := strings.TrimPrefix(filepath.Ext(name), ".")
+	return extension == "csv" || e.wants(extension, strings.TrimSuffix(name, ".json"))
+}
+
+// instance writes an instance, its integer models and its QUBOs.
+func (e *exporter) instance(ctx context.Context, in *pipeline.Instance) error {
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	if err := e.spot(in); err != nil {
+		return err
+	}
+	if err := e.integerModels(in); err != nil {
+		return err
+	}
+	for _, m := range in.Models {
+		if err := e.qubo(ctx, in, m); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (e *exporter) spot(in *pipeline.Instance) error {
+	if !e.wants("spot") {
+		return nil
+	}
+	return e.write(map[string][]byte{in.Name + ".spot": in.Problem.Instance.Spot()}, in.Dataset.Name)
+}
+
+func (e *exporter) integerModels(in *pipeline.Instance) error {
+	solver := e.plan.Reference.New()
+	reference, exports := solver.(core.Exporter)
+	task := &core.Task{Problem: in.Problem}
+	if !exports || !e.wants("lp", "mps") || solver.Traits().Admit(task) != nil {
+		return nil
+	}
+	files, err := reference.Export(task, nil)
+	if err != nil {
+		return err
+	}
+	return e.write(files, in.Dataset.Name, in.Name)
+}
+
+func (e *exporter) qubo(ctx context.Context, in *pipeline.Instance, m *pipeline.Model) error {
+	if !e.wants("qubo", "ising") {
+		return nil
+	}
+	model, err := m.Get(ctx)
+	if err != nil {
+		return err
+	}
+	files, err := model.Export()
+	if err != nil {
+		return err
+	}
+	return e.write(files, in.Dataset.Name, in.Name, m.Encoding)
+}
+
+// run writes the circuits of a run, if its solver has any.
+func (e *exporter) run(ctx context.Context, run *pipeline.Run) error {
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	solver, exports := run.Solver.Solver.(core.Exporter)
+	// The cache was not looked at, so a job that has ended is one that cannot run.
+	canRun := run.Job.State() == pipeline.Pending
+	if !exports || run.Solver.Plugin.Reference || !canRun || !e.wants("qasm") {
+		return nil
+	}
+	result, err := e.plan.Result(run.Job)
+	if err != nil {
+		return err
+	}
+	task, err := run.Job.Task(ctx)
+	if err != nil {
+		return err
+	}
+	files, err := solver.Export(task, result)
+	if len(files) == 0 && result == nil {
+		e.unsolved++
+		return nil
+	}
+	if err != nil {
+		return err
+	}
+	return e.write(files, run.Instance.Dataset.Name, run.Instance.Name, run.Encoding(), run.Solver.Name, strconv.Itoa(run.Repetition))
+}
+
+// write writes the files that are wanted into a folder below the export's.
+func (e *exporter) write(files map[string][]byte, folders ...string) error {
+	dir := e.dir
+	for _, folder := range folders {
+		dir = filepath.Join(dir, safeName(folder))
+	}
+	for name, data := range files {
+		if !e.wantsFile(name) {
+			continue
+		}
+		path := filepath.Join(dir, safeName(name))
+		if e.isInput(path) {
+			return fmt.Errorf("%s is one of the study's data files and is not overwritten; choose another --out", path)
+		}
+		staged, err := durable.Stage(path, data, 0o666, false)
+		if err != nil {
+			return err
+		}
+		if err := staged.Commit(); err != nil {
+			return err
+		}
+		e.written++
+	}
+	return nil
+}
+
+func (e *exporter) isInput(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && slices.ContainsFunc(e.inputs, func(input os.FileInfo) bool { return os.SameFile(input, info) })
+}
+
+// safeName escapes what would lead out of a folder or fail on some system.
+func safeName(name string) string {
+	var safe strings.Builder
+	for i, r := range name {
+		outerDot := r == '.' && (i == 0 || i == len(name)-1)
+		if r < ' ' || outerDot || strings.ContainsRune(`%/\:*?"<>|`, r) {
+			fmt.Fprintf(&safe, "%%%02X", r)
+		} else {
+			safe.WriteRune(r)
+		}
+	}
+	return safe.String()
+}

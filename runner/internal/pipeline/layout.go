@@ -1,0 +1,190 @@
+package pipeline
+
+import (
+	"slices"
+
+	"smpprun/core"
+	"smpprun/runner/internal/cache"
+	"smpprun/runner/internal/dag"
+	"smpprun/runner/internal/study"
+)
+
+// A sizedSolver is a solver with its estimate for one instance or model.
+type sizedSolver struct {
+	solver   *study.Solver
+	estimate core.Estimate
+	// err is a skip or a failure, which keeps the solver's jobs from being tried.
+	err error
+}
+
+// sizeSolver asks a solver what a task would cost. Every job is sized here, so
+// no solver ever sees a problem with a feature that it does not understand.
+func sizeSolver(solver *study.Solver, task *core.Task) sizedSolver {
+	sized := sizedSolver{solver: solver}
+	sized.err = dag.Safely(func() (err error) {
+		if err := solver.Traits.Admit(task); err != nil {
+			return err
+		}
+		sized.estimate, err = solver.Estimate(task)
+		return err
+	})
+	// The bounds keep sums of estimates from overflowing.
+	sized.estimate.Memory = min(max(0, sized.estimate.Memory), 1<<60)
+	return sized
+}
+
+// sizeSolvers sizes the study's solvers that run on a model. model is nil if m is skipped.
+func (p *Plan) sizeSolvers(m *Model, model *core.Model) []sizedSolver {
+	var sized []sizedSolver
+	for _, solver := range p.Study.Solvers {
+		if !readsQUBO(solver) || !p.keepsSolver(solver) || !p.Study.Selects(solver, m.Facts(), p.faults) {
+			continue
+		}
+		if !p.admitRuns(solver.Repetitions) {
+			return nil
+		}
+		if m.skip != nil {
+			sized = append(sized, sizedSolver{solver: solver, err: m.skip})
+		} else {
+			sized = append(sized, sizeSolver(solver, &core.Task{Problem: model.Problem, Model: model}))
+		}
+	}
+	return sized
+}
+
+// LayOut makes the first round of jobs: each solver on the instances and models
+// that it selects, and the reference solver on every instance.
+func (p *Plan) LayOut() {
+	p.warnOfTwins()
+	for _, in := range p.Instances {
+		if !p.layOutProblem(in) {
+			return
+		}
+		p.layOutModels(in)
+	}
+	p.warnOfIdleSolvers()
+}
+
+// layOutProblem adds the runs of the solvers that read no QUBO. It reports
+// whether the study is still within the limit on jobs.
+func (p *Plan) layOutProblem(in *Instance) bool {
+	for _, solver := range p.Study.Solvers {
+		role := Reported
+		if !p.keepsSolver(solver) {
+			role = ForOptimum
+		}
+		// A reference block that is left out of a narrowed study still serves the optimum.
+		wanted := role == Reported || solver.Plugin.Reference
+		if readsQUBO(solver) || !wanted || !p.selectsUnderAnyEncoding(solver, in) {
+			continue
+		}
+		if !p.admitRuns(solver.Repetitions) {
+			return false
+		}
+		p.addRuns(Pairing{Solver: solver, Instance: in, Role: role}, sizeSolver(solver, &core.Task{Problem: in.Problem}))
+	}
+	// The study's own blocks may be weak on purpose, so the ratios never rest on them alone.
+	p.addRuns(Pairing{Solver: p.reference, Instance: in, Role: ForOptimum}, sizeSolver(p.reference, &core.Task{Problem: in.Problem}))
+	return true
+}
+
+func (p *Plan) selectsUnderAnyEncoding(solver *study.Solver, in *Instance) bool {
+	if len(in.Models) == 0 {
+		return p.Study.Selects(solver, in.facts(), p.faults)
+	}
+	return slices.ContainsFunc(in.Models, func(m *Model) bool { return p.Study.Selects(solver, m.Facts(), p.faults) })
+}
+
+// layOutModels adds the runs on an instance's models, and drops the models that
+// could not be encoded.
+func (p *Plan) layOutModels(in *Instance) {
+	for _, m := range in.Models {
+		for _, warning := range m.warnings {
+			in.warnings = append(in.warnings, m.name()+": "+warning)
+		}
+		for _, sized := range m.sized {
+			p.addRuns(Pairing{Solver: sized.solver, Instance: in, Model: m, Role: Reported}, sized)
+		}
+		m.sized = nil
+	}
+	in.Models = slices.DeleteFunc(in.Models, func(m *Model) bool { return !m.encoded() })
+}
+
+// addRuns adds a run for each repetition of a pairing, and returns them.
+func (p *Plan) addRuns(pairing Pairing, sized sizedSolver) []*Run {
+	var runs []*Run
+	for _, repetition := range pairing.repetitions() {
+		run := &Run{
+			Instance:   pairing.Instance,
+			Model:      pairing.Model,
+			Solver:     pairing.Solver,
+			Repetition: repetition,
+			Role:       pairing.Role,
+		}
+		run.Job = p.jobFor(run, sized)
+		run.scoring = run.Job.scoringFor(run)
+		runs = append(runs, run)
+	}
+	pairing.Instance.runs = append(pairing.Instance.runs, runs...)
+	if pairing.Role == Reported {
+		p.Runs = append(p.Runs, runs...)
+	}
+	return runs
+}
+
+// A jobID tells apart the jobs of a plan. A key alone does not: a limit such as
+// max_qubits is in no key, so an equal job may be skipped in one block and run
+// in another.
+type jobID struct {
+	key  cache.Key
+	note string
+	// unencoded is set for a job on a model that has no hash to tell it by.
+	unencoded *Model
+}
+
+// jobFor returns the job that does a run's work: an equal one, or else a new one.
+func (p *Plan) jobFor(run *Run, sized sizedSolver) *Job {
+	job := newJob(run, p.Study.Seed, sized)
+	id := jobID{key: job.Key, note: job.Note()}
+	if run.Model != nil && !run.Model.encoded() {
+		id.unencoded = run.Model
+	}
+	earlier := p.jobsByID[id]
+	if earlier != nil && earlier.canServe(run) {
+		earlier.share(run)
+		return earlier
+	}
+	if p.WithholdPaid && job.Paid() && job.State() == Pending {
+		job.withhold()
+	}
+	p.jobsByID[id] = job
+	p.Jobs = append(p.Jobs, job)
+	return job
+}
+
+func (p *Plan) warnOfTwins() {
+	firstByHash := map[string]*Instance{}
+	for _, in := range p.Instances {
+		twin := firstByHash[in.Problem.Hash()]
+		if twin == nil {
+			firstByHash[in.Problem.Hash()] = in
+		} else {
+			p.warn(in, "it is the same instance as "+twin.FullName()+", and paired comparisons count it once")
+		}
+	}
+}
+
+func (p *Plan) warnOfIdleSolvers() {
+	if p.KeepInstance != nil || len(p.Study.Unseen) > 0 {
+		return // The solver may run on an instance that was not loaded.
+	}
+	busy := map[*study.Solver]bool{}
+	for _, run := range p.Runs {
+		busy[run.Solver] = true
+	}
+	for _, solver := range p.Study.Solvers {
+		if !busy[solver] && p.keepsSolver(solver) {
+			p.faults.Warnf(solver.At, "Solver runs on nothing", "Its datasets, encodings and when leave no instance for %s.", solver.Name)
+		}
+	}
+}

@@ -1,0 +1,137 @@
+package pipeline
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"smpprun/core"
+	"smpprun/runner/internal/cache"
+	"smpprun/runner/internal/study"
+)
+
+// An order describes a job to a worker on another host. It does not refer to
+// the study or its data files, which may be edited while the job is queued.
+type order struct {
+	Plugin   string        `json:"plugin"`
+	Solver   study.Recipe  `json:"solver"`
+	Encoding *study.Recipe `json:"encoding,omitempty"`
+	Seed     uint64        `json:"seed"`
+	Timeout  time.Duration `json:"timeout,omitempty"`
+}
+
+// pack writes down all that [Worker.unpack] needs to make the job again.
+func (j *Job) pack(files map[string][]byte) (Item, error) {
+	o := order{Plugin: j.Solver.Plugin.Name, Solver: j.Solver.Recipe, Seed: j.Seed, Timeout: j.timeout}
+	if j.Model != nil {
+		o.Encoding = &j.Model.encoding.Recipe
+	}
+	text, err := json.Marshal(o)
+	if err != nil {
+		return Item{}, err
+	}
+	problem := j.Instance.Problem
+	item := Item{Key: j.Key, Name: j.Name(), Input: problem.Hash() + ".spot", Order: text}
+	if files[item.Input] == nil {
+		files[item.Input] = problem.Instance.Spot()
+	}
+	return item, nil
+}
+
+// A Worker runs the items of a cluster, and puts their results in the cache.
+type Worker struct {
+	Plugins []core.Plugin
+	Cache   *cache.Cache
+	Cores   int
+}
+
+// Run does one job. readFile returns the files that were packed with its item.
+func (w Worker) Run(ctx context.Context, item Item, readFile func(name string) ([]byte, error)) error {
+	job, err := w.unpack(ctx, item, readFile)
+	if err != nil {
+		return err
+	}
+	p := &Plan{Options: Options{Cache: w.Cache}, faults: new(study.Faults)}
+	entry, _ := p.find(job)
+	if entry != nil {
+		return nil
+	}
+	if err := job.Solver.Preflight(ctx); err != nil {
+		return err
+	}
+	if err := job.planStep(ctx); err != nil {
+		return err
+	}
+	cores := func() int { return w.Cores }
+	if job.step != nil {
+		job.step.err = p.runStep(ctx, job, cores)
+	}
+	_, _, err = p.solve(ctx, job, cores)
+	return err
+}
+
+// unpack makes the job that an item describes.
+func (w Worker) unpack(ctx context.Context, item Item, readFile func(name string) ([]byte, error)) (*Job, error) {
+	var o order
+	if err := json.Unmarshal(item.Order, &o); err != nil {
+		return nil, err
+	}
+	solver, err := w.unpackSolver(o)
+	if err != nil {
+		return nil, err
+	}
+	in, err := unpackInstance(item.Input, readFile)
+	if err != nil {
+		return nil, err
+	}
+	model, err := unpackModel(ctx, o, in)
+	if err != nil {
+		return nil, err
+	}
+	run := &Run{Instance: in, Model: model, Solver: solver}
+	job := &Job{Run: run, Seed: o.Seed, timeout: o.Timeout, name: item.Name}
+	job.Key = cache.KeyOf(job.inputs())
+	if job.Key != item.Key {
+		return nil, errors.New("the job has another key on the worker than it had when submitted; did a script that it runs change?")
+	}
+	return job, nil
+}
+
+func (w Worker) unpackSolver(o order) (*study.Solver, error) {
+	i := slices.IndexFunc(w.Plugins, func(plugin core.Plugin) bool { return plugin.Name == o.Plugin })
+	if i < 0 {
+		return nil, fmt.Errorf("the worker has no plugin %q", o.Plugin)
+	}
+	return study.NewSolver(w.Plugins[i], o.Solver)
+}
+
+func unpackInstance(name string, readFile func(name string) ([]byte, error)) (*Instance, error) {
+	data, err := readFile(name)
+	if err != nil {
+		return nil, err
+	}
+	// The loads were packed as they are solved, so they are not rounded again.
+	read, err := core.ReadSource(core.Source{Path: name, Data: data}, formats(true)...)
+	if err != nil {
+		return nil, err
+	}
+	return &Instance{Problem: read.Problem}, nil
+}
+
+// unpackModel returns nil for a job that reads no QUBO.
+func unpackModel(ctx context.Context, o order, in *Instance) (*Model, error) {
+	if o.Encoding == nil {
+		return nil, nil
+	}
+	encoder := &core.Encoding{}
+	_, err := o.Encoding.Apply(encoder)
+	if err != nil {
+		return nil, err
+	}
+	m := &Model{instance: in, encoding: &study.Encoding{Encoding: encoder}}
+	m.held, err = m.build(ctx)
+	return m, err
+}
