@@ -47,18 +47,21 @@ func TestFormatOne(t *testing.T) {
 func TestEveryCutAndFlipIsNoticed(t *testing.T) {
 	data := sealed(formatOne)
 	for i := range data {
-		if _, err := decodeEntry(data[:i]); err == nil {
+		_, err := decodeEntry(data[:i])
+		if err == nil {
 			t.Fatalf("a cut at %d went unnoticed", i)
 		}
 		for bit := range 8 {
 			flipped := slices.Clone(data)
 			flipped[i] ^= 1 << bit
-			if _, err := decodeEntry(flipped); err == nil || errors.Is(err, ErrNewer) {
+			_, err = decodeEntry(flipped)
+			if err == nil || errors.Is(err, ErrNewer) {
 				t.Fatalf("a flip in byte %d gave %v", i, err)
 			}
 		}
 	}
-	if _, err := decodeEntry(sealed("smpprun-cache 2\nanything")); !errors.Is(err, ErrNewer) {
+	_, err := decodeEntry(sealed("smpprun-cache 2\nanything"))
+	if !errors.Is(err, ErrNewer) {
 		t.Errorf("format 2 gave %v", err)
 	}
 }
@@ -70,7 +73,8 @@ func TestMisplacedPaidEntryIsRefusedAndKept(t *testing.T) {
 	if err := errors.Join(c.Put(Paid, entry), os.WriteFile(path, sealed(formatOne), 0o666)); err != nil {
 		t.Fatal(err)
 	}
-	if got, err := c.Get(Paid, entry.Key()); got != nil || err == nil {
+	got, err := c.Get(Paid, entry.Key())
+	if got != nil || err == nil {
 		t.Fatal("an entry of another key was served")
 	}
 	if err := c.Put(Paid, entry); err != nil {

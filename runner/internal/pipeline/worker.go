@@ -126,12 +126,11 @@ func unpackModel(ctx context.Context, o order, in *Instance) (*Model, error) {
 	if o.Encoding == nil {
 		return nil, nil
 	}
-	encoder := &core.Encoding{}
-	_, err := o.Encoding.Apply(encoder)
+	encoding, err := study.NewEncoding(*o.Encoding)
 	if err != nil {
 		return nil, err
 	}
-	m := &Model{instance: in, encoding: &study.Encoding{Encoding: encoder}}
+	m := &Model{instance: in, encoding: encoding}
 	m.held, err = m.build(ctx)
 	return m, err
 }

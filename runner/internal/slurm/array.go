@@ -138,7 +138,8 @@ func (c *Cluster) survey(ctx context.Context, log logger) (map[cache.Key]*task, 
 		if n < 4 {
 			continue
 		}
-		if a := c.arrays[name]; a != nil && index >= 0 && index < len(a.tasks) {
+		a := c.arrays[name]
+		if a != nil && index >= 0 && index < len(a.tasks) {
 			a.id, a.tasks[index].state = id, running
 			if slurmState == "PENDING" {
 				a.tasks[index].state = pending
@@ -165,7 +166,8 @@ func (c *Cluster) survey(ctx context.Context, log logger) (map[cache.Key]*task, 
 // unanswered reports whether a submitter was killed so lately that its sbatch
 // may still be on the way.
 func (a *array) unanswered() bool {
-	if _, err := os.Stat(filepath.Join(a.dir, submittedFile)); a.id != "" || err == nil {
+	_, err := os.Stat(filepath.Join(a.dir, submittedFile))
+	if a.id != "" || err == nil {
 		return false
 	}
 	info, err := os.Stat(filepath.Join(a.dir, manifestFile))
@@ -220,7 +222,8 @@ func (c *Cluster) cancel() error {
 		}
 	}
 	if len(ids) > 0 {
-		if _, err := command(ctx, "scancel", append([]string{"--quiet"}, ids...)...); err != nil {
+		_, err := command(ctx, "scancel", append([]string{"--quiet"}, ids...)...)
+		if err != nil {
 			errs = append(errs, fmt.Errorf("%w; cancel the jobs yourself with: scancel %s", err, strings.Join(ids, " ")))
 		}
 	}

@@ -91,7 +91,8 @@ func (c *Cluster) Submit(ctx context.Context, parcels []*pipeline.Parcel, log lo
 		fresh := slices.DeleteFunc(track(parcels), func(j *tracked) bool { return alive[j.Key] != nil || j.Finished() })
 		for _, a := range c.arrays {
 			for _, job := range fresh {
-				if text, err := os.ReadFile(failureFile(a.dir, job.Key)); err == nil {
+				text, err := os.ReadFile(failureFile(a.dir, job.Key))
+				if err == nil {
 					log("Slurm: %s failed before, and is submitted again: %s", job.Name, text)
 				}
 			}

@@ -178,7 +178,8 @@ func (c *Cluster) programPath() string { return filepath.Join(c.dir, "bin", c.pr
 // copyProgram puts this binary on the shared file system, where it outlives
 // go run, an upgrade, and a login node's private /tmp.
 func (c *Cluster) copyProgram() error {
-	if _, err := os.Stat(c.programPath()); c.program != "" && err == nil {
+	_, err := os.Stat(c.programPath())
+	if c.program != "" && err == nil {
 		return nil
 	}
 	self, err := os.Executable()
@@ -191,7 +192,8 @@ func (c *Cluster) copyProgram() error {
 	}
 	c.program = cache.Hash(string(data))[:16]
 	path := c.programPath()
-	if _, err := os.Stat(path); err == nil {
+	_, err = os.Stat(path)
+	if err == nil {
 		return nil
 	}
 	return durable.Write(path, data, 0o777)

@@ -1,0 +1,230 @@
+package pipeline
+
+import (
+	"cmp"
+	"context"
+	"crypto/sha256"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"testing"
+	"testing/synctest"
+	"time"
+
+	"smpprun/runner/internal/cache"
+	"smpprun/runner/internal/progress"
+	"smpprun/runner/internal/study"
+)
+
+func TestEqualRunsShareAJobAndTheCacheServesIt(t *testing.T) {
+	f := newFixture(t)
+	const blocks = `stub "a" { act = "take" }` + "\n" + `stub "b" { act = "take" }`
+	p := f.prepare(blocks)
+	first := f.run(p)
+	f.expect(p, Counts{Ran: 4}, 4)
+	if len(first.Runs) != 8 {
+		t.Errorf("two blocks, instances and repetitions gave %d rows", len(first.Runs))
+	}
+	p = f.prepare(blocks)
+	f.expectSameRows(f.run(p), first)
+	f.expect(p, Counts{Cached: 4}, 0)
+}
+
+func TestEachEndOfAJob(t *testing.T) {
+	for _, c := range []struct {
+		block       string
+		state       State
+		note        string
+		solvesAgain int32
+	}{
+		{`stub { act = "fail" }`, Failed, "the stub broke", 4},
+		{`stub { act = "panic" }`, Failed, "panic: the stub panicked", 4},
+		{"stub {\n act = \"wait\"\n timeout = \"1ms\"\n}", Failed, "timed out after 1ms", 4},
+		{`stub { act = "skip" }`, Skipped, "not today", 0},
+		{`stub { memory = 2147483648 }`, Skipped, "needs 2 GiB of memory, more than the memory budget of 1 GiB", 0},
+	} {
+		f := newFixture(t)
+		p := f.prepare(c.block)
+		f.run(p)
+		for _, run := range p.Runs {
+			if run.Job.State() != c.state || run.Job.Note() != c.note {
+				t.Errorf("%s ended in state %d: %s", c.block, run.Job.State(), run.Job.Note())
+			}
+		}
+		f.solves.Store(0)
+		f.run(f.prepare(c.block))
+		if f.solves.Load() != c.solvesAgain {
+			t.Errorf("%s was called %d times more, want %d", c.block, f.solves.Load(), c.solvesAgain)
+		}
+	}
+}
+
+func TestInterruptedJobsStayPending(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		f := newFixture(t)
+		p := f.prepare(`stub { act = "wait" }`)
+		ctx, cancel := context.WithTimeout(t.Context(), 90*time.Minute)
+		defer cancel()
+		err := p.Execute(ctx, progress.New(io.Discard, false))
+		if !errors.Is(err, context.DeadlineExceeded) {
+			t.Errorf("got %v", err)
+		}
+		f.expect(p, Counts{Ran: 2, Pending: 2}, 4)
+	})
+}
+
+func TestWithheldJobsNeitherRunNorShow(t *testing.T) {
+	f := newFixture(t)
+	f.options.WithholdPaid = true
+	p := f.prepare("stub {}\n" + `stub "paid" { paid = true }`)
+	results := f.run(p)
+	f.expect(p, Counts{Ran: 4, Withheld: 4}, 4)
+	if len(results.Runs) != 4 {
+		t.Errorf("got the rows %s", rowsOf(results))
+	}
+}
+
+// An inProcessCluster gives each parcel to a worker, one after another.
+type inProcessCluster struct {
+	worker Worker
+	ran    int
+}
+
+func (c *inProcessCluster) Memory() int64 { return 4 << 30 }
+
+func (c *inProcessCluster) Run(ctx context.Context, parcels []*Parcel, _ func(string, ...any)) error {
+	files := map[string][]byte{}
+	readFile := func(name string) ([]byte, error) { return files[name], nil }
+	for _, parcel := range parcels {
+		item, err := parcel.Pack(files)
+		if err != nil {
+			return err
+		}
+		c.ran++
+		err = c.worker.Run(ctx, item, readFile)
+		if err == nil && !parcel.Finished() {
+			return errors.New("the worker left no result")
+		}
+		parcel.Ended(err)
+	}
+	return nil
+}
+
+func TestAClusterGivesTheSameRows(t *testing.T) {
+	const blocks = `
+		encoding "lean" { preset = "lean" }
+		stub "takes" {
+			act    = "take"
+			repair = true
+		}
+		stub "fails" { act = "fail" }
+		stub "skips" { act = "skip" }
+		stub "paid" { paid = true }`
+	here := newFixture(t)
+	want := here.run(here.prepare(blocks))
+
+	f := newFixture(t)
+	cluster := &inProcessCluster{worker: Worker{Plugins: f.plugins, Cache: f.options.Cache, Cores: 1}}
+	p := f.prepare(blocks)
+	f.expectSameRows(f.run(p, Remote(cluster)), want)
+	f.expect(p, Counts{Ran: 8, Failed: 4, Skipped: 4}, 16)
+	if cluster.ran != 14 {
+		t.Errorf("the cluster ran %d jobs, want the 12 unpaid ones and 2 optima", cluster.ran)
+	}
+}
+
+func TestEachExecutorHasItsOwnMemory(t *testing.T) {
+	f := newFixture(t)
+	cluster := &inProcessCluster{worker: Worker{Plugins: f.plugins, Cache: f.options.Cache, Cores: 1}}
+	p := f.prepare("stub { memory = 2e9 }\nstub \"paid\" {\n paid = true\n memory = 2e9\n}")
+	f.run(p, Remote(cluster))
+	f.expect(p, Counts{Ran: 4, Skipped: 4}, 4)
+}
+
+// plannerFunc makes a planner of a function.
+type plannerFunc func(p *Plan) bool
+
+func (next plannerFunc) NextRound(_ context.Context, p *Plan) (bool, error) { return next(p), nil }
+
+// race tries two solvers on the first instance, and then reports the better one on the second.
+func race(f *fixture, p *Plan) {
+	var trials []*Run
+	for _, act := range []string{"idle", "take"} {
+		solver, err := study.NewSolver(f.plugins[1], study.RecipeOf(&stub{}, map[string]string{"act": act}))
+		f.must(err)
+		solver.Name = "stub.raced"
+		solver.Family = solver.Name
+		in := p.Instances[0]
+		trials = append(trials, p.Add(f.Context(), Pairing{Solver: solver, Instance: in, Model: in.Models[0], Role: Trial})...)
+	}
+	decided := false
+	p.Follow(plannerFunc(func(p *Plan) bool {
+		if decided {
+			return false
+		}
+		decided = true
+		winner := slices.MaxFunc(trials, func(a, b *Run) int { return cmp.Compare(a.Rows()[0].Tally.Best, b.Rows()[0].Tally.Best) })
+		in := p.Instances[1]
+		p.Add(f.Context(), Pairing{Solver: winner.Solver, Instance: in, Model: in.Models[0], Repetitions: []int{1, 2}, Role: Reported})
+		return true
+	}))
+}
+
+func TestASecondRoundFollowsFromTheScores(t *testing.T) {
+	f := newFixture(t)
+	const last = `stub "z" { act = "rest" }`
+	p := f.prepare(last)
+	race(f, p)
+	got := f.run(p)
+	f.expect(p, Counts{Ran: 8}, 8)
+	if f.preflights.Load() != 3 {
+		t.Errorf("three solvers had %d preflights", f.preflights.Load())
+	}
+
+	// The report is that of a study which names the winner outright.
+	direct := newFixture(t)
+	const winner = "stub \"raced\" {\n act = \"take\"\n when = instance.requests == 4\n}\n"
+	f.expectSameRows(got, direct.run(direct.prepare(winner+last)))
+
+	p = f.prepare(last)
+	race(f, p)
+	f.expectSameRows(f.run(p), got)
+	f.expect(p, Counts{Cached: 8}, 0)
+}
+
+func TestALaterRoundReusesAJobOrScoresItAnew(t *testing.T) {
+	f := newFixture(t)
+	p := f.prepare(`stub { act = "take" }`)
+	first := p.Runs[0]
+	repairing := *first.Solver
+	repairing.Repair = true
+	var same, repaired []*Run
+	p.Follow(plannerFunc(func(p *Plan) bool {
+		if same != nil {
+			return false
+		}
+		pairing := Pairing{Solver: first.Solver, Instance: first.Instance, Model: first.Model, Repetitions: []int{1}, Role: Trial}
+		same = p.Add(t.Context(), pairing)
+		pairing.Solver = &repairing
+		repaired = p.Add(t.Context(), pairing)
+		return true
+	}))
+	f.run(p)
+	f.expect(p, Counts{Ran: 4, Cached: 1}, 4)
+	rows := repaired[0].Rows()
+	if same[0].Job != first.Job || len(rows) != 2 || !rows[1].Repaired || rows[1].Tally.Best < rows[0].Tally.Best {
+		t.Errorf("the equal run has the job %p of %p, and the repaired one the rows %v", same[0].Job, first.Job, rows)
+	}
+}
+
+// The texts behind a key and a seed are those of the first release.
+func TestKeysAndSeedsStay(t *testing.T) {
+	job := newFixture(t).prepare(`stub { act = "take" }`).Runs[0].Job
+	want := fmt.Sprintf("solve 1\nplugin stub\nversion 0\nqubo %s\nsetting act \"take\"\nseed %d\n", job.Model.Hash, job.Seed)
+	sum := sha256.Sum256(fmt.Appendf(nil, "smpprun seed 1 solve 0 %s stub 1\n", job.Model.Hash))
+	if job.Key != cache.KeyOf(want) || job.Seed != binary.BigEndian.Uint64(sum[:])>>16 {
+		t.Errorf("the job's inputs are now\n%s", job.inputs())
+	}
+}
