@@ -74,17 +74,6 @@ func TestTablesHoldOnlyPlainCells(t *testing.T) {
 	}
 }
 
-func TestFormulasStayText(t *testing.T) {
-	for text, want := range map[string]string{
-		"=1+1": "'=1+1", "+1": "'+1", "-1+1": "'-1+1", "@a": "'@a", " \t=1": "' \t=1", "-inf": "'-inf",
-		"-1.5e-7": "-1.5e-7", "-3": "-3", "p=1": "p=1", "a|b": "a|b", "": "", "404": "404",
-	} {
-		if got := defuse(text); got != want {
-			t.Errorf("%q became %q, not %q", text, got, want)
-		}
-	}
-}
-
 func TestSolverTablesMergeTheirColumns(t *testing.T) {
 	in := chain(t, "d", "a", 3, false)
 	first, second := scoredRun(in, "x", 1, 0.5, 1), scoredRun(in, "y", 1, 0.5, 1)

@@ -2,35 +2,47 @@ package report
 
 import (
 	"fmt"
-	"slices"
+
+	"smpprun/report/internal/gallery"
+	"smpprun/report/internal/latex"
+	"smpprun/report/internal/lists"
+	"smpprun/report/internal/markdown"
+	"smpprun/report/internal/table"
 )
 
 // Files returns every result file by its slash-separated path. Figures come as
 // SVG, and also as PDF if pdf is set.
 func (s *Study) Files(pdf bool) (map[string][]byte, error) {
-	r := s.results()
+	a := s.analysis()
+	s.adaptLateFields(a)
 	files := map[string][]byte{}
-	tables := slices.Concat(s.Tables(), []Table{r.timingTable()}, r.solverTables())
-	for _, t := range tables {
-		err := checkTableName(t.Name, files)
-		if err == nil {
-			files[t.Name+".csv"], err = t.csv()
-		}
-		if err != nil {
-			return nil, fmt.Errorf("writing the result tables: %w", err)
-		}
+
+	tables := lists.Map(s.Tables(), func(t Table) table.Table { return table.Table(t) })
+	tables = append(tables, table.Timings(a))
+	tables = append(tables, table.OfSolvers(a)...)
+	if err := addTables(files, tables); err != nil {
+		return nil, fmt.Errorf("writing the result tables: %w", err)
 	}
-	art := r.illustrate()
-	for _, a := range slices.Concat(art.results, art.graphs, art.depths, art.sweeps) {
-		var err error
-		if files["figures/"+a.name+".svg"], err = a.figure.SVG(); err == nil && pdf {
-			files["figures/"+a.name+".pdf"], err = a.figure.PDF()
-		}
-		if err != nil {
-			return nil, fmt.Errorf("drawing figures/%s: %w", a.name, err)
-		}
+
+	figures := gallery.Draw(a)
+	if err := figures.AddFiles(files, pdf); err != nil {
+		return nil, err
 	}
-	files["report.md"] = r.markdown(art, tables)
-	files["summary.tex"] = r.latex()
+	files["report.md"] = markdown.Render(a, figures, tables)
+	files["summary.tex"] = latex.Render(a)
 	return files, nil
+}
+
+func addTables(files map[string][]byte, tables []table.Table) error {
+	if err := table.CheckNames(tables); err != nil {
+		return err
+	}
+	for _, t := range tables {
+		data, err := t.CSV()
+		if err != nil {
+			return err
+		}
+		files[t.Name+".csv"] = data
+	}
+	return nil
 }

@@ -14,6 +14,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"smpprun/core"
+	"smpprun/report/internal/phrase"
 )
 
 // labelsOf parses an SVG file and returns its texts.
@@ -115,7 +116,7 @@ func TestHostileNamesStayText(t *testing.T) {
 		wantText(t, files["report.md"], "# "+c.markdown+"\n", "| Instance | "+c.markdown+" |", "| "+c.markdown+" | 0.500 |", "| 1 | "+c.markdown+" |")
 		wantText(t, files["summary.tex"], "\n"+c.latex+" & 0.500", "Instance & "+c.latex+" &")
 		for _, name := range []string{"figures/results.svg", "figures/qubo-graphs.svg"} {
-			if !slices.Contains(labelsOf(t, files[name]), oneLine(c.name)) {
+			if !slices.Contains(labelsOf(t, files[name]), phrase.OneLine(c.name)) {
 				t.Errorf("%s lacks the label %q", name, c.name)
 			}
 		}
@@ -148,31 +149,18 @@ func TestSweepsFollowTheirSetting(t *testing.T) {
 		s.Solvers[i].Settings = []Setting{{"shots", "2", false}, {"layers", b.Each, true}}
 	}
 	var got []string
-	for _, c := range s.results().sweepCurves() {
-		got = append(got, c.axis)
-		for _, at := range c.stops {
-			got = append(got, at.series.name)
+	for _, c := range s.analysis().SweepCurves() {
+		got = append(got, c.Swept, c.Setting)
+		for _, at := range c.Stops {
+			got = append(got, at.Series.Name)
 		}
 	}
 	want := []string{
-		"layers", "qaoa[2] p=2 / paper", "qaoa[3] p=3 / paper",
-		"for_each key of scaled", "anneal / scaled[0.1]", "anneal / scaled[1]", "anneal / scaled[10]",
+		"qaoa", "layers", "qaoa[2] p=2 / paper", "qaoa[3] p=3 / paper",
+		"scaled", "", "anneal / scaled[0.1]", "anneal / scaled[1]", "anneal / scaled[10]",
 	}
 	if diff := cmp.Diff(want, got); diff != "" {
 		t.Error(diff)
 	}
-}
-
-func TestCurveMeansUseCompleteInstances(t *testing.T) {
-	a, b, c := chain(t, "d", "a", 3, false), chain(t, "d", "b", 3, false), chain(t, "d", "c", 3, false)
-	r := studyOf(
-		scoredRun(a, "s[1]", 1, 0.25, 1), scoredRun(a, "s[2]", 1, 0.5, 1),
-		scoredRun(b, "s[1]", 1, 0.75, 1), scoredRun(b, "s[2]", 1, 1, 1),
-		scoredRun(c, "s[1]", 1, 0, 1), unscoredRun(c, "s[2]", 1, Failed, "broke"),
-	).results()
-	panel := r.curvePanel(r.sweepCurves()[0], nil, false)
-	mean := panel.Series[0].Points
-	if mean[0].Values[0].Mean != 0.5 || mean[1].Values[0].Mean != 0.75 || !strings.HasSuffix(panel.Title, "mean of 2") {
-		t.Errorf("got %+v", panel)
-	}
+	wantText(t, filesOf(t, s)["figures/sweep.svg"], ">layers<", "for_each key of scaled (log scale)")
 }

@@ -49,7 +49,7 @@ func scoredRun(in *Instance, solver string, repetition int, expected, best float
 		Instance: in, Encoding: "paper", Solver: solver, Backend: core.Classical, Repetition: repetition, Seed: 7, Status: OK,
 		Tally: core.Tally{
 			Samples: 100, FeasibleRate: 0.5, Value: value.Mul(value, big.NewRat(in.Optimum, 1)), Energy: new(-2.5),
-			Top: steps, TopRate: 0.1, Found: true, Best: steps, Plan: core.Bits{uint64(min(1, in.requests()))},
+			Top: steps, TopRate: 0.1, Found: true, Best: steps, Plan: core.Bits{uint64(min(1, len(in.Problem.Instance.Requests)))},
 		},
 	}
 }

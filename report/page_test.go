@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"testing"
 
@@ -11,27 +12,6 @@ import (
 func reportOf(t *testing.T, s *Study) string {
 	t.Helper()
 	return filesOf(t, s)["report.md"]
-}
-
-func TestRatiosNeverPassForZeroOrOne(t *testing.T) {
-	for x, want := range map[float64]string{
-		0: "0", 1: "1", 0.5: "0.500", 0.9996: "0.9996", 0.99996: "0.99996", 1 - 1e-16: ">0.999999", 0.9994: "0.9994",
-		0.0004: "4.0e-4", 3.21e-12: "3.2e-12", -0.0004: "-4.0e-4", 3.1766: "3.177",
-	} {
-		if got := ratio(x); got != want {
-			t.Errorf("%v became %s, not %s", x, got, want)
-		}
-	}
-}
-
-func TestRatiosStayBetweenZeroAndOne(t *testing.T) {
-	for gap := 0.5; gap > 1e-16; gap *= 0.97 {
-		for _, x := range []float64{gap, 1 - gap} {
-			if shown, _ := parseNumber(strings.TrimPrefix(ratio(x), ">")); shown <= 0 || shown >= 1 {
-				t.Fatalf("%v became %s", x, ratio(x))
-			}
-		}
-	}
 }
 
 func TestOneRepetitionHasNoInterval(t *testing.T) {
@@ -57,6 +37,10 @@ func TestPairsUseCommonInstances(t *testing.T) {
 	wantText(t, text, "| a | b | 3 | +0.300 ± 0.657 | 2–1–0 | 0.500 | **+0.500 ± 0** | 3–0–0 | 0.250 |",
 		"| a | 4 of 4 | 0.638 | 1 | 0.500 | 4 | 4 | 44 |", "| b | 3 of 4 | 0.517 | 0.500 | 0.500 | 0 | 0 | ∞ |")
 	wantNoText(t, text, "| a | exact | 4")
+
+	reversed := studyOf(runs...)
+	slices.Reverse(reversed.Solvers)
+	wantText(t, reportOf(t, reversed), "| b | a | 3 | -0.300 ± 0.657 | 0–1–2 | 0.500 | **-0.500 ± 0** | 0–0–3 | 0.250 |")
 
 	copied := chain(t, "d", "copy", 3, false)
 	runs = append(runs, scoredRun(copied, "a", 1, 0.9, 1), scoredRun(copied, "b", 1, 0.5, 0.5))

@@ -1,8 +1,15 @@
 // Package report turns a study's scored runs into CSV files, Markdown, LaTeX
 // and figures. Equal input gives equal bytes, the timings aside.
+//
+// A [Study] is adapted to the typed input of internal/analysis, which works out
+// every number. The renderers beside it (table, markdown, latex, terminal and
+// gallery) only read that analysis.
 package report
 
-import "smpprun/core"
+import (
+	"smpprun/core"
+	"smpprun/report/internal/analysis"
+)
 
 // A Study is all that a report shows. Its lists are in the order of the report.
 // Its methods score the runs once and must not be called concurrently. After the
@@ -22,7 +29,9 @@ type Study struct {
 	// Warnings are the doubts raised about the data and its encodings.
 	Warnings []string
 
-	scored *results
+	// These are made on first use.
+	analyzed *analysis.Analysis
+	tables   []Table
 }
 
 // A Dataset is a named group of instances.

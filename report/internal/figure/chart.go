@@ -85,7 +85,8 @@ func (ch Chart) Figure() *Figure {
 		keys.draw(draw.Crop(c, axisWidth, 0, 0, 0))
 		left := c.Min.X + axisWidth
 		for i, panel := range ch.Panels {
-			top, middle := c.Max.Y-keys.height, left+widths[i]/2
+			top := c.Max.Y - keys.height
+			middle := left + widths[i]/2
 			for n, line := range strings.Split(panel.Title, "\n") {
 				at := vg.Point{X: middle, Y: top + 2 - vg.Length(n)*lineHeight}
 				c.FillText(textStyle(draw.XCenter, draw.YTop), at, shorten(line, widths[i]))
@@ -201,8 +202,10 @@ func (ch Chart) drawTicks(f frame, panel Panel) {
 	var marks vg.Path
 	free := vg.Length(math.Inf(-1))
 	for _, tick := range panel.Ticks {
-		x, label := f.x(tick.X), shorten(tick.Label, longestTick)
-		if half := textWidth(label) / 2; ch.Joined {
+		x := f.x(tick.X)
+		label := shorten(tick.Label, longestTick)
+		if ch.Joined {
+			half := textWidth(label) / 2
 			if x-half < free {
 				continue
 			}
@@ -222,7 +225,8 @@ func (ch Chart) drawSeries(f frame, series Series, row int, shift vg.Length) {
 	var centres []vg.Point
 	var bars vg.Path
 	for _, p := range series.Points {
-		x, v := f.x(p.X)+shift, p.Values[row]
+		x := f.x(p.X) + shift
+		v := p.Values[row]
 		centres = append(centres, vg.Point{X: x, Y: f.y(v.Mean)})
 		if v.Margin > 0 && series.Style.Index != Faint {
 			low, high := f.y(v.Mean-v.Margin), f.y(v.Mean+v.Margin)

@@ -38,7 +38,8 @@ func slackStyle() Style { return Style{Index: 1} }
 // Graphs draws each graph on a circle, in the order of its variables. Unlike a
 // force-directed layout, that shows what one QUBO adds to another.
 func Graphs(graphs []Graph) *Figure {
-	columns, rows := min(len(graphs), graphsInRow), (len(graphs)+graphsInRow-1)/graphsInRow
+	columns := min(len(graphs), graphsInRow)
+	rows := (len(graphs) + graphsInRow - 1) / graphsInRow
 	width := vg.Length(columns) * graphWidth
 	keys := []Key{{"decision variable", decisionStyle()}}
 	if slices.ContainsFunc(graphs, func(g Graph) bool { return g.Slacks > 0 }) {
@@ -59,7 +60,8 @@ func Graphs(graphs []Graph) *Figure {
 func (g Graph) draw(c draw.Canvas, top vg.Point) {
 	style := textStyle(draw.XCenter, draw.YTop)
 	c.FillText(style, top, shorten(g.Title, graphWidth-6))
-	style.Color, style.Font.Size = grey(0x50), fontSize-1
+	style.Color = grey(0x50)
+	style.Font.Size = fontSize - 1
 	c.FillText(style, top.Sub(vg.Point{Y: lineHeight}), g.Subtitle)
 
 	centre := top.Sub(vg.Point{Y: graphHeight - graphWidth/2 - 4})

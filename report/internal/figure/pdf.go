@@ -99,7 +99,8 @@ func (c pdfCanvas) trace(path vg.Path, style string) {
 
 func (c pdfCanvas) FillString(face font.Face, at vg.Point, text string) {
 	text = strings.Map(func(r rune) rune {
-		if glyph, err := face.Face.GlyphIndex(nil, r); err != nil || glyph == 0 || !unicode.IsGraphic(r) || r > 0xFFFF {
+		glyph, err := face.Face.GlyphIndex(nil, r)
+		if err != nil || glyph == 0 || !unicode.IsGraphic(r) || r > 0xFFFF {
 			return '?'
 		}
 		return r

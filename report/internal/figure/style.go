@@ -106,7 +106,9 @@ func newLegend(keys []Key, width vg.Length, joined bool) *legend {
 		if at.X > 0 && at.X+size > width {
 			at = vg.Point{Y: at.Y + lineHeight}
 		}
-		l.keys, l.places, l.height = append(l.keys, key), append(l.places, at), at.Y+lineHeight+6
+		l.keys = append(l.keys, key)
+		l.places = append(l.places, at)
+		l.height = at.Y + lineHeight + 6
 		at.X += size + 12
 	}
 	return l
@@ -114,7 +116,8 @@ func newLegend(keys []Key, width vg.Length, joined bool) *legend {
 
 func (l *legend) draw(c draw.Canvas) {
 	for i, key := range l.keys {
-		x, y := c.Min.X+l.places[i].X, c.Max.Y-l.places[i].Y-lineHeight/2
+		x := c.Min.X + l.places[i].X
+		y := c.Max.Y - l.places[i].Y - lineHeight/2
 		if l.joined {
 			c.StrokeLine2(key.Style.line(), x, y, x+keyWidth-4, y)
 		}

@@ -130,7 +130,8 @@ func studentQuantile(freedom int) float64 {
 // cos θ that stops before the power ν (Abramowitz and Stegun 26.7.3 and 26.7.4).
 // Carried on for ever it sums to 1, so the tail is the terms from that power on.
 func studentTail(t float64, freedom int) float64 {
-	v, square := float64(freedom), float64(t*t)
+	v := float64(freedom)
+	square := float64(t * t)
 	cos2 := v / (v + square)
 	term := math.Sqrt(square / (v + square))
 	if freedom%2 == 1 {

@@ -1,4 +1,4 @@
-package report
+package markdown
 
 import (
 	"bytes"
@@ -6,6 +6,8 @@ import (
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"smpprun/report/internal/phrase"
 )
 
 // A document is Markdown in the making. Its methods take Markdown, so text from
@@ -40,11 +42,12 @@ func (d *document) table(names int, columns []string, rows [][]string) {
 		return
 	}
 	const widest = 40 // A longer cell sticks out, and does not widen every line.
-	widths := columnWidths(columns, rows)
+	widths := phrase.ColumnWidths(columns, rows)
 	rule := make([]string, len(columns))
 	for i := range widths {
 		widths[i] = min(max(widths[i], 3), widest)
-		if rule[i] = strings.Repeat("-", widths[i]); i >= names {
+		rule[i] = strings.Repeat("-", widths[i])
+		if i >= names {
 			rule[i] = rule[i][1:] + ":"
 		}
 	}
@@ -65,7 +68,7 @@ func (d *document) table(names int, columns []string, rows [][]string) {
 // escape returns Markdown that shows text as it is, within a line. Names such
 // as max_qubits and anneal.long[1000] need no escapes and get none.
 func escape(text string) string {
-	runes := []rune(oneLine(text))
+	runes := []rune(phrase.OneLine(text))
 	inWord := func(i int) bool {
 		return i >= 0 && i < len(runes) && (unicode.IsLetter(runes[i]) || unicode.IsDigit(runes[i]))
 	}
@@ -91,7 +94,7 @@ func escape(text string) string {
 
 // code returns a code span that shows text as it is, outside a table.
 func code(text string) string {
-	text = oneLine(text)
+	text = phrase.OneLine(text)
 	fence := "`"
 	for strings.Contains(text, fence) {
 		fence += "`"

@@ -1,0 +1,112 @@
+// Package markdown writes report.md.
+package markdown
+
+import (
+	"fmt"
+	"strings"
+
+	"smpprun/report/internal/analysis"
+	"smpprun/report/internal/gallery"
+	"smpprun/report/internal/lists"
+	"smpprun/report/internal/phrase"
+	"smpprun/report/internal/table"
+)
+
+// A longer table could not be read. The report says what it leaves out, and the
+// CSV files have everything.
+const maxRows = 200
+
+// A page is report.md in the making.
+type page struct {
+	*analysis.Analysis
+	document
+	// figuresShown numbers the figures.
+	figuresShown int
+}
+
+// Render returns report.md, which links to the figures and the tables.
+func Render(a *analysis.Analysis, figures gallery.Gallery, tables []table.Table) []byte {
+	p := &page{Analysis: a}
+	p.heading(1, escape(a.Name))
+	p.introduction()
+	p.overview()
+	p.setUp()
+	p.instances(figures.Graphs)
+	p.byInstance(figures.Results)
+	p.comparisons()
+	p.figureSection("QAOA depth", figures.Depths)
+	p.figureSection("Sweeps", figures.Sweeps)
+	p.embeddings()
+	p.failures()
+	p.skips()
+	p.remarks()
+	p.checks()
+	p.files(tables)
+	return p.Bytes()
+}
+
+// leftOut says where to find what a table had no room for.
+func (p *page) leftOut(n int, noun, where string) {
+	if n > 0 {
+		p.paragraph("For %s, see %s.", phrase.Count(n, "more "+noun), where)
+	}
+}
+
+// enumerate names the first items in Markdown, and counts the rest.
+func enumerate[T any](items []T, name func(T) string) string {
+	return escape(phrase.Enumerate(items, name))
+}
+
+func (p *page) figureSection(title string, pictures []gallery.Picture) {
+	if len(pictures) > 0 {
+		p.heading(2, title)
+		p.show(pictures)
+	}
+}
+
+func (p *page) show(pictures []gallery.Picture) {
+	for _, picture := range pictures {
+		p.figuresShown++
+		p.paragraph("![%s](figures/%s.svg)", picture.Title, picture.Name)
+		p.paragraph("**Figure %d.** %s", p.figuresShown, escape(picture.Caption))
+	}
+}
+
+func (p *page) checks() {
+	if len(p.Checks) > 0 {
+		p.heading(2, "Checks")
+		p.list(lists.Map(p.Checks, checkItem))
+	}
+}
+
+func checkItem(c analysis.Check) string {
+	condition := code(joinLines(c.Condition))
+	if c.Passed {
+		return fmt.Sprintf("Passed: %s. %s", escape(c.Name), condition)
+	}
+	item := fmt.Sprintf("**Failed:** %s. %s", escape(c.Name), condition)
+	if c.Message != "" {
+		item += "\n  - Message: " + escape(c.Message)
+	}
+	details, more := lists.Head(c.Details, phrase.MaxListed)
+	for _, detail := range details {
+		item += "\n  - " + code(detail)
+	}
+	if more > 0 {
+		item += fmt.Sprintf("\n  - … and %d more", more)
+	}
+	return item
+}
+
+// joinLines puts text on one line, without its indentation and blank lines.
+func joinLines(text string) string {
+	lines := lists.Map(strings.Split(text, "\n"), strings.TrimSpace)
+	return strings.Join(lists.Filter(lines, func(line string) bool { return line != "" }), " ")
+}
+
+func (p *page) files(tables []table.Table) {
+	p.heading(2, "Files")
+	links := lists.Map(tables, func(t table.Table) string { return fmt.Sprintf("[%[1]s.csv](%[1]s.csv)", t.Name) })
+	p.paragraph("The data are at full precision in %s. [summary.tex](summary.tex) has the results by instance as "+
+		"LaTeX tables. Only timings.csv changes from run to run.", strings.Join(links, ", "))
+}

@@ -1,0 +1,57 @@
+package phrase
+
+import (
+	"fmt"
+
+	"smpprun/report/internal/analysis"
+	"smpprun/report/internal/lists"
+)
+
+// Beyond these limits a grid could not be read. summary.csv has everything.
+const (
+	maxGridRows    = 100
+	maxGridColumns = 24
+)
+
+// A Grid is the results by instance and series, as far as they can be shown.
+type Grid struct {
+	Instances                 []*analysis.Instance
+	Series                    []*analysis.Series
+	MoreInstances, MoreSeries int
+}
+
+// NewGrid returns the grid of the headline series.
+func NewGrid(a *analysis.Analysis) Grid {
+	var g Grid
+	g.Series, g.MoreSeries = lists.Head(a.Headline, maxGridColumns)
+	g.Instances, g.MoreInstances = lists.Head(a.TriedInstances(), maxGridRows)
+	return g
+}
+
+// Cell writes one result of a grid. It gives the number of repetitions where
+// some have no score.
+func Cell(in *analysis.Instance, s *analysis.Series, metric analysis.Metric) string {
+	trial := s.TrialOn(in)
+	result := s.On(in)
+	switch {
+	case result.Scored() && trial.Unscored() > 0:
+		return fmt.Sprintf("%s (n=%d)", Interval(metric.Of(result)), len(result.Runs))
+	case result.Scored():
+		return Interval(metric.Of(result))
+	case trial != nil && trial.Unscored() > 0:
+		return string(trial.Outcome())
+	}
+	return "–"
+}
+
+// CellNote explains the cells of the series.
+func CellNote(series []*analysis.Series) string {
+	note := "Each cell is a single run, so there are no intervals."
+	if analysis.AnyResult(series, (*analysis.Result).Repeated) {
+		note = "Each cell is the mean over repetitions ± the half-width of its 95% Student-t interval. A single run has no interval."
+	}
+	if analysis.AnyResult(series, func(r *analysis.Result) bool { return r.Unscored() > 0 }) {
+		note += " Where some repetitions have no score, n counts those that do."
+	}
+	return note
+}

@@ -1,0 +1,88 @@
+// Package phrase writes the numbers, names and notes that several renderers
+// share, so that a result reads alike wherever it stands. It returns plain text,
+// which each renderer escapes in its own way.
+package phrase
+
+import (
+	"math"
+	"strconv"
+	"strings"
+
+	"smpprun/report/internal/stats"
+)
+
+// Ratio rounds a ratio or a rate for reading. Only 0 looks like 0, and only 1
+// like 1.
+func Ratio(x float64) string {
+	switch {
+	case x < 0:
+		return "-" + Ratio(-x)
+	case x == 0:
+		return "0"
+	case x == 1:
+		return "1"
+	case x < 0.001:
+		return scientific(x)
+	case x > 0.999999 && x < 1:
+		return ">0.999999"
+	}
+	digits := 3
+	for _, nines := range []float64{0.999, 0.9999, 0.99999} {
+		if x > nines && x < 1 {
+			digits++
+		}
+	}
+	return strconv.FormatFloat(x, 'f', digits, 64)
+}
+
+// scientific writes two digits and a bare exponent: 4.2e-5, 1.3e7.
+func scientific(x float64) string {
+	mantissa, exponent, _ := strings.Cut(strconv.FormatFloat(x, 'e', 1, 64), "e")
+	power, _ := strconv.Atoi(exponent)
+	return mantissa + "e" + strconv.Itoa(power)
+}
+
+// Magnitude rounds a positive number of any size for reading.
+func Magnitude(x float64) string {
+	switch {
+	case math.IsInf(x, 1):
+		return "∞"
+	case x >= 1e6:
+		return scientific(x)
+	case x >= 100 || x == math.Trunc(x):
+		return strconv.FormatFloat(x, 'f', 0, 64)
+	}
+	return strconv.FormatFloat(x, 'f', 1, 64)
+}
+
+// Interval writes a mean with its margin, if it has one.
+func Interval(e stats.Estimate) string {
+	if !e.HasInterval() {
+		return Ratio(e.Mean)
+	}
+	return Ratio(e.Mean) + " ± " + Ratio(e.Margin)
+}
+
+// Count writes a number with a noun whose plural ends in s.
+func Count(n int, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return strconv.Itoa(n) + " " + noun
+}
+
+// ParseNumber reads a finite decimal number. Unlike strconv it refuses "inf",
+// "nan" and hexadecimal, which are likelier to be names.
+func ParseNumber(text string) (x float64, isNumber bool) {
+	if text == "" || strings.Trim(text, "0123456789.eE+-") != "" {
+		return 0, false
+	}
+	x, err := strconv.ParseFloat(text, 64)
+	return x, err == nil
+}
+
+// IsNumber reports whether text is a finite decimal number.
+func IsNumber(text string) bool {
+	_, isNumber := ParseNumber(text)
+	return isNumber
+}

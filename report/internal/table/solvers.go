@@ -1,0 +1,76 @@
+package table
+
+import (
+	"fmt"
+	"regexp"
+	"slices"
+
+	"smpprun/core"
+	"smpprun/report/internal/analysis"
+)
+
+// OfSolvers gathers the runs' own tables by name. Each has every column that any
+// of its runs has, in order of appearance.
+func OfSolvers(a *analysis.Analysis) []Table {
+	const runColumns = "dataset instance encoding solver variant backend repetition"
+	var tables []Table
+	for i := range a.Runs {
+		run := &a.Runs[i]
+		if len(run.Tables) == 0 {
+			continue
+		}
+		names := []any{
+			run.Instance.Dataset, run.Instance.Name, run.Encoding, run.Solver, run.Variant.Name,
+			string(run.Backend), int64(run.Repetition),
+		}
+		for _, part := range run.Tables {
+			place := slices.IndexFunc(tables, func(t Table) bool { return t.Name == part.Name })
+			if place < 0 {
+				place = len(tables)
+				tables = append(tables, newTable(part.Name, runColumns))
+			}
+			tables[place].extend(names, part)
+		}
+	}
+	return tables
+}
+
+// extend adds a run's rows after its names. Earlier rows stay short of any new column.
+func (t *Table) extend(names []any, part core.Table) {
+	places := make([]int, len(part.Columns))
+	for i, column := range part.Columns {
+		for slices.Contains(t.Columns[:len(names)], column) {
+			column = part.Name + "_" + column
+		}
+		if !slices.Contains(t.Columns, column) {
+			t.Columns = append(t.Columns, column)
+		}
+		places[i] = slices.Index(t.Columns, column)
+	}
+	for _, cells := range part.Rows {
+		row := make([]any, len(t.Columns))
+		copy(row, names)
+		for i, cell := range cells[:min(len(cells), len(places))] {
+			row[places[i]] = cell
+		}
+		t.Rows = append(t.Rows, row)
+	}
+}
+
+var plainName = regexp.MustCompile(`^[a-z][a-z0-9_-]*$`)
+
+// CheckNames keeps a solver's table from leaving the folder or replacing another
+// file, also where file names ignore case.
+func CheckNames(tables []Table) error {
+	taken := map[string]bool{}
+	for _, t := range tables {
+		if !plainName.MatchString(t.Name) {
+			return fmt.Errorf("a solver's table is named %q; use lower-case letters, digits, _ and -", t.Name)
+		}
+		if taken[t.Name] {
+			return fmt.Errorf("a solver's table is named %q, like another result file", t.Name)
+		}
+		taken[t.Name] = true
+	}
+	return nil
+}
