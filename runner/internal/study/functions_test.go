@@ -17,6 +17,7 @@ func evaluated(t *testing.T, expression string) string {
 
 func TestExpressions(t *testing.T) {
 	for expression, want := range map[string]string{
+		`mean([0.1]) > 0.1 || 0.7 > mean([0.7]) ? 1 : 0`: `0`,
 		`range(3)`:               `[0,1,2]`,
 		`range(3, 0)`:            `[3,2,1]`,
 		`range(2, 2)`:            `[]`,
