@@ -10,12 +10,12 @@ import (
 // An Encoding is a configured encoding block.
 type Encoding struct {
 	Config
-	*core.Encoding
+	core.Encoder
 }
 
 // newEncoder returns an encoder with default settings. Studies and workers both
 // get theirs here.
-func newEncoder() *core.Encoding { return &core.Encoding{} }
+func newEncoder() core.Encoder { return &core.Encoding{} }
 
 // NewEncoding configures an encoding outside any study.
 func NewEncoding(recipe Recipe) (*Encoding, error) {
@@ -24,7 +24,7 @@ func NewEncoding(recipe Recipe) (*Encoding, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Encoding{Config: config, Encoding: encoder}, nil
+	return &Encoding{Config: config, Encoder: encoder}, nil
 }
 
 func encodingBlock() topBlock {
@@ -53,7 +53,7 @@ func (l *loader) readEncoding(block *hclsyntax.Block) cty.Value {
 	for _, e := range elements {
 		encoder, config, d := configure(l, block, family, e, newEncoder, []core.Setting{forEachSetting()})
 		if actual && d.sound {
-			l.Encodings = append(l.Encodings, &Encoding{Config: config, Encoding: encoder})
+			l.Encodings = append(l.Encodings, &Encoding{Config: config, Encoder: encoder})
 			byKey[e.key] = reference("encoding", family, config.Name)
 		}
 	}
