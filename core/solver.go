@@ -19,10 +19,14 @@ type Plugin struct {
 	Reference bool
 	// New returns a solver with default settings.
 	New func() Solver
+	// NewEncoder, if not nil, returns an encoder with default settings. An
+	// encoding block gets it by giving the first of those settings.
+	NewEncoder func() Encoder
 }
 
 // A Solver is a configured block. After Prepare its methods are called
-// concurrently. It may also be a [Preflighter], a [Stepper] or an [Exporter].
+// concurrently. It may also be a [Preflighter], a [Stepper], an [Exporter],
+// a [Keyer] or an [Auditor].
 type Solver interface {
 	Configurable
 	Traits() Traits
@@ -59,6 +63,8 @@ const (
 	Emulator  Backend = "emulator"
 	Hardware  Backend = "hardware"
 	External  Backend = "external"
+	// Recorded samples were taken elsewhere, so their job's time says nothing.
+	Recorded Backend = "recorded"
 )
 
 // Traits tell the runner how to treat a solver.
@@ -72,6 +78,9 @@ type Traits struct {
 	Fingerprint string
 	// Command is the outside program that Solve starts, for plan to list.
 	Command []string
+	// Recordings name the files whose samples the solver only hands on. It then
+	// has one repetition for each, whatever the study says.
+	Recordings []string
 	// Understands holds the features of problems that the solver handles. Unless
 	// it reads the QUBO alone, it is not given a problem that has any other.
 	Understands Features
@@ -98,6 +107,8 @@ type Task struct {
 	Model *Model
 	// Seed is the source of all randomness. It is below 2^48.
 	Seed uint64
+	// Run names the run in its study. Only a [Keyer] may look at it.
+	Run RunID
 	// Cores, if not nil, tells how many threads the job may use right now.
 	// Results must not depend on it.
 	Cores func() int
@@ -134,6 +145,12 @@ type Result struct {
 	Bound *int64 `json:"bound,omitempty"`
 	// BilledSeconds is solver time as a service charged it.
 	BilledSeconds float64 `json:"billed_seconds,omitempty"`
+	// Seconds, if not nil, is reported as the job's time in place of the measured one.
+	Seconds *float64 `json:"-"`
+	// Warnings are shown to the user whenever the result is used.
+	Warnings []string `json:"warnings,omitempty"`
+	// Read is an [Auditor]'s record of what the run read.
+	Read []byte `json:"read,omitempty"`
 }
 
 // A Variant is one set of samples.
