@@ -1,8 +1,10 @@
 package core
 
 import (
+	"iter"
 	"math/big"
 	"math/bits"
+	"slices"
 )
 
 // A Tally sums up a variant in terms that do not depend on the optimum, which
@@ -27,12 +29,24 @@ type Tally struct {
 // Count tallies a variant against the problem. Its samples are those of m's
 // QUBO, or plans if m is nil.
 func Count(p *Problem, m *Model, v Variant) Tally {
-	t := Tally{Samples: len(v.Samples), Value: new(big.Rat)}
+	return CountEach(p, m, v.Exact, slices.Values(v.Samples))
+}
+
+// CountEach is like [Count], for samples that need not all be in memory. It goes
+// through them once and keeps none. exact is as in [Variant].
+func CountEach(p *Problem, m *Model, exact *Distribution, samples iter.Seq[Bits]) Tally {
+	t := Tally{Value: new(big.Rat)}
 	var feasibleSamples, bestSamples int
 	var total wideSum
-	for _, plan := range v.Samples {
+	energies := newExactSum()
+	for sample := range samples {
+		t.Samples++
+		plan := sample
 		if m != nil {
-			plan = m.Plan(plan)
+			plan = m.Plan(sample)
+		}
+		if m != nil && exact == nil {
+			energies.add(m.QUBO.Energy(sample))
 		}
 		value, _, feasible := p.Evaluate(plan)
 		if !feasible {
@@ -43,7 +57,7 @@ func Count(p *Problem, m *Model, v Variant) Tally {
 		if !t.Found || value > t.Best {
 			t.Found = true
 			t.Best = value
-			t.Plan = plan
+			t.Plan = slices.Clone(plan)
 			bestSamples = 0
 		}
 		if value == t.Best {
@@ -51,8 +65,8 @@ func Count(p *Problem, m *Model, v Variant) Tally {
 		}
 	}
 
-	if v.Exact != nil {
-		t.useDistribution(v.Exact)
+	if exact != nil {
+		t.useDistribution(exact)
 		return t
 	}
 	if t.Samples == 0 {
@@ -63,7 +77,7 @@ func Count(p *Problem, m *Model, v Variant) Tally {
 	t.TopRate = float64(bestSamples) / float64(t.Samples)
 	t.Value.SetFrac(total.big(), big.NewInt(int64(t.Samples)))
 	if m != nil {
-		t.Energy = new(meanEnergy(m.QUBO, v.Samples))
+		t.Energy = new(energies.mean(t.Samples))
 	}
 	return t
 }
@@ -92,16 +106,18 @@ func (s *wideSum) big() *big.Int {
 	return sum.Add(sum, new(big.Int).SetUint64(s.low))
 }
 
-// meanEnergy rounds once, after an exact sum.
-func meanEnergy(q *QUBO, samples Samples) float64 {
+// An exactSum adds numbers without rounding, so that their mean is rounded once.
+type exactSum struct{ sum, term *big.Float }
+
+func newExactSum() exactSum {
 	const exactBits = 2200 // These span every float64.
-	sum := new(big.Float).SetPrec(exactBits)
-	term := new(big.Float)
-	for _, sample := range samples {
-		sum.Add(sum, term.SetFloat64(q.Energy(sample)))
-	}
-	count := big.NewFloat(float64(len(samples)))
-	mean, _ := new(big.Float).SetPrec(53).Quo(sum, count).Float64()
+	return exactSum{sum: new(big.Float).SetPrec(exactBits), term: new(big.Float)}
+}
+
+func (s exactSum) add(x float64) { s.sum.Add(s.sum, s.term.SetFloat64(x)) }
+
+func (s exactSum) mean(count int) float64 {
+	mean, _ := new(big.Float).SetPrec(53).Quo(s.sum, big.NewFloat(float64(count))).Float64()
 	return mean
 }
 
