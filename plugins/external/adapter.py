@@ -13,6 +13,7 @@ import json
 import os
 import random
 import sys
+import time
 from collections.abc import Iterable
 from typing import Any
 
@@ -65,7 +66,11 @@ def solve(source: Any, request: dict[str, Any]) -> dict[str, Any]:
     bqm = dimod.BinaryQuadraticModel.from_numpy_vectors(linear, quadratic, float(qubo["offset"]), "BINARY")
 
     sampler = source() if inspect.isclass(source) or not hasattr(source, "sample") else source
-    result = sampler.sample(bqm, **arguments(sampler, request["options"], request["seed"]))
+    given = arguments(sampler, request["options"], request["seed"])
+    start = time.perf_counter()
+    result = sampler.sample(bqm, **given)
+    result.resolve()  # A sampler may return before its samples are there.
+    seconds = time.perf_counter() - start
     if set(result.variables) != set(bqm.variables):
         sys.exit(f"the sampler's {len(result.variables)} variables are not the QUBO's {len(linear)}")
     values = result.record.sample[:, [result.variables.index(i) for i in range(len(linear))]]
@@ -76,6 +81,7 @@ def solve(source: Any, request: dict[str, Any]) -> dict[str, Any]:
         "protocol": PROTOCOL,
         "samples": [row.tobytes().decode() for row in digits],
         "counts": result.record.num_occurrences.astype(int).tolist(),
+        "seconds": seconds,
     }
 
 

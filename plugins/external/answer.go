@@ -5,41 +5,107 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"io"
+	"maps"
+	"regexp"
+	"slices"
 	"strconv"
-	"strings"
-	"unicode"
 
 	"smpprun/core"
-	"smpprun/plugins/internal/process"
 )
 
 const (
-	noteLength    = 500
-	excerptLength = 80
+	noteLength = 500
 	// sampleOverhead is what a sample costs in memory beyond its bits.
 	sampleOverhead = 24
-	answerShape    = `one JSON object such as {"protocol": 1, "samples": [[0, 1, 1]]}`
+	mostMetrics    = 200
 )
 
+// An answer is what a solver writes.
 type answer struct {
 	Protocol *float64        `json:"protocol"`
 	Samples  json.RawMessage `json:"samples"`
 	Counts   []int64         `json:"counts"`
 	Note     string          `json:"note"`
+	Seconds  *float64        `json:"seconds"`
+	// Metrics are raw, so that a wrong one can be named.
+	Metrics map[string]json.RawMessage `json:"metrics"`
+}
+
+var samplesForm = answerForm{
+	example: `one JSON object such as {"protocol": 1, "samples": [[0, 1, 1]]}`,
+	fields:  "protocol, samples, counts, note, seconds and metrics",
+	types: map[string]string{
+		"protocol": "a number",
+		"counts":   "a list of whole numbers",
+		"note":     "a string",
+		"seconds":  "a number",
+		"metrics":  `an object of numbers, such as {"iterations": 12}`,
+	},
 }
 
 // decodeAnswer reads samples of a number of variables. Once their counts are
 // expanded they may take up to limit bytes.
-func decodeAnswer(text []byte, variables int, limit int64) (core.Variant, error) {
-	a, err := parseAnswer(bytes.TrimPrefix(text, []byte("\ufeff")))
-	if err != nil {
-		return core.Variant{}, err
+func decodeAnswer(text []byte, variables int, limit int64) (*core.Result, error) {
+	var a answer
+	if err := samplesForm.parse(text, &a); err != nil {
+		return nil, err
 	}
+	samples, err := a.samples(variables, limit)
+	if err != nil {
+		return nil, err
+	}
+	tables, err := a.tables()
+	if err != nil {
+		return nil, err
+	}
+	if a.Seconds != nil && *a.Seconds < 0 {
+		return nil, fmt.Errorf("seconds is %g, and must not be negative", *a.Seconds)
+	}
+	variant := core.Variant{Samples: samples, Note: oneLine(a.Note, noteLength), Tables: tables}
+	return &core.Result{Variants: []core.Variant{variant}, Seconds: a.Seconds}, nil
+}
+
+// metricName matches what any tool takes as a column's name.
+var metricName = regexp.MustCompile(`^[\pL_][\pL\d_]{0,63}$`)
+
+// runColumns start every row of metrics.csv.
+var runColumns = []string{"dataset", "instance", "encoding", "solver", "variant", "backend", "repetition"}
+
+// tables returns the program's own numbers as its row of metrics.csv.
+func (a *answer) tables() ([]core.Table, error) {
+	if len(a.Metrics) == 0 {
+		return nil, nil
+	}
+	if len(a.Metrics) > mostMetrics {
+		return nil, fmt.Errorf("it has %d metrics, and the limit is %d", len(a.Metrics), mostMetrics)
+	}
+	names := slices.Sorted(maps.Keys(a.Metrics))
+	row := make([]string, len(names))
+	for i, name := range names {
+		if !metricName.MatchString(name) {
+			return nil, fmt.Errorf("the metric %q must be named with up to 64 letters, digits and underscores, and no digit first", excerpt([]byte(name)))
+		}
+		if slices.Contains(runColumns, name) {
+			return nil, fmt.Errorf("the metric %q has the name of a column that metrics.csv has already", name)
+		}
+		if string(a.Metrics[name]) == "null" {
+			continue
+		}
+		_, err := parseNumber(a.Metrics[name])
+		if err != nil {
+			return nil, fmt.Errorf("metrics.%s %w", name, err)
+		}
+		row[i] = string(a.Metrics[name])
+	}
+	return []core.Table{{Name: "metrics", Columns: names, Rows: [][]string{row}}}, nil
+}
+
+// samples expands the answer's samples by their counts.
+func (a *answer) samples(variables int, limit int64) (core.Samples, error) {
 	rows := json.NewDecoder(bytes.NewReader(a.Samples))
 	opening, _ := rows.Token()
 	if opening != json.Delim('[') || !rows.More() {
-		return core.Variant{}, errors.New(`"samples" must be a list of at least one sample`)
+		return nil, errors.New(`"samples" must be a list of at least one sample`)
 	}
 	room := limit / int64(sampleOverhead+(variables+63)/64*8)
 	var samples core.Samples
@@ -47,65 +113,30 @@ func decodeAnswer(text []byte, variables int, limit int64) (core.Variant, error)
 	k := 0
 	for ; rows.More(); k++ {
 		if err := rows.Decode(&row); err != nil {
-			return core.Variant{}, err
+			return nil, err
 		}
 		sample, err := parseSample(row, variables)
 		if err != nil {
-			return core.Variant{}, fmt.Errorf("samples[%d] %w", k, err)
+			return nil, fmt.Errorf("samples[%d] %w", k, err)
 		}
 		count := int64(1)
 		if k < len(a.Counts) {
 			count = a.Counts[k]
 		}
 		if count < 1 {
-			return core.Variant{}, fmt.Errorf("counts[%d] is %d, and must be at least 1", k, count)
+			return nil, fmt.Errorf("counts[%d] is %d, and must be at least 1", k, count)
 		}
 		if count > room-int64(len(samples)) {
-			return core.Variant{}, fmt.Errorf("it has more than the %d samples that max_output_mb allows", room)
+			return nil, fmt.Errorf("it has more than the %d samples that max_output_mb allows", room)
 		}
 		for range count {
 			samples = append(samples, sample)
 		}
 	}
 	if a.Counts != nil && len(a.Counts) != k {
-		return core.Variant{}, fmt.Errorf("it has %d counts for %d samples", len(a.Counts), k)
+		return nil, fmt.Errorf("it has %d counts for %d samples", len(a.Counts), k)
 	}
-	return core.Variant{Samples: samples, Note: oneLine(a.Note, noteLength)}, nil
-}
-
-func parseAnswer(text []byte) (answer, error) {
-	var a answer
-	text = bytes.TrimSpace(text)
-	if len(text) == 0 {
-		return a, errors.New("standard output is empty, and must be " + answerShape)
-	}
-	decoder := json.NewDecoder(bytes.NewReader(text))
-	// A misspelt "counts" would otherwise change every score unnoticed.
-	decoder.DisallowUnknownFields()
-	err := decoder.Decode(&a)
-	mistyped, _ := errors.AsType[*json.UnmarshalTypeError](err)
-	malformed, _ := errors.AsType[*json.SyntaxError](err)
-	stray := func(offset int64) error {
-		return fmt.Errorf("standard output must be only %s, but has %q; write other text to standard error", answerShape, excerpt(text[offset:]))
-	}
-	switch {
-	case text[0] != '{':
-		return a, stray(0)
-	case malformed != nil:
-		return a, stray(max(0, malformed.Offset-1))
-	case errors.Is(err, io.ErrUnexpectedEOF):
-		return a, errors.New("it is cut off")
-	case a.Protocol != nil && *a.Protocol != protocol && (mistyped == nil || mistyped.Field != "protocol"):
-		return a, fmt.Errorf("it is in protocol %g, and this smpprun speaks protocol %d", *a.Protocol, protocol)
-	case mistyped != nil:
-		want := map[string]string{"protocol": "a number", "counts": "a list of whole numbers", "note": "a string"}
-		return a, fmt.Errorf("%q must be %s", mistyped.Field, want[mistyped.Field])
-	case err != nil:
-		return a, fmt.Errorf("%s; the fields are protocol, samples, counts and note", oneLine(strings.TrimPrefix(err.Error(), "json: "), excerptLength))
-	case decoder.InputOffset() < int64(len(text)):
-		return a, stray(decoder.InputOffset())
-	}
-	return a, nil
+	return samples, nil
 }
 
 // parseSample reads valid JSON. Its error continues a sentence that names the sample.
@@ -146,16 +177,4 @@ func parseBit(text []byte) (set, ok bool) {
 	}
 	number, err := strconv.ParseFloat(string(text), 64)
 	return number == 1, err == nil && (number == 0 || number == 1)
-}
-
-func excerpt(text []byte) string { return oneLine(string(text[:min(len(text), 1<<14)]), excerptLength) }
-
-// oneLine makes a program's text fit for a table or a message.
-func oneLine(text string, length int) string {
-	words := strings.FieldsFunc(process.Redact(text), func(r rune) bool { return unicode.IsSpace(r) || unicode.IsControl(r) })
-	text = strings.Join(words, " ")
-	if len(text) > length {
-		return strings.ToValidUTF8(text[:length], "") + "…"
-	}
-	return text
 }

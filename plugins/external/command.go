@@ -16,7 +16,8 @@ import (
 type command struct {
 	args []string
 	// dir is the study's folder, where the program runs.
-	dir string
+	// realDir is the same with its links followed, as the program sees it.
+	dir, realDir string
 	// key holds the lines that stand for the command in a job's key. A word counts
 	// by its spelling, and a file by its contents rather than its path.
 	key []string
@@ -24,8 +25,9 @@ type command struct {
 	scripts []script
 
 	block core.Block
-	// modules holds the paths of the Python modules that are in the key.
-	modules map[string]bool
+	// keyed holds the paths of the files that are in the key, and modules those
+	// of them that Python imports.
+	keyed, modules map[string]bool
 	// errs gathers the faults in the block.
 	errs []error
 }
@@ -37,7 +39,7 @@ func newCommand(block core.Block, words, files []string, sampler string) (*comma
 	if err != nil {
 		return nil, err
 	}
-	c := &command{dir: dir, block: block, modules: map[string]bool{}}
+	c := &command{dir: dir, realDir: realPath(dir), block: block, keyed: map[string]bool{}, modules: map[string]bool{}}
 	c.addProgram(words[0])
 	for i, word := range words[1:] {
 		c.addArgument(word)
@@ -59,6 +61,9 @@ func newCommand(block core.Block, words, files []string, sampler string) (*comma
 	}
 	return c, errors.Join(c.errs...)
 }
+
+// startsPython reports whether the program is Python, or a script for it.
+func (c *command) startsPython() bool { return isPython(c.args[0]) || isPythonScript(c.args[0]) }
 
 // requireScript reports a word that looks like a script's name, but is no file.
 func (c *command) requireScript(word string) {
@@ -161,6 +166,7 @@ func (c *command) addFile(label, path string, watched bool) {
 // read returns a file's digest. The program is not expected to write to a file
 // that is watched.
 func (c *command) read(setting, path string, watched bool) string {
+	c.keyed[path] = true
 	sum, text, err := digest(path)
 	if err != nil {
 		c.errs = append(c.errs, core.BadSetting(setting, "%v", err))

@@ -1,5 +1,6 @@
 // Package external is the solver block that runs any program as a solver, or
-// any dimod sampler by name. docs/external.md describes the protocol.
+// any dimod sampler by name. It also runs the program of an encoding block.
+// docs/external.md describes the protocol.
 package external
 
 import (
@@ -22,7 +23,7 @@ var adapter string
 
 // Plugin returns the external block.
 func Plugin() core.Plugin {
-	return core.Plugin{Name: "external", Doc: "any program, or any dimod sampler", Version: 1, New: newSolver}
+	return core.Plugin{Name: "external", Doc: "any program, or any dimod sampler", Version: 1, New: newSolver, NewEncoder: newEncoder}
 }
 
 // The values of the input setting.
@@ -35,9 +36,14 @@ type solver struct {
 	program
 	sampler string
 	input   string
+	tell    []string
 }
 
-var _ core.Preflighter = (*solver)(nil)
+var (
+	_ core.Preflighter = (*solver)(nil)
+	_ core.Keyer       = (*solver)(nil)
+	_ core.Auditor     = (*solver)(nil)
+)
 
 func newSolver() core.Solver {
 	return &solver{program: program{maxOutputMB: defaultOutputMB}, input: quboInput}
@@ -49,13 +55,14 @@ func (s *solver) Settings() []core.Setting {
 		{Name: "sampler", Value: &s.sampler, Doc: `a dimod sampler, such as "dwave.samplers.TabuSampler"`},
 		{Name: "input", Value: &s.input, OneOf: []string{quboInput, instanceInput}, Doc: "what the program is sent"},
 		{Name: "options", Value: &s.options, Doc: "any value for the program; with sampler, the arguments of its sample method"},
+		{Name: "tell", Value: &s.tell, Doc: `what else the program is told, of "name" (the instance's), "dataset", "repetition" and "qubo_hash"`},
 		{Name: "files", Value: &s.files, Unkeyed: true, Doc: "more files whose contents the results depend on"},
 		{Name: "max_output_mb", Value: &s.maxOutputMB, Unkeyed: true, Doc: "limit on the program's answer, in MiB"},
 	}
 }
 
 func (s *solver) Prepare(block core.Block) error {
-	errs := []error{s.checkOutputLimit()}
+	errs := []error{s.checkOutputLimit(), s.checkTell()}
 	words := s.words
 	if s.sampler != "" {
 		errs = append(errs, s.checkSampler()...)
@@ -146,22 +153,25 @@ func (s *solver) Solve(ctx context.Context, task *core.Task) (*core.Result, erro
 	variables, _ := s.size(task)
 	if variables == 0 {
 		only := core.Variant{Samples: core.Samples{core.NewBits(0)}, Note: "nothing to decide, so the program was not started"}
-		return &core.Result{Variants: []core.Variant{only}}, nil
+		read, err := newRecord(s.command).encode()
+		return &core.Result{Variants: []core.Variant{only}, Read: read}, err
 	}
-	request, err := encodeRequest(task, s.input, s.options)
+	t := s.toldOf(task.Run)
+	if slices.Contains(s.tell, tellHash) {
+		t.QUBOHash = task.Model.QUBO.Hash()
+	}
+	request, err := encodeRequest(task, s.input, s.options, t)
 	if err != nil {
 		return nil, err
 	}
-	output, err := s.run(ctx, s.args(adapter), request, s.sampler)
+	output, read, err := s.ask(ctx, s.args(adapter), request, s.sampler)
 	if err != nil {
 		return nil, err
 	}
-	if err := s.command.checkUnchanged(); err != nil {
-		return nil, err
-	}
-	variant, err := decodeAnswer(output.Stdout, variables, s.maxOutput())
+	result, err := decodeAnswer(output.Stdout, variables, s.maxOutput())
 	if err != nil {
 		return nil, output.Explain(fmt.Errorf("the program's answer is wrong: %w", err))
 	}
-	return &core.Result{Variants: []core.Variant{variant}}, nil
+	result.Read = read
+	return result, nil
 }

@@ -1,9 +1,11 @@
 package external
 
 import (
+	"bufio"
 	"bytes"
 	"crypto/sha256"
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
 	"slices"
@@ -25,6 +27,29 @@ func isScript(path string) bool {
 }
 
 func isPythonFile(path string) bool { return filepath.Ext(path) == ".py" }
+
+// isPythonScript also recognises a script by its first line, as in #!/usr/bin/env python3.
+func isPythonScript(path string) bool {
+	if isPythonFile(path) {
+		return true
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return false
+	}
+	defer file.Close()
+	line, _ := bufio.NewReader(io.LimitReader(file, 256)).ReadString('\n')
+	return strings.HasPrefix(line, "#!") && strings.Contains(line, "python")
+}
+
+// realPath follows the links in a path, as far as it exists.
+func realPath(path string) string {
+	followed, err := filepath.EvalSymlinks(path)
+	if err != nil {
+		return path
+	}
+	return followed
+}
 
 // digest hashes a file, and reports whether it is text. The line ends of text do not count.
 func digest(path string) (sum string, text bool, err error) {

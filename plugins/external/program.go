@@ -37,13 +37,31 @@ func (p *program) checkOutputLimit() error {
 // maxOutput is the limit on the program's answer, in bytes.
 func (p *program) maxOutput() int64 { return int64(p.maxOutputMB) << 20 }
 
+// ask runs the program on a request, and also returns the record of what it read.
+func (p *program) ask(ctx context.Context, args []string, request []byte, sampler string) (process.Output, []byte, error) {
+	w, err := startWatch()
+	if err != nil {
+		return process.Output{}, nil, err
+	}
+	defer w.remove()
+	output, err := p.run(ctx, args, request, sampler, w.variable())
+	if err != nil {
+		return output, nil, err
+	}
+	if err := p.command.checkUnchanged(); err != nil {
+		return output, nil, err
+	}
+	read, err := p.command.recordRun(w)
+	return output, read, err
+}
+
 // run starts the program with a request on its standard input. sampler is the
 // dimod sampler that it loads, if any, and helps to name a missing package.
-func (p *program) run(ctx context.Context, args []string, request []byte, sampler string) (process.Output, error) {
+func (p *program) run(ctx context.Context, args []string, request []byte, sampler string, variables ...string) (process.Output, error) {
 	output, err := process.Run(ctx, process.Command{
 		Args:      args,
 		Dir:       p.command.dir,
-		Env:       p.environment(),
+		Env:       append(p.environment(), variables...),
 		Stdin:     bytes.NewReader(request),
 		MaxOutput: p.maxOutput(),
 	})

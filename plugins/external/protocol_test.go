@@ -25,7 +25,7 @@ func TestRequests(t *testing.T) {
 			`{"request":1,"camera":13,"weight":4,"load":0}],"pairs":[[1,2]],"triples":[],"capacity":null}`,
 	} {
 		want = `{"protocol":1,"input":"` + input + `","seed":5,"options":{},"` + input + `":` + want + "}\n"
-		got, err := encodeRequest(&core.Task{Problem: p, Model: &core.Model{QUBO: q}, Seed: 5}, input, nil)
+		got, err := encodeRequest(&core.Task{Problem: p, Model: &core.Model{QUBO: q}, Seed: 5}, input, nil, told{})
 		if err != nil || string(got) != want {
 			t.Errorf("got %s and %v, want %s", got, err, want)
 		}
@@ -37,7 +37,7 @@ func TestAnswer(t *testing.T) {
 	text := "\ufeff" + `{"samples": [[1, 1, 0], "001", [true, false, 1.0]], "counts": [1, 2, 1], "note": "used\r\nDEV-secret"}` + "\r\n"
 	want := core.Variant{Samples: core.Samples{{0b011}, {0b100}, {0b100}, {0b101}}, Note: "used <DWAVE_API_TOKEN>"}
 	got, err := decodeAnswer([]byte(text), 3, 1<<20)
-	if err != nil || !cmp.Equal(got, want) {
+	if err != nil || !cmp.Equal(got.Variants[0], want) {
 		t.Errorf("got %+v and %v", got, err)
 	}
 }

@@ -11,12 +11,13 @@ import (
 // protocol is raised when a request or an answer changes its meaning.
 const protocol = 1
 
-// A request holds only what the job's key covers: no name, request id or path.
+// A request holds only what the job's key covers: no request id or path, and no name unless asked.
 type request struct {
-	Protocol int       `json:"protocol"`
-	Input    string    `json:"input"`
-	Seed     uint64    `json:"seed"`
-	Options  any       `json:"options"`
+	Protocol int    `json:"protocol"`
+	Input    string `json:"input"`
+	Seed     uint64 `json:"seed"`
+	Options  any    `json:"options"`
+	told
 	QUBO     *qubo     `json:"qubo,omitempty"`
 	Instance *instance `json:"instance,omitempty"`
 }
@@ -63,8 +64,8 @@ type choice struct {
 	Load    float64     `json:"load"`
 }
 
-func encodeRequest(task *core.Task, input string, options any) ([]byte, error) {
-	r := request{Protocol: protocol, Input: input, Seed: shortSeed(task.Seed), Options: options}
+func encodeRequest(task *core.Task, input string, options any, t told) ([]byte, error) {
+	r := request{Protocol: protocol, Input: input, Seed: shortSeed(task.Seed), Options: options, told: t}
 	if options == nil {
 		r.Options = struct{}{}
 	}
