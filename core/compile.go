@@ -15,14 +15,18 @@ func (in *Instance) Compile() (*Problem, error) {
 	p := &Problem{Instance: in}
 	firstChoice := p.compileChoices()
 	p.compileConflicts(firstChoice)
+	p.indexConflicts(len(in.Requests), p.diskRows())
+	p.hash = p.instanceHash()
+	return p, nil
+}
 
+// indexConflicts makes the view of a problem whose Pairs and Triples are listed.
+func (p *Problem) indexConflicts(requests int, rows []Row) {
 	pairs := newListedPairs(len(p.Choices), p.Pairs)
 	p.firstPair = pairs.starts
 	p.firstTriple = rowStarts(len(p.Choices), p.Triples, func(triple [3]int32) int32 { return triple[0] })
-	p.view = newView(p.Choices, len(in.Requests), p.diskRows(), pairs)
+	p.view = newView(p.Choices, requests, rows, pairs)
 	p.view.Triples = p.Triples
-	p.hash = p.instanceHash()
-	return p, nil
 }
 
 // compileChoices sets the choices and the capacity. It returns the first choice of each request.

@@ -2,11 +2,12 @@ package core
 
 import (
 	"context"
-	"math"
+	"errors"
 	"strings"
 
 	"smpprun/core/internal/encoder"
 	"smpprun/core/internal/packing"
+	"smpprun/internal/budget"
 )
 
 var _ Encoder = (*Encoding)(nil)
@@ -14,28 +15,45 @@ var _ Encoder = (*Encoding)(nil)
 // Traits implements [Encoder].
 func (e *Encoding) Traits() EncoderTraits { return EncoderTraits{} }
 
-// EncodeContext implements [Encoder].
-func (e *Encoding) EncodeContext(ctx context.Context, p *Problem) (*Model, error) {
-	if err := ctx.Err(); err != nil {
-		return nil, err
-	}
-	return e.Encode(p)
+// Encode builds the model of a problem. It may be called concurrently. If the
+// QUBO would be too large, the error is a [*SkipError].
+func (e *Encoding) Encode(p *Problem) (*Model, error) {
+	return e.EncodeContext(context.Background(), p)
 }
 
-// Encode builds the model of a problem. It may be called concurrently.
-func (e *Encoding) Encode(p *Problem) (*Model, error) {
+// What the encoder holds before it makes the terms of the QUBO, in bytes. Presolve's copies are included.
+const bytesPerChoice, bytesPerPair, bytesPerTriple = 400, 8, 500
+
+// EncodeContext implements [Encoder].
+func (e *Encoding) EncodeContext(ctx context.Context, p *Problem) (*Model, error) {
 	settings, err := e.resolve()
 	if err != nil {
 		return nil, err
 	}
-	graph, err := p.view.Graph(math.MaxInt)
+	pairs := p.view.CountPairs(encoder.MaxInteractions)
+	if pairs > encoder.MaxInteractions {
+		return nil, Skip("the QUBO would have more than the limit of %d interactions, one for each conflicting pair; "+
+			"reduce or split the instance", encoder.MaxInteractions)
+	}
+	err = budget.Take(ctx, int64(bytesPerChoice*len(p.Choices)+bytesPerPair*pairs+bytesPerTriple*len(p.Triples)))
 	if err != nil {
 		return nil, err
 	}
-	input := encoder.Problem{Packing: newPacking(p, graph), Weights: p.weights, Loads: p.loads}
-	q, err := encoder.Encode[Term](input, settings)
+	graph, err := p.view.Graph(pairs)
 	if err != nil {
 		return nil, err
+	}
+
+	input := encoder.Problem{Packing: newPacking(p, graph), Weights: p.weights, Loads: p.loads}
+	q, err := encoder.Encode[Term](ctx, input, settings)
+	if errors.Is(err, encoder.ErrTooLarge) {
+		return nil, Skip("%v", err)
+	}
+	if err != nil {
+		return nil, err
+	}
+	if p.features&SideRules != 0 {
+		q.Inexact = append(q.Inexact, "the battery is left out, and may rule out the plan of a lowest state")
 	}
 	return &Model{
 		Problem:  p,
@@ -79,7 +97,7 @@ func newPacking(p *Problem, graph *Graph) *packing.Packing {
 		Triples:  p.view.Triples,
 	}
 	for i, c := range p.Choices {
-		k.Choices[i] = packing.Choice{Group: c.Request, Weight: c.Weight, Row: packing.NoRow}
+		k.Choices[i] = packing.Choice{Group: c.Request, Weight: c.Weight, Row: packing.NoRow, Guarded: p.underSideRule(int32(i))}
 	}
 	for r, row := range p.view.Rows {
 		k.Rows = append(k.Rows, packing.Row{Capacity: row.Capacity, Choices: row.Choices})

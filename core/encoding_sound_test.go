@@ -149,19 +149,26 @@ func TestPresolveKeepsAnOptimalPlan(t *testing.T) {
 		for range 3 {
 			in := rapid.OneOf(crowded(11), testkit.Instances(8)).Draw(t, "instance")
 			m := encode(t, testkit.Compile(t, in), settings{"presolve": true})
-			var fixed, open uint64
-			for _, i := range m.Fixed {
-				fixed |= 1 << i
-			}
-			for _, i := range m.Choices {
-				open |= 1 << i
-			}
 			_, plans := testkit.Optimum(in)
-			if fixed&open != 0 || !slices.ContainsFunc(planSet(plans), func(plan uint64) bool { return plan&^open == fixed }) {
-				t.Fatalf("no optimal plan takes %v, and otherwise only some of %v", m.Fixed, m.Choices)
-			}
+			checkKeepsOneOf(t, m, plans)
 		}
 	})
+}
+
+// checkKeepsOneOf fails unless the variables of a presolved model can still make one of some plans.
+func checkKeepsOneOf(t *rapid.T, m *core.Model, plans []core.Bits) {
+	t.Helper()
+	var fixed, open uint64
+	for _, i := range m.Fixed {
+		fixed |= 1 << i
+	}
+	for _, i := range m.Choices {
+		open |= 1 << i
+	}
+	isReachable := func(plan uint64) bool { return plan&^open == fixed }
+	if fixed&open != 0 || !slices.ContainsFunc(planSet(plans), isReachable) {
+		t.Fatalf("no optimal plan takes %v, and otherwise only some of %v", m.Fixed, m.Choices)
+	}
 }
 
 func TestLeanNeedsNoMoreVariablesThanThePaper(t *testing.T) {

@@ -5,7 +5,6 @@ import (
 	"encoding/csv"
 	"encoding/json"
 	"fmt"
-	"strconv"
 )
 
 // exportVersion is raised whenever the exported files change their meaning.
@@ -71,33 +70,4 @@ func dimodModel(vartype string, info dimodInfo, offset float64, linear []float64
 		return nil, fmt.Errorf("cannot write the model for dimod: %w", err)
 	}
 	return append(data, '\n'), nil
-}
-
-// variableRows lists the variables in order, and then the choices without one.
-func (m *Model) variableRows() [][]string {
-	p := m.Problem
-	rows := [][]string{{"variable", "kind", "request", "camera", "weight", "load"}}
-	listed := NewBits(len(p.Choices))
-	list := func(variable, kind string, choice int) {
-		c := p.Choices[choice]
-		r := p.Instance.Requests[c.Request]
-		load := r.Options[r.option(c.Camera)].Load
-		rows = append(rows, []string{variable, kind, strconv.Itoa(r.ID), fmt.Sprint(c.Camera), FormatNumber(r.Weight), FormatNumber(load)})
-		listed.Set(choice)
-	}
-	for i, choice := range m.Choices {
-		list(strconv.Itoa(i), "choice", int(choice))
-	}
-	for i := len(m.Choices); i < len(m.QUBO.Linear); i++ {
-		rows = append(rows, []string{strconv.Itoa(i), "slack", "", "", "", ""})
-	}
-	for _, choice := range m.Fixed {
-		list("", "fixed", int(choice))
-	}
-	for choice := range p.Choices {
-		if !listed.Has(choice) {
-			list("", "dropped", choice)
-		}
-	}
-	return rows
 }

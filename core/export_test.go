@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/google/go-cmp/cmp"
 
@@ -95,6 +96,31 @@ func TestExportMapsVariablesToRequests(t *testing.T) {
 1,slack,,,,
 ,fixed,4,13,1,0
 ,dropped,7,3,2.5,0.1
+`
+	diff := cmp.Diff(want, string(files["variables.csv"]))
+	if diff != "" {
+		t.Error(diff)
+	}
+}
+
+func TestExportMapsPatternsToTheOptionsOfAMission(t *testing.T) {
+	mission := queue(2, 20.5)
+	mission.Start = time.Date(2026, 4, 28, 0, 0, 0, 0, time.UTC)
+	m := &core.Model{
+		Problem:  testkit.CompileMission(t, mission),
+		QUBO:     core.NewQUBO(0, []float64{1, 1, 1}, nil),
+		Patterns: []core.Pattern{{Choice: 1, Ones: []int32{0, 2}, Zeros: []int32{1}}},
+	}
+	files, err := m.Export()
+	if err != nil {
+		t.Fatal(err)
+	}
+	want := `variable,kind,request,camera,weight,load,satellite,start,end,ones,zeros
+0,variable,,,,,,,,,
+1,variable,,,,,,,,,
+2,variable,,,,,,,,,
+,pattern,1,,1,0,only,2026-04-28T00:00:30.5Z,2026-04-28T00:00:40.5Z,0 2,1
+,dropped,0,,1,0,only,2026-04-28T00:00:10Z,2026-04-28T00:00:20Z,,
 `
 	diff := cmp.Diff(want, string(files["variables.csv"]))
 	if diff != "" {

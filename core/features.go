@@ -9,7 +9,7 @@ type Features uint32
 const (
 	// General marks a problem that no Instance stands behind, such as a mission.
 	// Only its [View] tells its constraints: the choices of a request may differ
-	// in weight, there may be several rows of capacity, and Pairs is empty.
+	// in weight, there may be several rows of capacity, and Pairs may be empty.
 	General Features = 1 << iota
 	// SideRules marks a problem in which a rule that the View does not show, such
 	// as a battery, may forbid a plan. [Problem.Evaluate] applies it.

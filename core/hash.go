@@ -35,6 +35,20 @@ func (h *hasher) float(x float64) {
 	h.word(math.Float64bits(x))
 }
 
+func (h *hasher) floats(values ...float64) {
+	for _, x := range values {
+		h.float(x)
+	}
+}
+
+func (h *hasher) bool(b bool) {
+	if b {
+		h.word(1)
+	} else {
+		h.word(0)
+	}
+}
+
 func (h *hasher) list(values []int32) {
 	h.int(len(values))
 	for _, v := range values {

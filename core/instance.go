@@ -41,7 +41,9 @@ type Constraint struct {
 // Size counts an instance's parts as the paper's Table I does.
 type Size struct {
 	Requests, Stereo int
-	// Constraints counts constraint lines and the capacity line.
+	// Constraints counts constraint lines and the capacity line. For a graph it
+	// counts the edges. For a mission it counts the forbidden pairs of different
+	// targets, the memories and the batteries, and is -1 past 20 million pairs.
 	Constraints, Ternary int
 }
 

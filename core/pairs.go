@@ -45,7 +45,13 @@ func (l *listedPairs) appendOthers(list []int32, choice int32) []int32 {
 	return list
 }
 
-func (l *listedPairs) atLeast() int { return len(l.pairs) }
+func (l *listedPairs) count(int) int { return len(l.pairs) }
+
+func (l *listedPairs) each(visit func(a, b int32)) {
+	for _, pair := range l.pairs {
+		visit(pair[0], pair[1])
+	}
+}
 
 func (l *listedPairs) indexBySecond() {
 	second := func(pair [2]int32) int32 { return pair[1] }

@@ -1,13 +1,19 @@
 package core
 
-import "smpprun/core/internal/decimal"
+import (
+	"strconv"
+
+	"smpprun/core/internal/decimal"
+	"smpprun/core/mission"
+)
 
 // A Problem is an instance as an integer program: take the choices of greatest
 // total weight, with at most one for each request, no whole pair, no whole
 // triple, and loads within the capacity. A plan is a [Bits] over Choices.
 //
-// Instance, Pairs, Triples and Capacity describe a problem without [Features].
-// [Problem.View] describes every problem.
+// Exactly one of Instance, Mission and WeightedGraph is set. Pairs, Triples and
+// Capacity are all the constraints only of an Instance, which has no [Features].
+// [Problem.View] shows those of every problem.
 //
 // Weights, loads and the capacity are whole numbers of steps, so that all
 // arithmetic on them is exact. A step is 1 unless the instance has decimals.
@@ -24,7 +30,11 @@ type Problem struct {
 	// Capacity is at least the sum of all loads if the instance has no limit.
 	Capacity int64
 
+	Mission       *mission.Mission
+	WeightedGraph *WeightedGraph
+
 	view           *View
+	mission        *missionRules
 	features       Features
 	weights, loads decimal.Scale
 	// firstPair and firstTriple index the lists by their first choice.
@@ -32,7 +42,8 @@ type Problem struct {
 	hash                   string
 }
 
-// A Choice is one request taken with one camera: a decision variable.
+// A Choice is a decision variable: one request taken with one camera, one option
+// of a mission, or one vertex of a graph. Only the first kind has a Camera.
 type Choice struct {
 	// Request is a position in Instance.Requests, and in the view's Groups.
 	Request      int
@@ -43,8 +54,43 @@ type Choice struct {
 // View returns the problem's constraints.
 func (p *Problem) View() *View { return p.view }
 
+// maxCountedPairs keeps [Problem.Size] to a fraction of a second.
+const maxCountedPairs = 20_000_000
+
 // Size counts the problem's parts.
-func (p *Problem) Size() Size { return p.Instance.Size() }
+func (p *Problem) Size() Size {
+	if p.Instance != nil {
+		return p.Instance.Size()
+	}
+	size := Size{Requests: len(p.view.Groups), Constraints: len(p.Pairs)}
+	if p.Mission == nil {
+		return size
+	}
+	pairs := p.mission.count(maxCountedPairs)
+	if pairs > maxCountedPairs {
+		size.Constraints = -1
+		return size
+	}
+	size.Constraints = pairs + len(p.view.Rows)
+	for _, satellite := range p.Mission.Satellites {
+		if satellite.Battery != nil {
+			size.Constraints++
+		}
+	}
+	return size
+}
+
+// RequestID returns what a request is called in its file: the id of a request
+// or a target, or the number of a vertex.
+func (p *Problem) RequestID(request int) string {
+	switch {
+	case p.Mission != nil:
+		return p.Mission.Targets[request].ID
+	case p.WeightedGraph != nil:
+		return strconv.Itoa(p.WeightedGraph.IDs[request])
+	}
+	return strconv.Itoa(p.Instance.Requests[request].ID)
+}
 
 // Hash identifies the problem in hexadecimal. Request ids, and the order and
 // grouping of constraints, do not change it.
@@ -57,8 +103,12 @@ func (p *Problem) Value(steps int64) float64 { return p.weights.Amount(steps) }
 func (p *Problem) Disk(steps int64) float64 { return p.loads.Amount(steps) }
 
 // Evaluate returns a plan's value and load in steps. Both are zero if the plan
-// is not feasible.
+// is not feasible, which is judged by all the rules, a battery's included. The
+// load of a mission is that of all its satellites together.
 func (p *Problem) Evaluate(plan Bits) (value, load int64, feasible bool) {
+	if p.mission != nil {
+		return p.evaluateMission(plan)
+	}
 	lastRequest := -1
 	for i := range plan.Ones() {
 		choice := p.Choices[i]

@@ -2,7 +2,6 @@ package core
 
 import (
 	"cmp"
-	"math"
 	"math/bits"
 	"slices"
 )
@@ -15,7 +14,7 @@ const RepairVersion = 1
 //
 // It goes through the sample's choices, heaviest first, and keeps each that
 // still fits. Then it does the same with all other choices. So a feasible plan
-// loses nothing. Where a row of capacity can fill up, it also tries the order of
+// loses nothing. To fit is to keep all the rules, a battery's included. Where a row of capacity can fill up, it also tries the order of
 // weight per load, and returns the better plan.
 func Repair(p *Problem, m *Model, samples Samples) Samples {
 	r := newRepairer(p)
@@ -32,14 +31,23 @@ func Repair(p *Problem, m *Model, samples Samples) Samples {
 // A repairer holds what the repairs of all samples share.
 type repairer struct {
 	problem *Problem
-	graph   *Graph
+	// graph is nil for a mission with more than maxRepairPairs. Then the rivals of
+	// each choice that a plan takes are worked out anew, into the buffer.
+	graph  *Graph
+	buffer []int32
 	// orders are the orders in which choices are offered to a plan.
 	orders [][]int32
 }
 
+// maxRepairPairs take 80 MB when they are listed.
+const maxRepairPairs = 10_000_000
+
 func newRepairer(p *Problem) *repairer {
-	graph, _ := p.view.Graph(math.MaxInt) // Without a limit there is no error.
-	r := &repairer{problem: p, graph: graph}
+	r := &repairer{problem: p}
+	pairs := p.view.CountPairs(maxRepairPairs)
+	if p.Mission == nil || pairs <= maxRepairPairs {
+		r.graph, _ = p.view.Graph(pairs) // The count is exact, so there is no error.
+	}
 
 	byWeight := make([]int32, len(p.Choices))
 	for i := range byWeight {
@@ -62,9 +70,18 @@ func (r *repairer) compareWeight(i, j int32) int {
 	return cmp.Or(
 		cmp.Compare(b.Weight, a.Weight),
 		cmp.Compare(a.Load, b.Load),
-		cmp.Compare(len(r.graph.Rivals[i]), len(r.graph.Rivals[j])),
+		cmp.Compare(r.knownRivals(i), r.knownRivals(j)),
 		cmp.Compare(i, j),
 	)
+}
+
+// knownRivals counts a choice's rivals, or only its group if they are not listed.
+func (r *repairer) knownRivals(i int32) int {
+	if r.graph != nil {
+		return len(r.graph.Rivals[i])
+	}
+	group := r.problem.view.Groups[r.problem.Choices[i].Request]
+	return int(group.End - group.First)
 }
 
 func (r *repairer) canFillUp(row Row) bool {
@@ -90,70 +107,11 @@ func (r *repairer) repair(wish Bits) Bits {
 	var best *draft
 	for _, order := range r.orders {
 		d := r.newDraft()
-		for _, i := range order {
-			if wish.Has(int(i)) {
-				d.offer(i)
-			}
-		}
-		for _, i := range order {
-			d.offer(i)
-		}
+		d.keep(wish, order)
+		d.fill(order)
 		if best == nil || d.value > best.value {
 			best = d
 		}
 	}
 	return best.plan
-}
-
-// A draft is a feasible plan that grows one choice at a time.
-type draft struct {
-	*repairer
-	plan  Bits
-	value int64
-	// blocked marks the choices that the plan has or excludes.
-	blocked Bits
-	// room is what is left of each row's capacity.
-	room []int64
-}
-
-func (r *repairer) newDraft() *draft {
-	choices := len(r.problem.Choices)
-	d := &draft{repairer: r, plan: NewBits(choices), blocked: NewBits(choices)}
-	for _, row := range r.problem.view.Rows {
-		d.room = append(d.room, row.Capacity)
-	}
-	return d
-}
-
-// offer takes a choice if the plan stays feasible.
-func (d *draft) offer(i int32) {
-	if d.blocked.Has(int(i)) {
-		return
-	}
-	choice := &d.problem.Choices[i]
-	row := d.problem.view.RowOf(i)
-	if row >= 0 {
-		if choice.Load > d.room[row] {
-			return
-		}
-		d.room[row] -= choice.Load
-	}
-	d.value += choice.Weight
-	d.plan.Set(int(i))
-	d.block(i)
-}
-
-// block marks a choice that was just taken, and all that it rules out.
-func (d *draft) block(i int32) {
-	d.blocked.Set(int(i))
-	for _, rival := range d.graph.Rivals[i] {
-		d.blocked.Set(int(rival))
-	}
-	for _, two := range d.graph.Partners[i] {
-		if d.plan.Has(int(two[0])) {
-			d.blocked.Set(int(two[1]))
-		} else if d.plan.Has(int(two[1])) {
-			d.blocked.Set(int(two[0]))
-		}
-	}
 }

@@ -46,8 +46,10 @@ type pairSource interface {
 	forbids(a, b int32) bool
 	// appendOthers appends the choices that form such a pair with one, ascending.
 	appendOthers(list []int32, choice int32) []int32
-	// atLeast returns a number of pairs that there certainly are, at little cost.
-	atLeast() int
+	// count returns the number of pairs, or any number above a limit that they pass.
+	count(limit int) int
+	// each visits every pair once, in any order.
+	each(visit func(a, b int32))
 }
 
 // newView finds the groups of choices, which are in the order of their requests.
@@ -115,45 +117,34 @@ type Graph struct {
 	Partners [][][2]int32
 }
 
-// rivalsPerBlock is the most that one allocation of [View.Graph] holds, so that
-// a graph of unknown size is never copied while it grows.
-const rivalsPerBlock = 1 << 20
+// CountPairs returns how many pairs of choices conflict, those within groups
+// included. It stops counting past a limit, and then returns some number above it.
+func (v *View) CountPairs(limit int) int {
+	withinGroups := 0
+	for _, group := range v.Groups {
+		size := int(group.End - group.First)
+		withinGroups += size * (size - 1) / 2
+	}
+	return withinGroups + v.pairs.count(limit-withinGroups)
+}
 
 // Graph lists all conflicts. Each call returns a new graph, which the caller
 // may change. If there are more than maxPairs pairs, those within groups
-// included, it soon gives up with a [*SkipError].
+// included, it returns a [*SkipError] before it has taken any memory.
 func (v *View) Graph(maxPairs int) (*Graph, error) {
-	certain := v.pairs.atLeast()
-	for _, group := range v.Groups {
-		size := int(group.End - group.First)
-		certain += size * (size - 1) / 2
+	pairs := v.CountPairs(maxPairs)
+	if pairs > maxPairs {
+		return nil, Skip("the problem has more than %d conflicting pairs, which are too many to list", maxPairs)
 	}
-	if certain > maxPairs {
-		return nil, tooManyPairs(maxPairs)
-	}
-
 	g := &Graph{Rivals: make([][]int32, len(v.choices)), Partners: v.listPartners()}
-	block := make([]int32, 0, min(2*certain, rivalsPerBlock))
-	var rivals []int32
-	ends := 0 // Each pair has two.
+	// The lists share one allocation, in which each pair appears twice.
+	free := make([]int32, 0, 2*pairs)
 	for choice := range g.Rivals {
-		rivals = v.AppendRivals(rivals[:0], int32(choice))
-		ends += len(rivals)
-		if ends/2 > maxPairs {
-			return nil, tooManyPairs(maxPairs)
-		}
-		if len(rivals) > cap(block) {
-			block = make([]int32, 0, max(len(rivals), min(ends, rivalsPerBlock)))
-		}
-		block = append(block, rivals...)
-		g.Rivals[choice] = slices.Clip(block)
-		block = block[len(block):]
+		rivals := v.AppendRivals(free, int32(choice))
+		g.Rivals[choice] = slices.Clip(rivals)
+		free = rivals[len(rivals):]
 	}
 	return g, nil
-}
-
-func tooManyPairs(limit int) error {
-	return Skip("the problem has more than %d conflicting pairs, which are too many to list", limit)
 }
 
 // listPartners returns [Graph.Partners]. The lists share one allocation.

@@ -69,6 +69,20 @@ func (s Scale) Ceil(x float64) int64 {
 	return steps
 }
 
+// CeilAll returns each amount in steps, rounded up. It is quick where neighbours
+// are equal, as the options of a target mostly are.
+func (s Scale) CeilAll(amounts []float64) []int64 {
+	steps := make([]int64, len(amounts))
+	for i, x := range amounts {
+		if i > 0 && x == amounts[i-1] {
+			steps[i] = steps[i-1]
+		} else {
+			steps[i] = s.Ceil(x)
+		}
+	}
+	return steps
+}
+
 // split returns the whole steps in x, and whether they are all of x.
 func (s Scale) split(x float64) (steps int64, whole bool) {
 	if s.digits == 0 && x <= maxAmount {

@@ -3,6 +3,7 @@ package encoder
 import (
 	"cmp"
 	"math"
+	"slices"
 
 	"smpprun/core/internal/decimal"
 	"smpprun/core/internal/packing"
@@ -16,8 +17,10 @@ type builder struct {
 	// gridBits limits the slack bits of a row with decimal loads.
 	gridBits int
 
-	offset  float64
-	linear  []float64
+	offset float64
+	linear []float64
+	// pairs counts the terms of rivals, which are not among terms.
+	pairs   int
 	terms   []term
 	cliques []clique
 
@@ -118,12 +121,7 @@ func gcd(a, b int64) int64 {
 // the energy that mending takes. The sizes of the constraint's coefficients add
 // up to the penalty times spread.
 func (b *builder) penalty(stake int64, cost, spread float64) float64 {
-	penalty := b.uniformPenalty
-	if b.settings.Tight {
-		penalty = cost + b.margin
-	}
-	penalty = float64(penalty * b.settings.Multiple)
-
+	penalty := b.penaltyFor(cost)
 	least := b.value(stake)
 	if penalty > least {
 		b.precision.noteGap(penalty - least)
@@ -132,6 +130,14 @@ func (b *builder) penalty(stake int64, cost, spread float64) float64 {
 	}
 	b.precision.addPenalty(penalty, spread)
 	return penalty
+}
+
+// penaltyFor returns the penalty of a constraint that takes so much energy to mend.
+func (b *builder) penaltyFor(cost float64) float64 {
+	if b.settings.Tight {
+		return float64((cost + b.margin) * b.settings.Multiple)
+	}
+	return float64(b.uniformPenalty * b.settings.Multiple)
 }
 
 // penaltyOn returns the penalty for a constraint that giving up any one of the choices mends.
@@ -155,21 +161,21 @@ func (b *builder) addTerm(i, j int32, bias float64) {
 	b.terms = append(b.terms, term{i: min(i, j), j: max(i, j), bias: bias})
 }
 
-// addPairs adds P·x·y for every two rivals.
+// addPairs accounts for the term P·x·y of every two rivals. A mission has
+// millions, so the terms themselves are made only once, by listTerms.
 func (b *builder) addPairs() {
-	ends := 0
-	for _, rivals := range b.Rivals {
-		ends += len(rivals)
-	}
-	// A triple adds at most 4 terms, except in the binary form.
-	b.terms = make([]term, 0, ends/2+4*len(b.Triples))
 	for i := range int32(len(b.Rivals)) {
-		for _, j := range b.Rivals[i] {
-			if i < j {
-				b.addTerm(i, j, b.penaltyOn(1, i, j))
-			}
+		for _, j := range b.laterRivals(i) {
+			b.penaltyOn(1, i, j)
+			b.pairs++
 		}
 	}
+}
+
+// laterRivals returns the rivals of a choice that have a higher number.
+func (b *builder) laterRivals(i int32) []int32 {
+	earlier, _ := slices.BinarySearch(b.Rivals[i], i)
+	return b.Rivals[i][earlier:]
 }
 
 // addSquare adds the constant and the linear terms of

@@ -7,16 +7,21 @@
 package encoder
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"slices"
 
 	"smpprun/core/internal/decimal"
 	"smpprun/core/internal/packing"
+	"smpprun/internal/budget"
 )
 
 // MaxInteractions is 50 times what the largest SPOT5 instance needs, and takes 800 MB.
 const MaxInteractions = 50_000_000
+
+// ErrTooLarge is behind the error for a QUBO with more than [MaxInteractions].
+var ErrTooLarge = fmt.Errorf("the limit is %d", MaxInteractions)
 
 // The forms of triples and of the capacity, by the names that a study gives them.
 const (
@@ -75,13 +80,20 @@ type QUBO[T Term] struct {
 }
 
 // Encode builds the QUBO of a problem, whose packing cannot be used afterwards.
-func Encode[T Term](p Problem, settings Settings) (*QUBO[T], error) {
+func Encode[T Term](ctx context.Context, p Problem, settings Settings) (*QUBO[T], error) {
 	b := newBuilder(p, settings)
-	b.prepareRows()
-	b.addPairs()
-	b.addTriples()
-	b.addRows()
-	if err := b.checkLimits(); err != nil {
+	for _, stage := range []func(){b.prepareRows, b.addPairs, b.addTriples, b.addRows} {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		stage()
+	}
+	interactions, err := b.checkLimits()
+	if err != nil {
+		return nil, err
+	}
+	const bytesPerTerm = 16
+	if err := budget.Take(ctx, bytesPerTerm*interactions); err != nil {
 		return nil, err
 	}
 
@@ -100,9 +112,10 @@ func Encode[T Term](p Problem, settings Settings) (*QUBO[T], error) {
 	return q, nil
 }
 
-// checkLimits refuses a QUBO that memory or float64 cannot hold.
-func (b *builder) checkLimits() error {
-	count := int64(len(b.terms))
+// checkLimits refuses a QUBO that memory or float64 cannot hold. It returns the number of terms.
+func (b *builder) checkLimits() (int64, error) {
+	sparse := int64(b.pairs + len(b.terms))
+	count := sparse
 	var coupled int64
 	for _, c := range b.cliques {
 		size := int64(len(c.members))
@@ -110,25 +123,28 @@ func (b *builder) checkLimits() error {
 		coupled = max(coupled, size)
 	}
 	if count > MaxInteractions {
-		text := fmt.Sprintf("the QUBO would have %d interactions, and the limit is %d", count, MaxInteractions)
-		if count < 2*int64(len(b.terms)) {
-			return errors.New(text)
+		err := fmt.Errorf("the QUBO would have %d interactions, and %w", count, ErrTooLarge)
+		if sparse > MaxInteractions {
+			return 0, err
 		}
-		return fmt.Errorf(`%s: the capacity couples %d variables with each other; capacity = "lagrangian" couples none`, text, coupled)
+		return 0, fmt.Errorf(`%w: the capacity couples %d variables with each other; capacity = "lagrangian" couples none`, err, coupled)
 	}
 	// Halves and sums of the coefficients must stay finite as well.
 	if !decimal.IsFinite(4 * b.precision.total) {
-		return errors.New("the penalties are so large that the QUBO's energies overflow float64; lower them")
+		return 0, errors.New("the penalties are so large that the QUBO's energies overflow float64; lower them")
 	}
-	return nil
+	return count, nil
 }
 
 // listTerms returns all terms in the order of their first variable. Those of one
-// pair of variables stay in the order in which they were added, cliques last,
+// pair of variables stay in a fixed order, with rivals first and cliques last,
 // since the order of a sum decides how it is rounded.
 func listTerms[T Term](b *builder) []T {
 	// next[i] is where the next term that starts at variable i goes.
 	next := make([]int, len(b.linear)+1)
+	for i := range b.Rivals {
+		next[i+1] = len(b.laterRivals(int32(i)))
+	}
 	for _, t := range b.terms {
 		next[t.i+1]++
 	}
@@ -142,6 +158,12 @@ func listTerms[T Term](b *builder) []T {
 	}
 
 	terms := make([]T, next[len(b.linear)])
+	for i := range int32(len(b.Rivals)) {
+		for _, j := range b.laterRivals(i) {
+			terms[next[i]] = T{I: i, J: j, Bias: b.penaltyFor(min(b.costs[i], b.costs[j]))}
+			next[i]++
+		}
+	}
 	for _, t := range b.terms {
 		terms[next[t.i]] = T{I: t.i, J: t.j, Bias: t.bias}
 		next[t.i]++

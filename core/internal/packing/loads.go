@@ -119,7 +119,8 @@ func (k *Packing) LeastLoad(index int) int64 {
 		within := []int32{i}
 		var outside []int32
 		share := unshared[i]
-		for _, j := range k.blockers(i) {
+		blockers := k.blockers(i)
+		for _, j := range blockers {
 			if k.Choices[j].Row == index {
 				within = append(within, j)
 				share = min(share, unshared[j])
@@ -127,7 +128,7 @@ func (k *Packing) LeastLoad(index int) int64 {
 				outside = append(outside, j)
 			}
 		}
-		if k.Weight(i) > k.MostWeight(outside) {
+		if k.Weight(i) > k.MostWeight(outside) && k.canSwap(i, blockers) {
 			total += share
 			for _, j := range within {
 				unshared[j] -= share

@@ -39,6 +39,9 @@ type Choice struct {
 	// has NoRow, and a load of 0.
 	Load int64
 	Row  int
+	// Guarded marks a choice under a rule that the packing does not show. Putting it
+	// into a plan may break that rule, and so may taking it out.
+	Guarded bool
 }
 
 // NoRow is the row of a choice whose load is 0.
@@ -114,6 +117,13 @@ func (k *Packing) blockers(i int32) []int32 {
 	}
 	slices.Sort(blockers)
 	return slices.Compact(blockers)
+}
+
+// canSwap reports whether a choice can be put into any plan in place of its
+// blockers without regard to rules that the packing does not show.
+func (k *Packing) canSwap(i int32, blockers []int32) bool {
+	isGuarded := func(j int32) bool { return k.Choices[j].Guarded }
+	return !isGuarded(i) && !slices.ContainsFunc(blockers, isGuarded)
 }
 
 // ComparePairs orders pairs of choices by the first, and then by the second.

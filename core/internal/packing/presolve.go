@@ -109,15 +109,19 @@ func (s *presolver) tidy(i int32) {
 // isUseless reports whether the choice adds nothing, or never fits.
 func (s *presolver) isUseless(i int32) bool {
 	c := s.Choices[i]
-	return c.Weight == 0 || c.Row != NoRow && c.Load > s.Rows[c.Row].Capacity
+	if c.Weight == 0 && !c.Guarded {
+		return true
+	}
+	return c.Row != NoRow && c.Load > s.Rows[c.Row].Capacity
 }
 
 // isCertain reports whether the choice is worth all that a plan might give up
 // for it: its blockers, and the choices that make room for its load.
 func (s *presolver) isCertain(i int32) bool {
 	c := s.Choices[i]
-	gain := c.Weight - s.MostWeight(s.blockers(i))
-	if gain < 0 {
+	blockers := s.blockers(i)
+	gain := c.Weight - s.MostWeight(blockers)
+	if gain < 0 || !s.canSwap(i, blockers) {
 		return false
 	}
 	if c.Row == NoRow {
@@ -131,7 +135,7 @@ func (s *presolver) isCertain(i int32) bool {
 // dominates reports whether any plan with j can take its rival i in its place, and lose nothing.
 func (s *presolver) dominates(i, j int32) bool {
 	better, worse := &s.Choices[i], &s.Choices[j]
-	if better.Weight < worse.Weight {
+	if better.Weight < worse.Weight || better.Guarded || worse.Guarded {
 		return false
 	}
 	// Room that j leaves is of use only in j's own row.
