@@ -1,6 +1,7 @@
 package core
 
 import (
+	"math/big"
 	"strconv"
 
 	"smpprun/core/internal/decimal"
@@ -78,6 +79,25 @@ func (p *Problem) Size() Size {
 		}
 	}
 	return size
+}
+
+// TotalCapacity returns the capacity of the disk, or the sum of a mission's
+// memories, as the source states them. It reports whether there is any.
+func (p *Problem) TotalCapacity() (capacity float64, limited bool) {
+	switch {
+	case p.Instance != nil:
+		return p.Instance.Capacity, p.Instance.HasCapacity
+	case p.Mission != nil:
+		sum := new(big.Rat)
+		for _, satellite := range p.Mission.Satellites {
+			if satellite.HasMemory {
+				sum.Add(sum, decimal.Scale{}.Exact(satellite.Memory))
+				limited = true
+			}
+		}
+		capacity, _ = sum.Float64()
+	}
+	return capacity, limited
 }
 
 // RequestID returns what a request is called in its file: the id of a request

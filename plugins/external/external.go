@@ -114,7 +114,7 @@ func (s *solver) checkSampler() []error {
 }
 
 func (s *solver) Traits() core.Traits {
-	traits := core.Traits{Input: core.ReadsQUBO, Backend: core.External}
+	traits := core.Traits{Input: core.ReadsQUBO, Backend: core.External, Understands: core.General | core.SideRules}
 	if s.input == instanceInput {
 		traits.Input = core.ReadsProblem
 	}
@@ -133,24 +133,36 @@ func (s *solver) args(source string) []string {
 	return slices.Concat(s.command.args, []string{"-c", source, s.sampler})
 }
 
-// size returns the length of a sample, and the number of other items sent.
-func (s *solver) size(task *core.Task) (variables, terms int) {
+// sampleLength returns how many values a sample has.
+func (s *solver) sampleLength(task *core.Task) int {
 	if s.input == instanceInput {
-		return len(task.Problem.Choices), len(task.Problem.Pairs) + len(task.Problem.Triples)
+		return len(task.Problem.Choices)
 	}
-	return len(task.Model.QUBO.Linear), len(task.Model.QUBO.Quadratic)
+	return len(task.Model.QUBO.Linear)
+}
+
+// countTerms returns how many items a request has besides the variables.
+func (s *solver) countTerms(task *core.Task) (int, error) {
+	if s.input != instanceInput {
+		return len(task.Model.QUBO.Quadratic), nil
+	}
+	pairs, err := countPairs(task.Problem)
+	return pairs + len(task.Problem.Triples), err
 }
 
 // Estimate cannot know the program. It allows for a Python that holds the
 // request as lists, and for the largest answer.
 func (s *solver) Estimate(task *core.Task) (core.Estimate, error) {
-	variables, terms := s.size(task)
-	items := variables + terms
+	terms, err := s.countTerms(task)
+	if err != nil {
+		return core.Estimate{}, err
+	}
+	items := s.sampleLength(task) + terms
 	return core.Estimate{Seconds: 1 + 2e-6*float64(items), Memory: 128<<20 + 400*int64(items) + 4*s.maxOutput()}, nil
 }
 
 func (s *solver) Solve(ctx context.Context, task *core.Task) (*core.Result, error) {
-	variables, _ := s.size(task)
+	variables := s.sampleLength(task)
 	if variables == 0 {
 		only := core.Variant{Samples: core.Samples{core.NewBits(0)}, Note: "nothing to decide, so the program was not started"}
 		read, err := newRecord(s.command).encode()
@@ -173,5 +185,8 @@ func (s *solver) Solve(ctx context.Context, task *core.Task) (*core.Result, erro
 		return nil, output.Explain(fmt.Errorf("the program's answer is wrong: %w", err))
 	}
 	result.Read = read
+	if s.input == instanceInput {
+		noteUnreadRules(task.Problem, &result.Variants[0])
+	}
 	return result, nil
 }

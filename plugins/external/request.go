@@ -49,28 +49,17 @@ func (ts terms) MarshalJSON() ([]byte, error) {
 	return append(text, ']'), nil
 }
 
-type instance struct {
-	Requests int        `json:"requests"`
-	Choices  []choice   `json:"choices"`
-	Pairs    [][2]int32 `json:"pairs"`
-	Triples  [][3]int32 `json:"triples"`
-	Capacity *float64   `json:"capacity"`
-}
-
-type choice struct {
-	Request int         `json:"request"`
-	Camera  core.Camera `json:"camera"`
-	Weight  float64     `json:"weight"`
-	Load    float64     `json:"load"`
-}
-
 func encodeRequest(task *core.Task, input string, options any, t told) ([]byte, error) {
 	r := request{Protocol: protocol, Input: input, Seed: shortSeed(task.Seed), Options: options, told: t}
 	if options == nil {
 		r.Options = struct{}{}
 	}
 	if input == instanceInput {
-		r.Instance = newInstance(task.Problem)
+		var err error
+		r.Instance, err = newInstance(task.Problem)
+		if err != nil {
+			return nil, err
+		}
 	} else {
 		r.QUBO = newQUBO(task.Model.QUBO)
 	}
@@ -90,24 +79,6 @@ func newQUBO(q *core.QUBO) *qubo {
 		linear[i] = plainZero(bias)
 	}
 	return &qubo{Variables: len(linear), Offset: plainZero(q.Offset), Linear: linear, Quadratic: q.Quadratic}
-}
-
-func newInstance(p *core.Problem) *instance {
-	// The lists are copied so that an empty one is written as [] and not as null.
-	in := &instance{
-		Requests: len(p.Instance.Requests),
-		Pairs:    append([][2]int32{}, p.Pairs...),
-		Triples:  append([][3]int32{}, p.Triples...),
-	}
-	for i, r := range p.Instance.Requests {
-		for _, o := range r.Options {
-			in.Choices = append(in.Choices, choice{i, o.Camera, plainZero(r.Weight), plainZero(o.Load)})
-		}
-	}
-	if p.Instance.HasCapacity {
-		in.Capacity = new(plainZero(p.Instance.Capacity))
-	}
-	return in
 }
 
 // plainZero turns −0 into 0, as the hashes do.
