@@ -23,6 +23,8 @@ require (
 
 require go.yaml.in/yaml/v3 v3.0.5
 
+require github.com/dunglas/httpsfv v1.1.2
+
 require (
 	codeberg.org/go-fonts/liberation v0.5.0
 	codeberg.org/go-latex/latex v0.2.0 // indirect

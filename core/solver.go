@@ -167,6 +167,9 @@ type Variant struct {
 	Layers int `json:"layers,omitempty"`
 	// Embeddings describe where on an annealer the samples were drawn.
 	Embeddings []Embedding `json:"embeddings,omitempty"`
+	// Discarded counts the reads that gave no sample. Only if there are any may
+	// Samples be empty, and the variant then scores 0.
+	Discarded int `json:"discarded,omitempty"`
 }
 
 // An Embedding sums up a QUBO's place on an annealer, where a chain of qubits
@@ -176,6 +179,8 @@ type Embedding struct {
 	LongestChain   int `json:"longest_chain"`
 	// ChainBreakFraction is the share of chains, over all reads, whose qubits disagreed.
 	ChainBreakFraction float64 `json:"chain_break_fraction"`
+	// Chains holds the qubits of each variable, if they are known.
+	Chains [][]int32 `json:"chains,omitempty"`
 }
 
 // A Distribution holds exact expectations over all states, in terms that do
@@ -215,6 +220,14 @@ type Preflighter interface {
 	// jobs that are not cached. Its error stops the study as wrong input, and
 	// should say how to put things right.
 	Preflight(ctx context.Context) error
+}
+
+// A Warner has things to tell the user that are no part of any result, such as
+// a service's notice that a machine is to be retired.
+type Warner interface {
+	// Warnings returns all that have arisen so far, as sentences without a full
+	// stop. It is asked after Preflight and after the jobs. Each is shown once.
+	Warnings() []string
 }
 
 // A Stepper prepares each task with a costly step, such as a minor embedding,

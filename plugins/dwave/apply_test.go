@@ -11,6 +11,7 @@ import (
 	"runtime"
 	"slices"
 	"strings"
+	"sync/atomic"
 	"testing"
 
 	"smpprun/internal/testkit"
@@ -149,7 +150,7 @@ func TestPaidReadsOutliveAGraphWithoutRoom(t *testing.T) {
 	for name, gauges := range map[string]int{"all are paid for": 1, "some are missing": 2} {
 		t.Run(name, func(t *testing.T) {
 			s := newStudy(t, fmt.Sprintf("dwave \"advantage2\" {\n reads = 10\n spin_reversal_transforms = %d\n}\n", gauges))
-			s.SetFault(st.On(st.Poll, 1, st.Reply(400, "")))
+			s.SetFault(st.On(st.Poll, 1, st.Reply(401, "")))
 			s.run("apply --auto-approve", 1, 1, "without paying again")
 			var whole st.Solver
 			s.Change(st.Zephyr, func(z *st.Solver) {
@@ -165,12 +166,87 @@ func TestPaidReadsOutliveAGraphWithoutRoom(t *testing.T) {
 	}
 }
 
-func TestApplySkipsWhatDoesNotEmbed(t *testing.T) {
+func TestSkipLastsAsLongAsItsGraph(t *testing.T) {
 	s := newStudy(t, `dwave "advantage2" {}`)
-	s.Change(st.Zephyr, func(z *st.Solver) { z.Kill("graph-2", z.Qubits[2:]...) })
+	var whole st.Solver
+	s.Change(st.Zephyr, func(z *st.Solver) {
+		whole = *z
+		z.Kill("graph-2", z.Qubits[2:]...)
+	})
 	s.run("apply --auto-approve", 0, 0, "no embedding", "on the 2 qubits", "1 skipped")
-	s.token = ""
 	s.run("apply", 0, 0, "1 skipped")
+	s.Change(st.Zephyr, func(z *st.Solver) { *z = whole })
+	s.token = ""
+	s.run("apply", 0, 0, "1 skipped", "unknown whether its machine has changed")
+	s.token = st.Token
+	s.run("apply", 2, 0, "--auto-approve")
+	s.run("apply --auto-approve", 0, 1, "1 ran")
+}
+
+func TestApplyHeedsTheLiveSolver(t *testing.T) {
+	s := newStudy(t, "dwave \"advantage\" {\n for_each = [2000, 3000]\n reads = each.value\n}\n")
+	s.Change(st.Pegasus, func(p *st.Solver) { p.Readout = 960 })
+	var lists atomic.Int32
+	s.SetFault(func(w http.ResponseWriter, r *http.Request, service http.Handler) {
+		switch {
+		case r.Method == http.MethodPost:
+			w.Header().Set("X-Deprecation", `dep-2;message="A parameter is going.";sunset=@1773039600;context="parameter"`)
+		case strings.HasSuffix(r.URL.Path, "/remote/"):
+			lists.Add(1)
+			w.Header().Set("X-Deprecation", `dep-1;message="A solver is going.";sunset=@1773039600;context="solver"`)
+		}
+		service.ServeHTTP(w, r)
+	})
+	s.run("apply", 2, 0, "7 problems", "5.1 s", "A solver is going. (support ends on 2026-03-09)")
+	s.run("apply --auto-approve", 0, 7, "A parameter is going.")
+	same(t, "solver lists fetched by two applies of two blocks", lists.Load(), int32(2))
+	var ids []string
+	for _, p := range s.Problems() {
+		ids = append(ids, p.ID)
+		same(t, "compressed", p.Compressed, true)
+	}
+	same(t, "problem ids", s.column("problems.csv", "problem_id"), ids)
+}
+
+func TestRunWhoseReadsAreAllDiscardedScoresZero(t *testing.T) {
+	s := newStudy(t, `dwave "advantage2" {
+  backend        = "emulator"
+  graph          = "Z6"
+  reads          = 3
+  annealing_time = 0.5
+  chain_strength = 1e-9
+  chain_break    = "discard"
+  repair         = true
+  parameters     = { auto_scale = false }
+}`)
+	s.run("apply", 0, 0, "1 ran", "the emulator ignores the solver parameters auto_scale")
+	same(t, "samples", s.column("runs.csv", "samples"), []string{"0", "0"})
+	same(t, "expected AR", s.column("runs.csv", "expected_ar"), []string{"0", "0"})
+	same(t, "note", s.column("runs.csv", "note")[1], "emulated Z6; 3 of 3 reads had a broken chain and were discarded")
+	s.run("lock", 0, 0, "1 cached")
+	s.run("verify", 0, 0)
+}
+
+func TestExportedEmbeddingIsReadBack(t *testing.T) {
+	s := newStudy(t, `dwave "advantage2" {}`)
+	s.run("apply --auto-approve", 0, 1)
+	s.run("export --format embedding", 0, 1, "Wrote 1 file")
+	paths, _ := filepath.Glob(filepath.Join(s.dir, "results/s/export/*/*/*/*/1/embedding.json"))
+	if len(paths) != 1 {
+		t.Fatal(paths)
+	}
+	s.write(fmt.Sprintf("dwave \"advantage2\" {\n embedding = %q\n}\n", paths[0]))
+	s.run("apply --auto-approve", 0, 2, "1 ran")
+	same(t, "the problem", s.Problems()[1].Data, s.Problems()[0].Data)
+
+	// The key follows the chains, and not the path.
+	if err := os.Rename(paths[0], filepath.Join(s.dir, "moved.json")); err != nil {
+		t.Fatal(err)
+	}
+	s.write(`dwave "advantage2" { embedding = "moved.json" }`)
+	s.run("apply", 0, 2, "1 cached")
+	s.write(`dwave "advantage" { embedding = "moved.json" }`)
+	s.run("apply", 1, 2, "moved.json does not fit "+st.Pegasus)
 }
 
 func TestApplyCollectsAfterInterruption(t *testing.T) {

@@ -23,7 +23,7 @@ type leap struct {
 
 var errNoPreflight = errors.New("no solver has been chosen on Leap: Preflight must come first")
 
-// Preflight checks the token and chooses the solver.
+// Preflight checks the token, chooses the solver and holds the settings to its limits.
 func (s *solver) Preflight(ctx context.Context) error {
 	if s.emulated() {
 		return nil
@@ -32,30 +32,30 @@ func (s *solver) Preflight(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	client, err := sapi.Connect(ctx, config)
-	if errors.Is(err, sapi.ErrNoToken) {
-		return fmt.Errorf(`%w: set DWAVE_API_TOKEN, or write "token = …" under [defaults] in dwave.conf; `+
-			`to run offline instead, set backend = "emulator" in the block`, err)
-	}
+	client, solvers, err := s.connection.open(ctx, config)
 	if err != nil {
 		return err
 	}
-	solvers, err := client.Solvers(ctx)
-	if err != nil {
-		return fmt.Errorf("asking Leap for its solvers: %w", err)
-	}
-	chosen, err := s.choose(solvers)
+	named, err := sapi.ParseIdentity(s.solverName)
 	if err != nil {
 		return err
 	}
-	if err := s.checkConfiguredSolver(config.Solver, chosen, solvers); err != nil {
+	chosen, err := s.choose(named.Name, solvers)
+	if err != nil {
+		return err
+	}
+	err = cmp.Or(
+		s.checkConfiguredSolver(config.Solver, chosen, solvers),
+		checkGraph(named, config.Solver, chosen.Identity),
+		s.checkParametersOn(chosen))
+	if err != nil {
 		return err
 	}
 	if s.hybrid() {
 		s.leap = &leap{client: client, solver: chosen}
 		return nil
 	}
-	if err := s.checkAnnealingTime(chosen); err != nil {
+	if err := s.checkAnnealOn(chosen); err != nil {
 		return err
 	}
 	graph, err := workingGraph(chosen)
@@ -66,17 +66,39 @@ func (s *solver) Preflight(ctx context.Context) error {
 	return nil
 }
 
-func (s *solver) checkAnnealingTime(processor *sapi.Solver) error {
-	shortest := processor.Properties.AnnealingTimeRange[0]
-	longest := processor.Properties.AnnealingTimeRange[1]
-	if s.annealingTime == 0 || longest == 0 {
+// checkGraph refuses to pay on another working graph than the block asks for,
+// or if the block asks for none, than Ocean's configuration does.
+func checkGraph(named sapi.Identity, configured string, chosen sapi.Identity) error {
+	present := chosen.Version.GraphID
+	asked := named.Version.GraphID
+	if asked != "" && asked != present {
+		return fmt.Errorf("the block asks for the working graph %s of %s, which now has %s; "+
+			"Leap solves only on the present graph, so change solver in the block", asked, chosen.Name, cmp.Or(present, "none"))
+	}
+	if asked != "" || present == "" {
 		return nil
 	}
-	if s.annealingTime < shortest || s.annealingTime > longest {
-		return fmt.Errorf("annealing_time must be from %v to %v microseconds on %s", shortest, longest, processor.Identity.Name)
+	other := false
+	if isFilter(configured) {
+		other = strings.Contains(configured, "graph_id") && !strings.Contains(configured, strconv.Quote(present))
+	} else {
+		identity, err := sapi.ParseIdentity(configured)
+		if err != nil {
+			return fmt.Errorf("%s: %w", configuredSolver, err)
+		}
+		other = identity.Name == chosen.Name && identity.Version.GraphID != "" && identity != chosen
+	}
+	if other {
+		return fmt.Errorf("%s asks for another working graph than %s, which %s now has; unset that, or set solver = %q in the block",
+			configuredSolver, present, chosen.Name, chosen.String())
 	}
 	return nil
 }
+
+// configuredSolver names, for messages, the places of Ocean's default solver.
+const configuredSolver = "DWAVE_API_SOLVER or the solver key of dwave.conf"
+
+func isFilter(configured string) bool { return strings.HasPrefix(configured, "{") }
 
 func workingGraph(processor *sapi.Solver) (*topology.Graph, error) {
 	p := &processor.Properties
@@ -88,14 +110,14 @@ func workingGraph(processor *sapi.Solver) (*topology.Graph, error) {
 
 // choose returns the named solver, or as Ocean does the online processor with
 // the most working qubits or the latest hybrid solver.
-func (s *solver) choose(solvers []*sapi.Solver) (*sapi.Solver, error) {
-	named := s.solverName != ""
+func (s *solver) choose(wantedName string, solvers []*sapi.Solver) (*sapi.Solver, error) {
+	named := wantedName != ""
 	var online []*sapi.Solver
 	var offline, all []string
 	for _, candidate := range solvers {
 		name := candidate.Identity.Name
 		all = append(all, name)
-		if named && name != s.solverName {
+		if named && name != wantedName {
 			continue
 		}
 		suits := s.suits(&candidate.Properties)
@@ -117,7 +139,7 @@ func (s *solver) choose(solvers []*sapi.Solver) (*sapi.Solver, error) {
 	case len(offline) > 0:
 		return nil, fmt.Errorf("the solver is offline: %s; try again later, or another region", strings.Join(offline, ", "))
 	case named:
-		return nil, fmt.Errorf("this token and region have no solver named %q; they have %s", s.solverName, offered)
+		return nil, fmt.Errorf("this token and region have no solver named %q; they have %s", wantedName, offered)
 	}
 	return nil, fmt.Errorf("this token and region have no %s; they have %s", s.wanted(), offered)
 }
@@ -138,25 +160,24 @@ func (s *solver) checkConfiguredSolver(configured string, chosen *sapi.Solver, s
 	if s.solverName != "" || configured == "" {
 		return nil
 	}
-	name, _, _ := strings.Cut(configured, ";")
+	identity, _ := sapi.ParseIdentity(configured) // One that is malformed names no solver.
 	var suitable []string
 	for _, candidate := range solvers {
 		suits := s.suits(&candidate.Properties)
 		// A configured solver that does not suit this block is meant for another.
-		if candidate.Identity.Name == name && (candidate == chosen || !suits) {
+		if candidate.Identity.Name == identity.Name && (candidate == chosen || !suits) {
 			return nil
 		}
 		if suits {
 			suitable = append(suitable, strconv.Quote(candidate.Identity.Name))
 		}
 	}
-	isFilter := strings.HasPrefix(configured, "{")
-	if isFilter && len(suitable) == 1 {
+	if isFilter(configured) && len(suitable) == 1 {
 		return nil
 	}
-	return fmt.Errorf("DWAVE_API_SOLVER or the solver key of dwave.conf is set, but only the study chooses, "+
+	return fmt.Errorf("%s is set, but only the study chooses, "+
 		"and this block would take %s; unset that, or set solver in the block to one of %s",
-		chosen.Identity.Name, strings.Join(suitable, ", "))
+		configuredSolver, chosen.Identity.Name, strings.Join(suitable, ", "))
 }
 
 // suits reports whether a solver is of the kind that the block asks for.

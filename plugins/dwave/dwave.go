@@ -10,6 +10,7 @@ package dwave
 import (
 	"context"
 	"fmt"
+	"strings"
 	"sync"
 
 	"smpprun/core"
@@ -21,11 +22,12 @@ import (
 
 // Plugin returns the dwave block.
 func Plugin() core.Plugin {
+	shared := new(connection)
 	return core.Plugin{
 		Name:    "dwave",
 		Doc:     "D-Wave's annealers and hybrid solver, on Leap or emulated",
 		Version: 1,
-		New:     func() core.Solver { return newSolver() },
+		New:     func() core.Solver { return newSolver(shared) },
 	}
 }
 
@@ -33,23 +35,37 @@ var (
 	_ core.Solver      = (*solver)(nil)
 	_ core.Preflighter = (*solver)(nil)
 	_ core.Stepper     = (*solver)(nil)
+	_ core.Exporter    = (*solver)(nil)
+	_ core.Warner      = (*solver)(nil)
 )
 
 type solver struct {
 	// These are the block's settings, which settings.go describes.
-	device        string
-	backend       string
-	graph         string
-	solverName    string
-	reads         int
-	annealingTime float64
-	chainStrength float64
-	prefactor     float64
-	transforms    int
-	controlError  float64
-	timeLimit     float64
-	rounds        int
-	resubmit      bool
+	device           string
+	backend          string
+	graph            string
+	solverName       string
+	reads            int
+	annealingTime    float64
+	chainStrength    float64
+	prefactor        float64
+	transforms       int
+	controlError     float64
+	timeLimit        float64
+	rounds           int
+	resubmit         bool
+	chainBreak       string
+	parameters       any
+	scheduleSetting  any
+	embeddingSetting string
+
+	// schedule is scheduleSetting as points, or nil.
+	schedule emulator.Schedule
+	// embeddingFile holds the chains that were read from embeddingPath, or nil.
+	embeddingFile chains.File
+	embeddingPath string
+	// notEmulated names the parameters that the emulator leaves out.
+	notEmulated []string
 
 	// processor is the one that is emulated. On Leap, its published times give
 	// the estimates.
@@ -58,18 +74,22 @@ type solver struct {
 	annealer func() *emulator.Annealer
 	// loadConfig says how to reach Leap. Tests point it at a loopback server.
 	loadConfig func() (sapi.Config, error)
+	connection *connection
 	// leap is set by Preflight.
 	leap *leap
 }
 
-func newSolver() *solver {
+func newSolver(shared *connection) *solver {
 	s := &solver{
-		backend:      leapBackend,
-		reads:        defaultReads,
-		prefactor:    chains.Prefactor,
-		controlError: defaultControlError,
-		rounds:       defaultRounds,
-		loadConfig:   sapi.LoadConfig,
+		backend:          leapBackend,
+		reads:            defaultReads,
+		prefactor:        chains.Prefactor,
+		controlError:     defaultControlError,
+		rounds:           defaultRounds,
+		chainBreak:       chains.Majority,
+		embeddingSetting: eachEmbedding,
+		loadConfig:       sapi.LoadConfig,
+		connection:       shared,
 	}
 	s.annealer = sync.OnceValue(func() *emulator.Annealer { return emulator.New(s.processor) })
 	return s
@@ -86,6 +106,16 @@ func (s *solver) Traits() core.Traits {
 	// A new version of the embedding search gives other chains, and so retires
 	// the emulator's results. Those that were paid for are kept.
 	return core.Traits{Input: core.ReadsQUBO, Backend: core.Emulator, Fingerprint: fmt.Sprint("embed ", embed.Version)}
+}
+
+func (s *solver) Warnings() []string {
+	if s.leap != nil {
+		return s.leap.client.Deprecations()
+	}
+	if len(s.notEmulated) > 0 {
+		return []string{"the emulator ignores the solver parameters " + strings.Join(s.notEmulated, ", ") + ", which act on Leap alone"}
+	}
+	return nil
 }
 
 func (s *solver) Solve(ctx context.Context, task *core.Task) (*core.Result, error) {

@@ -19,10 +19,11 @@ func (s *solver) emulateAnnealer(ctx context.Context, task *core.Task) (*core.Re
 	seeds := rand.New(rand.NewPCG(task.Seed, 0))
 	for gauge, share := range s.readsPerGauge() {
 		reversed := s.reversal(task.Seed, gauge, len(physical.Qubits))
-		for _, reads := range s.publishedLimits().split(share) {
+		for _, reads := range s.emulatedLimits().split(share) {
 			run := emulator.Run{
 				Reads:        reads,
 				Sweeps:       s.sweeps(),
+				Schedule:     s.schedule,
 				ControlError: s.controlError,
 				Seed:         seeds.Uint64(),
 				Threads:      task.Threads(),
@@ -31,7 +32,7 @@ func (s *solver) emulateAnnealer(ctx context.Context, task *core.Task) (*core.Re
 			if err != nil {
 				return nil, err
 			}
-			p.add(samples, reversed)
+			p.add(samples, reversed, s.chainBreak, task.Model.QUBO)
 		}
 	}
 	return &core.Result{Variants: []core.Variant{variant([]*placement{p}, p.Solver)}}, nil

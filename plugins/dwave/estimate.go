@@ -7,6 +7,7 @@ import (
 	"smpprun/plugins/dwave/internal/emulator"
 	"smpprun/plugins/dwave/internal/hybrid"
 	"smpprun/plugins/dwave/internal/sapi"
+	"smpprun/plugins/dwave/internal/topology"
 )
 
 // problemLimits say how many reads fit in one problem. Times are in microseconds.
@@ -18,27 +19,61 @@ type problemLimits struct {
 	perRead     float64
 }
 
-// publishedLimits assume the readout of a whole chip, so their times are upper bounds.
-func (s *solver) publishedLimits() problemLimits {
+// emulatedLimits are those of the processor that the emulator stands for.
+func (s *solver) emulatedLimits() problemLimits {
 	return problemLimits{
 		maxReads:    10000,
 		maxDuration: 1e6,
 		programming: s.processor.Programming,
-		perRead:     cmp.Or(s.annealingTime, defaultAnnealingTime) + s.processor.Readout + s.processor.Delay,
+		perRead:     s.annealDuration(defaultAnnealingTime) + s.processor.Readout + s.processor.Delay,
 	}
 }
 
-// liveLimits prefer what the solver says of itself to the published figures.
-func (s *solver) liveLimits(p *sapi.Properties) problemLimits {
-	limits := s.publishedLimits()
-	limits.maxReads = cmp.Or(p.ReadsRange[1], limits.maxReads)
-	limits.maxDuration = cmp.Or(p.RunDurationRange[1], limits.maxDuration)
-	readout, known := p.Timing.LongestReadout()
-	if known {
-		annealing := cmp.Or(s.annealingTime, p.DefaultAnnealingTime, defaultAnnealingTime)
-		limits.programming = p.Timing.Programming + p.Timing.Thermalization
-		limits.perRead = annealing + readout + p.Timing.Delay + p.Timing.ReadoutThermalization
+// slowestTiming returns the times of the slowest processor with the block's
+// graph for which D-Wave publishes them. Before Preflight nobody knows which
+// one Leap will offer, and a plan must not understate the cost.
+func (s *solver) slowestTiming() sapi.Timing {
+	readout := s.processor.Readout
+	if s.processor.Family == topology.PegasusFamily {
+		readout = 235 // That is Advantage_system4's.
 	}
+	return sapi.Timing{
+		Programming:         s.processor.Programming,
+		Thermalization:      1000,
+		Delay:               s.processor.Delay,
+		ReadoutModel:        "pwl_linear",
+		ReadoutPoints:       []float64{float64(s.processor.Qubits), readout},
+		DecorrelationAnneal: 2000,
+		DecorrelationRange:  [2]float64{500, 10000},
+	}
+}
+
+// leapLimits follow what the solver says of itself once Preflight has chosen it,
+// and published figures until then. They assume the readout of the whole chip,
+// so their times are upper bounds.
+func (s *solver) leapLimits() problemLimits {
+	var live sapi.Properties
+	if s.leap != nil {
+		live = s.leap.solver.Properties
+	}
+	timing := s.slowestTiming()
+	_, stated := live.Timing.LongestReadout()
+	if stated {
+		timing = *live.Timing
+	}
+	readout, _ := timing.LongestReadout()
+	anneal := s.annealDuration(cmp.Or(live.DefaultAnnealingTime, defaultAnnealingTime))
+	afterProgramming, _ := number(s.parameter("programming_thermalization"))
+	afterReadout, _ := number(s.parameter("readout_thermalization"))
+	pause := cmp.Or(afterReadout, timing.ReadoutThermalization)
+	if s.parameter("reduce_intersample_correlation") == true {
+		pause = max(pause, timing.Decorrelation(anneal))
+	}
+	limits := s.emulatedLimits()
+	limits.maxReads = cmp.Or(live.ReadsRange[1], limits.maxReads)
+	limits.maxDuration = cmp.Or(live.RunDurationRange[1], limits.maxDuration)
+	limits.programming = timing.Programming + cmp.Or(afterProgramming, timing.Thermalization)
+	limits.perRead = anneal + readout + timing.Delay + pause
 	return limits
 }
 
@@ -66,27 +101,37 @@ func (s *solver) readsPerGauge() []int { return evenShares(s.reads, max(1, s.tra
 // publishedTimeLimits are the hybrid solver's least seconds by the number of variables.
 var publishedTimeLimits = [][2]float64{{1024, 3}, {4096, 10}, {10000, 40}, {30000, 200}, {100000, 600}}
 
+// Estimate uses the live solver's times and limits if Preflight has been called.
 func (s *solver) Estimate(task *core.Task) (core.Estimate, error) {
 	q := task.Model.QUBO
 	variables := len(q.Linear)
 	sampleBytes := int64(s.sampleCount()) * int64(64+variables/8+s.processor.Qubits/8)
 	modelBytes := 256 * int64(variables+len(q.Quadratic))
 	estimate := core.Estimate{Memory: 32<<20 + sampleBytes + modelBytes}
+	if s.embeddingFile != nil && variables > 0 {
+		if _, err := s.givenEmbedding(q); err != nil {
+			return estimate, err
+		}
+	}
 	switch {
 	case variables == 0:
 		// Nothing is annealed.
 	case s.hybrid() && s.emulated():
 		estimate.Seconds = hybrid.Seconds(q, s.rounds)
 	case s.hybrid():
+		seconds, err := s.hybridTime(q)
+		if err != nil {
+			return estimate, err
+		}
 		estimate.PaidProblems = 1
-		estimate.PaidSeconds = cmp.Or(s.timeLimit, sapi.TimeLimit(publishedTimeLimits, variables))
+		estimate.PaidSeconds = seconds
 		estimate.Seconds = estimate.PaidSeconds + 2
 	case s.emulated() && variables > s.processor.Qubits:
 		return estimate, noEmbedding(q, s.processor.Qubits, "the emulated "+s.processor.Name)
 	case s.emulated():
 		estimate.Seconds = s.emulatorSeconds(q)
 	default:
-		estimate.PaidProblems, estimate.PaidSeconds = s.cost(s.publishedLimits())
+		estimate.PaidProblems, estimate.PaidSeconds = s.cost(s.leapLimits())
 		estimate.Seconds = estimate.PaidSeconds + float64(estimate.PaidProblems)
 	}
 	return estimate, nil
@@ -110,4 +155,4 @@ func (s *solver) cost(limits problemLimits) (problems int, seconds float64) {
 	return problems, (programming + sampling) / 1e6
 }
 
-func (s *solver) sweeps() int { return emulator.Sweeps(cmp.Or(s.annealingTime, defaultAnnealingTime)) }
+func (s *solver) sweeps() int { return emulator.Sweeps(s.annealDuration(defaultAnnealingTime)) }

@@ -137,27 +137,65 @@ func (d deadline) Err() error {
 	return nil
 }
 
-func TestTimeoutWithdrawsOnlyAQueuedProblem(t *testing.T) {
-	for state, problems := range map[string]int{"PENDING": 2, "COMPLETED": 1} {
-		b := newLeapJob(t, advantage2, nil)
-		ctx, expire := context.WithCancel(t.Context())
-		b.SetFault(st.On(st.Poll, 1, func(w http.ResponseWriter, r *http.Request, service http.Handler) {
-			b.ChangeProblem(0, func(p *st.Problem) { p.Status = state })
-			expire()
-			hang(w, r, service)
-		}))
-		_, err := b.apply(deadline{ctx})
-		if !errors.Is(err, context.DeadlineExceeded) || strings.Contains(err.Error(), "was cancelled") != (state == "PENDING") {
-			t.Fatal(err)
-		}
-		b.succeeds(problems)
+// timeOut applies until the first poll, at which the problem is in that state
+// and the block's timeout strikes. then handles the later requests.
+func (b *leapJob) timeOut(state string, then st.Fault) error {
+	ctx, expire := context.WithCancel(b.Context())
+	defer expire()
+	b.SetFault(st.Both(st.On(st.Poll, 1, func(w http.ResponseWriter, r *http.Request, service http.Handler) {
+		b.ChangeProblem(0, func(p *st.Problem) {
+			p.Status = state
+			p.Held = true
+		})
+		expire()
+		hang(w, r, service)
+	}), then))
+	_, err := b.apply(deadline{ctx})
+	if !errors.Is(err, context.DeadlineExceeded) {
+		b.Fatal(err)
 	}
+	b.SetFault(nil)
+	return err
+}
+
+func TestTimeoutWithdrawsOnlyAQueuedProblem(t *testing.T) {
+	for _, device := range []string{advantage2, hybridDevice} {
+		b := newLeapJob(t, device, nil)
+		wantError(t, b.timeOut("PENDING", serve), "was cancelled")
+		b.succeeds(2)
+
+		for _, state := range []string{"IN_PROGRESS", "COMPLETED"} {
+			b = newLeapJob(t, device, nil)
+			wantError(t, b.timeOut(state, serve), "left to finish")
+			same(t, "the problem's state", b.Problems()[0].Status, state)
+			b.ChangeProblem(0, func(p *st.Problem) { p.Status = "COMPLETED" })
+			b.succeeds(1)
+		}
+	}
+}
+
+func TestProblemThatBeginsAsItIsCancelledIsNotPaidForAgain(t *testing.T) {
+	b := newLeapJob(t, advantage2, nil)
+	begin := st.On("DELETE", 1, func(w http.ResponseWriter, r *http.Request, service http.Handler) {
+		b.ChangeProblem(0, func(p *st.Problem) { p.Status = "IN_PROGRESS" })
+		service.ServeHTTP(w, r)
+	})
+	_ = b.timeOut("PENDING", begin)
+	b.fails(1, "may have been billed", "resubmit = true")
+	b.settings["resubmit"] = true
+	b.succeeds(2)
 }
 
 func TestOnlyResubmitPaysAgain(t *testing.T) {
 	for name, spoil := range map[string]func(*leapJob){
-		"expired":    func(b *leapJob) { b.ChangeProblem(0, func(p *st.Problem) { p.ID = "gone" }) },
-		"bad answer": func(b *leapJob) { b.ChangeProblem(0, func(p *st.Problem) { p.Answer = []byte(`{"format":"qp"}`) }) },
+		"expired":            func(b *leapJob) { b.ChangeProblem(0, func(p *st.Problem) { p.ID = "gone" }) },
+		"bad answer":         func(b *leapJob) { b.ChangeProblem(0, func(p *st.Problem) { p.Answer = []byte(`{"format":"qp"}`) }) },
+		"410 for the status": func(b *leapJob) { b.SetFault(st.On(st.Poll+"problem-1", st.Always, st.Reply(410, "Gone"))) },
+		"410 for the answer": func(b *leapJob) { b.SetFault(st.On(st.Fetch+"1", st.Always, st.Reply(410, "Gone"))) },
+		"410 for the item": func(b *leapJob) {
+			b.SetFault(st.On(st.Poll+"problem-1", st.Always, st.Reply(200, `[{"error_code":410,"error_msg":"Gone"}]`)))
+		},
+		"400 for the id": func(b *leapJob) { b.SetFault(st.On(st.Poll+"problem-1", st.Always, st.Reply(400, "Bad id"))) },
 		"no listing": func(b *leapJob) {
 			b.task.Journal = &journal{notes: []byte(strings.Replace(string(b.task.Journal.(*journal).notes), `"id":"problem-1",`, "", 1))}
 			b.SetFault(st.On(st.Search, st.Always, st.Reply(400, "")))

@@ -29,12 +29,12 @@ func (s *solver) leapAnnealer(ctx context.Context, task *core.Task) (*core.Resul
 		if err != nil {
 			return err
 		}
-		place.add(answer.Samples, p.Reversed)
+		place.add(answer.Samples, p.Reversed, s.chainBreak, task.Model.QUBO)
 		missing[p.Gauge] -= p.Reads
 		billed += answer.Seconds
 		return nil
 	}
-	if err := book.resume(ctx, receive); err != nil {
+	if err := book.Resume(ctx, receive); err != nil {
 		return nil, err
 	}
 	if slices.Max(missing) > 0 {
@@ -46,8 +46,9 @@ func (s *solver) leapAnnealer(ctx context.Context, task *core.Task) (*core.Resul
 	for _, p := range book.Problems {
 		names = append(names, p.Solver)
 	}
-	note := strings.Join(slices.Compact(names), ", ")
-	return &core.Result{Variants: []core.Variant{variant(book.Placements, note)}, BilledSeconds: billed}, nil
+	v := variant(book.Placements, strings.Join(slices.Compact(names), ", "))
+	v.Tables = append(v.Tables, book.Table())
+	return &core.Result{Variants: []core.Variant{v}, BilledSeconds: billed}, nil
 }
 
 // submitReads pays for the reads that are missing under each gauge, on the
@@ -65,8 +66,8 @@ func (s *solver) submitReads(ctx context.Context, task *core.Task, book *ledger,
 	processor := s.leap.solver
 	place.Solver = processor.Identity.Name
 	place.GraphID = processor.Identity.Version.GraphID
-	index := book.addPlacement(place)
-	limits := s.liveLimits(&processor.Properties)
+	index := addPlacement(book, place)
+	limits := s.leapLimits()
 	for gauge, share := range missing {
 		reversed := s.reversal(task.Seed, gauge, len(physical.Qubits))
 		data, err := sapi.EncodeQP(&processor.Properties, physical.Qubits, physical.Reversed(reversed).QUBO())
@@ -74,12 +75,9 @@ func (s *solver) submitReads(ctx context.Context, task *core.Task, book *ledger,
 			return err
 		}
 		for _, reads := range limits.split(max(0, share)) {
-			job := sapi.Job{Type: "qubo", Data: data, Params: map[string]any{"num_reads": reads}}
-			if s.annealingTime != 0 {
-				job.Params["annealing_time"] = s.annealingTime
-			}
+			job := sapi.Job{Type: "qubo", Data: data, Params: s.jobParameters("num_reads", reads)}
 			entry := &problem{Placement: index, Gauge: gauge, Reads: reads, Reversed: reversed}
-			if err := book.submit(ctx, entry, job, receive); err != nil {
+			if err := s.leap.submit(ctx, book, entry, job, receive); err != nil {
 				return err
 			}
 		}
@@ -102,10 +100,11 @@ func (s *solver) leapHybrid(ctx context.Context, task *core.Task) (*core.Result,
 			return err
 		}
 		best := hybrid.Lowest(q, answer.Samples)
-		result = &core.Result{Variants: []core.Variant{{Samples: core.Samples{best}, Note: p.Solver}}, BilledSeconds: answer.Seconds}
+		v := core.Variant{Samples: core.Samples{best}, Note: p.Solver, Tables: []core.Table{book.Table()}}
+		result = &core.Result{Variants: []core.Variant{v}, BilledSeconds: answer.Seconds}
 		return nil
 	}
-	err = book.resume(ctx, receive)
+	err = book.Resume(ctx, receive)
 	if err != nil || result != nil {
 		return result, err
 	}
@@ -117,16 +116,20 @@ func (s *solver) leapHybrid(ctx context.Context, task *core.Task) (*core.Result,
 	if err != nil {
 		return nil, err
 	}
-	job := sapi.Job{Type: "bqm", Data: uploaded, Params: map[string]any{"time_limit": seconds}}
-	err = book.submit(ctx, &problem{}, job, receive)
+	job := sapi.Job{Type: "bqm", Data: uploaded, Params: s.jobParameters("time_limit", seconds)}
+	err = s.leap.submit(ctx, book, &problem{}, job, receive)
 	return result, err
 }
 
-// hybridTime returns the time limit, if the solver takes the QUBO.
+// hybridTime returns the time limit, if the solver takes the QUBO. Before Preflight
+// it goes by the published limits.
 func (s *solver) hybridTime(q *core.QUBO) (float64, error) {
+	variables := len(q.Linear)
+	if s.leap == nil {
+		return cmp.Or(s.timeLimit, sapi.TimeLimit(publishedTimeLimits, variables)), nil
+	}
 	name := s.leap.solver.Identity.Name
 	p := &s.leap.solver.Properties
-	variables := len(q.Linear)
 	biases := variables + len(q.Quadratic)
 	least := sapi.TimeLimit(p.MinimumTimeLimit, variables)
 	most := 3600 * p.MaximumHours

@@ -67,7 +67,7 @@ func (b *leapJob) succeeds(problems int) *core.Result {
 		b.Fatal(err)
 	}
 	got := len(b.Problems())
-	samples := len(result.Variants[0].Samples)
+	samples := len(result.Variants[0].Samples) + result.Variants[0].Discarded
 	if got != problems || samples != b.solver().sampleCount() {
 		b.Fatalf("%d samples from %d problems, want %d problems", samples, got, problems)
 	}
@@ -169,6 +169,8 @@ func TestPreflightNamesItsFaults(t *testing.T) {
 		"other family":  {settings{"solver": st.Pegasus}, nil, []string{st.Pegasus, "zephyr"}},
 		"other size":    {settings{"graph": "Z6"}, nil, []string{"no processor with a Z6 graph"}},
 		"brief anneal":  {settings{"annealing_time": 0.5}, nil, []string{"from 1 to 2000"}},
+		"odd parameter": {settings{"parameters": settings{"autoscale": true}}, nil, []string{`no parameter "autoscale"`, "auto_scale"}},
+		"steep quench":  {settings{"anneal_schedule": schedule(0, 0, 10, 0.2, 10.5, 1)}, nil, []string{"too steep", st.Zephyr}},
 		"outage":        {nil, func(b *leapJob) { b.SetFault(st.Reply(503, "<h1>Down</h1>\n"+st.Token)) }, []string{"503", "Down", "10 times"}},
 		"not a service": {nil, func(b *leapJob) { b.SetFault(st.Reply(200, "<html>")) }, []string{"malformed"}},
 		"odd qubits": {nil, func(b *leapJob) {
@@ -217,6 +219,57 @@ func TestOceansDefaultSolverIsNotPassedOverInSilence(t *testing.T) {
 			b.succeeds(1)
 		}
 	}
+}
+
+func TestWorkingGraphCanBePinned(t *testing.T) {
+	present := st.Pegasus + ";graph_id=graph%2D1"
+	earlier := st.Pegasus + ";graph_id=graph-0"
+	for _, c := range []struct{ named, configured, refusal string }{
+		{present, "", ""},
+		{present, earlier, ""},
+		{"", present, ""},
+		{st.Pegasus, st.Zephyr + ";graph_id=graph-0", ""},
+		{st.Pegasus, `{"graph_id": "graph-1"}`, ""},
+		{earlier, "", "asks for the working graph graph-0"},
+		{"", earlier, "another working graph than graph-1"},
+		{st.Pegasus, earlier, "another working graph than graph-1"},
+		{st.Pegasus, `{"identity": {"version": {"graph_id": "graph-0"}}}`, "another working graph than graph-1"},
+		{st.Pegasus, st.Pegasus + ";graph=graph-0", "NAME;graph_id=ID"},
+	} {
+		b := newLeapJob(t, advantage, settings{"solver": c.named, "reads": 1})
+		b.configured = c.configured
+		if c.refusal == "" {
+			b.succeeds(1)
+		} else {
+			b.fails(0, c.refusal)
+		}
+	}
+}
+
+// Advantage_system4 reads out in 235 µs, where the emulated processor takes 173.
+func TestPlanCoversTheSlowestPublishedSolver(t *testing.T) {
+	b := newLeapJob(t, advantage, nil)
+	b.Change(st.Pegasus, func(s *st.Solver) { s.Readout = 235 })
+	planned, err := b.solver().Estimate(b.task)
+	billed := b.succeeds(1).BilledSeconds
+	if err != nil || planned.PaidSeconds < billed || planned.PaidSeconds > 1.01*billed {
+		t.Errorf("%v s were planned and %v billed: %v", planned.PaidSeconds, billed, err)
+	}
+}
+
+func TestProblemIDsAreKept(t *testing.T) {
+	for device, name := range map[string]string{advantage2: st.Zephyr, hybridDevice: st.Hybrid} {
+		tables := newLeapJob(t, device, nil).succeeds(1).Variants[0].Tables
+		same(t, "problems", tables[len(tables)-1].Rows, [][]string{{"problem-1", name}})
+	}
+}
+
+// The notes are as the first release wrote them.
+func TestReleasedJournalIsCollected(t *testing.T) {
+	b := newLeapJob(t, hybridDevice, nil)
+	want := b.succeeds(1)
+	b.task.Journal = &journal{notes: []byte(`{"format":1,"problems":[{"label":"smpprun-a","id":"problem-1","solver":"` + st.Hybrid + `"}]}`)}
+	same(t, "result", b.succeeds(1), want)
 }
 
 func TestHybridLimits(t *testing.T) {

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/binary"
 	"encoding/json"
+	"maps"
 	"math"
 	"os"
 	"os/exec"
@@ -31,6 +32,13 @@ type annealCase struct {
 	Qubits         []int32
 	Reads          int
 	Strength       float64
+	ChainBreak     string
+	// Parameters are the solver's, beside the reads.
+	Parameters map[string]any
+	// File is the exported embedding.
+	File string
+
+	estimate core.Estimate
 
 	result  *core.Result
 	problem st.Problem
@@ -40,6 +48,7 @@ type oceanAnneal struct {
 	ID               string
 	Rows             []string
 	Breaks, Strength float64
+	Microseconds     float64
 	QP               sapi.QP
 }
 
@@ -55,8 +64,13 @@ type oceanReply struct {
 		Answer json.RawMessage
 		Rows   []string
 	}
-	Found   []string
-	Configs []sapi.Config
+	Found []string
+	// Embedding is minorminer's, as Python writes it.
+	Embedding  string
+	Schedules  []bool
+	Identities []sapi.Identity
+	Endpoint   string
+	Configs    []sapi.Config
 }
 
 // TestOcean has Ocean's own client solve our problems on the server that ours
@@ -71,15 +85,39 @@ func TestOcean(t *testing.T) {
 	b.task = quboTask(capacity)
 	hybrid := b.succeeds(1)
 	cases := []*annealCase{
-		b.anneal(advantage, capacity, 0), b.anneal(advantage2, capacity, 0), b.anneal(advantage2, triples, 0),
-		b.anneal(advantage, clique(9), 2.5), b.anneal(advantage, decimals, 0),
+		b.anneal(advantage, capacity, nil),
+		b.anneal(advantage2, capacity, nil),
+		b.anneal(advantage2, triples, nil),
+		b.anneal(advantage, clique(9), settings{"chain_strength": 2.5}),
+		b.anneal(advantage, decimals, nil),
+		b.anneal(advantage, capacity, settings{"chain_break": "energy"}),
+		b.anneal(advantage, clique(9), settings{"chain_break": "energy"}),
+		b.anneal(advantage, capacity, settings{"chain_break": "zero"}),
+		b.anneal(advantage, capacity, settings{"chain_break": "discard"}),
+		b.anneal(advantage2, triples, settings{
+			"solver":          st.Zephyr + ";graph_id=graph-1",
+			"anneal_schedule": schedule(0, 0, 8, 0.4, 108, 0.4, 120, 1),
+			"parameters": any(settings{
+				"auto_scale": true, "x_trial": "a", "programming_thermalization": int64(2500),
+				"readout_thermalization": 30.5, "reduce_intersample_correlation": true,
+			}),
+		}),
 	}
+	schedules := []any{
+		schedule(0, 0, 1, 1), schedule(0, 0, 0.9, 1), schedule(0, 0, 12, 0.6, 12.4, 1), schedule(0, 0, 12, 0.6, 12.3, 1),
+		schedule(0, 0, 2000, 1), schedule(0, 0, 2001, 1), schedule(0, 0, 5, 0.5, 9, 0.4, 20, 1), schedule(0, 0.1, 20, 1),
+		schedule(0, 1, 5, 0.5, 9, 0.4, 20, 1), schedule(0, 0, 5, 0.5, 5, 0.6, 20, 1), schedule(0, 0, 20, 0.9),
+		schedule(0, 0, 1, 0, 2, 0, 3, 0, 4, 0, 5, 0, 6, 0, 7, 0, 8, 0, 9, 0, 10, 0, 11, 0, 12, 1),
+	}
+	identities := []string{"A_1.2", "A;graph_id=01ab", "A%20b;graph_id=x%3By", " A%;graph_id=a=b "}
+	leapEndpoint := strings.Replace(b.Endpoint, "/sapi/", "/leap/api/", 1)
 	home := t.TempDir()
 	script := filepath.Join(testkit.Root(), "plugins", "dwave", "testdata", "ocean.py")
 	configs := configCases(t, b.Endpoint)
 	sizes := []int{0, 1, 1024, 1025, 3000, 4096, 4500}
 	request, err := json.Marshal(map[string]any{
 		"Anneals": cases, "Label": cases[1].problem.Label, "Configs": configs,
+		"Schedules": schedules, "Identities": identities, "LeapEndpoint": leapEndpoint,
 		"Hybrid": map[string]any{"QUBO": capacity, "File": sapi.EncodeBQM(capacity), "Sizes": sizes},
 	})
 	if err != nil {
@@ -116,7 +154,38 @@ func TestOcean(t *testing.T) {
 		same(t, "sample set", []any{rows(answer.Samples, 70), err}, []any{set.Rows, nil})
 	}
 	same(t, "problems by label", ocean.Found, []string{cases[1].problem.ID})
+	b.compareSchedules(schedules, ocean.Schedules)
+	for i, text := range identities {
+		identity, err := sapi.ParseIdentity(text)
+		same(t, "identity", []any{identity, err}, []any{ocean.Identities[i], nil})
+	}
+	same(t, "the endpoint beside a Leap API", b.Endpoint, ocean.Endpoint)
+
+	var found chains.File
+	if err := json.Unmarshal([]byte(ocean.Embedding), &found); err != nil {
+		t.Fatal(err)
+	}
+	given := b.anneal(advantage, capacity, settings{"embedding": embeddingFile(t, []byte(ocean.Embedding))})
+	for v, chain := range given.Chains {
+		same(t, "minorminer's chain", chain, slices.Sorted(slices.Values(found[v])))
+	}
 	compareConfigs(t, b.Environment(home), configs, ocean.Configs)
+}
+
+// compareSchedules checks that we accept the schedules that Ocean accepts, and no others.
+func (b *leapJob) compareSchedules(schedules []any, accepted []bool) {
+	for i, points := range schedules {
+		s := b.solver()
+		s.schedule = nil
+		values := settings{"device": advantage, "solver": "", "anneal_schedule": points, "parameters": any(settings{"initial_state": []any{}})}
+		err := testkit.Configure(b, s, "", values)
+		if err == nil {
+			err = s.Preflight(b.Context())
+		}
+		if (err == nil) != accepted[i] {
+			b.Errorf("%v: Ocean accepts it: %v; we say %v", points, accepted[i], err)
+		}
+	}
 }
 
 func same(t *testing.T, what string, ours, want any, options ...cmp.Option) {
@@ -143,14 +212,12 @@ func (b *leapJob) problem(id string) st.Problem {
 	return problems[slices.IndexFunc(problems, func(p st.Problem) bool { return p.ID == id })]
 }
 
-func (b *leapJob) anneal(device string, q *core.QUBO, strength float64) *annealCase {
+func (b *leapJob) anneal(device string, q *core.QUBO, values settings) *annealCase {
+	const reads = 12
 	b.task = quboTask(q)
-	b.settings = settings{"device": device, "reads": 12}
-	if strength != 0 {
-		b.settings["chain_strength"] = strength
-	}
+	b.settings = settings{"device": device, "reads": reads}
+	maps.Copy(b.settings, values)
 	s := b.solver()
-	before := len(b.Problems())
 	if err := s.Preflight(b.Context()); err != nil {
 		b.Fatal(err)
 	}
@@ -158,17 +225,29 @@ func (b *leapJob) anneal(device string, q *core.QUBO, strength float64) *annealC
 	if err != nil {
 		b.Fatal(err)
 	}
+	before := len(b.Problems())
 	result := b.succeeds(before + 1)
+	estimate, _ := s.Estimate(b.task)
+	files, _ := s.Export(b.task, result)
+	parameters := map[string]any{}
+	maps.Copy(parameters, s.parameterMap())
+	if values["anneal_schedule"] != nil {
+		parameters["anneal_schedule"] = values["anneal_schedule"]
+	}
 	return &annealCase{
-		Solver:   s.leap.solver.Identity.Name,
-		QUBO:     q,
-		Physical: physical.QUBO(),
-		Chains:   place.Chains,
-		Qubits:   physical.Qubits,
-		Reads:    12,
-		Strength: strength,
-		result:   result,
-		problem:  b.Problems()[before],
+		Solver:     s.leap.solver.Identity.String(),
+		QUBO:       q,
+		Physical:   physical.QUBO(),
+		Chains:     place.Chains,
+		Qubits:     physical.Qubits,
+		Reads:      reads,
+		Strength:   s.chainStrength,
+		ChainBreak: s.chainBreak,
+		Parameters: parameters,
+		File:       string(files["embedding.json"]),
+		estimate:   estimate,
+		result:     result,
+		problem:    b.Problems()[before],
 	}
 }
 
@@ -189,10 +268,14 @@ func (b *leapJob) compareAnneal(c *annealCase, ocean oceanAnneal) {
 	same(b.T, "physical problem", biases(ours), biases(theirs), rounding, cmpopts.EquateNaNs())
 	if c.Chains.Longest() > 1 {
 		same(b.T, "chain strength", strength, ocean.Strength, rounding)
-		same(b.T, "some chains broke", ocean.Breaks > 0, true)
+		same(b.T, "some chains broke", column(b.T, c.result, "chain_break_fraction") > 0, true)
 	}
 	same(b.T, "samples", rows(c.result.Variants[0].Samples, len(c.QUBO.Linear)), ocean.Rows)
-	same(b.T, "chain breaks", column(b.T, c.result, "chain_break_fraction"), ocean.Breaks, cmpopts.EquateApprox(0, 1e-15))
+	same(b.T, "access time", c.estimate.PaidSeconds, ocean.Microseconds/1e6, cmpopts.EquateApprox(1e-12, 0))
+	// Ocean counts the breaks in the reads that it keeps, and we in all.
+	if c.ChainBreak != chains.Discard {
+		same(b.T, "chain breaks", column(b.T, c.result, "chain_break_fraction"), ocean.Breaks, cmpopts.EquateApprox(0, 1e-15))
+	}
 }
 
 // configCases writes files in a home of their own, and returns sets of variables
@@ -207,7 +290,7 @@ func configCases(t *testing.T, server string) []map[string]string {
 		"dwave/dwave.conf":         "[defaults]\ntoken = system\nproxy = " + server + "1\n[eu]\nregion = loopback-1\n",
 		user + "/dwave/dwave.conf": "# note\n[lab]\r\nTOKEN: a%%b ; kept\r\nendpoint=" + server + "2/x\nheaders = A: 1\n  ; note\n  B: 2\n\n[defaults]\ntoken = user\n",
 		"other.conf":               "[defaults]\nprofile = b\nmetadata_api_endpoint = " + server + "3\n[a]\ntoken = a\n[b]\n  token = b\n  region = r\n  solver = s\n",
-		"bare.conf":                "[defaults]\ntoken = bare\n",
+		"bare.conf":                "[defaults]\ntoken = bare\nleap_api_endpoint = " + server + "7\n",
 	} {
 		path := filepath.Join(home, name)
 		err := os.MkdirAll(filepath.Dir(path), 0o700)
@@ -222,6 +305,7 @@ func configCases(t *testing.T, server string) []map[string]string {
 		{"DWAVE_PROFILE": "lab", "DWAVE_API_REGION": "r", "DWAVE_API_TOKEN": "env"},
 		{"DWAVE_API_ENDPOINT": server + "4", "DWAVE_API_PROXY": server + "5", "DWAVE_API_HEADERS": "C: 3"},
 		{"DWAVE_CONFIG_FILE": "~/other.conf"},
+		{"DWAVE_CONFIG_FILE": "~/other.conf", "DWAVE_LEAP_API_ENDPOINT": server + "8"},
 		{"DWAVE_CONFIG_FILE": "$HOME/other.conf", "DWAVE_PROFILE": "a", "DWAVE_METADATA_API_ENDPOINT": server + "6"},
 		{"DWAVE_CONFIG_FILE": filepath.Join(home, "bare.conf")},
 	}
@@ -243,7 +327,7 @@ func setenv(t *testing.T, variables []string) {
 func compareConfigs(t *testing.T, isolation []string, cases []map[string]string, oceans []sapi.Config) {
 	t.Chdir(t.TempDir())
 	for i, variables := range cases {
-		setenv(t, append(isolation, "DWAVE_API_ENDPOINT=", "DWAVE_METADATA_API_ENDPOINT=", "XDG_CONFIG_HOME="))
+		setenv(t, append(isolation, "DWAVE_API_ENDPOINT=", "DWAVE_METADATA_API_ENDPOINT=", "DWAVE_LEAP_API_ENDPOINT=", "XDG_CONFIG_HOME="))
 		for name, value := range variables {
 			t.Setenv(name, value)
 		}

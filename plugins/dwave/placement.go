@@ -3,6 +3,7 @@ package dwave
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"math/rand/v2"
 	"slices"
 	"strconv"
@@ -19,9 +20,10 @@ type placement struct {
 	Chains   chains.Embedding `json:"chains"`
 	Strength float64          `json:"chain_strength"`
 
-	// samples are the reads so far, and broken counts the broken chains in them.
+	// reads counts those so far, and broken the broken chains in them.
+	reads, broken int
+	// samples has one for each read that was not discarded.
 	samples core.Samples
-	broken  int
 }
 
 // place returns the task's placement and physical problem, which are the same
@@ -43,9 +45,10 @@ func (p *placement) equal(other *placement) bool {
 }
 
 // add turns reads of the qubits into samples of the variables, and keeps them.
-func (p *placement) add(physical core.Samples, reversed core.Bits) {
-	samples, broken := p.Chains.Vote(physical, reversed)
+func (p *placement) add(reads core.Samples, reversed core.Bits, chainBreak string, q *core.QUBO) {
+	samples, broken := p.Chains.Unembed(reads, reversed, chainBreak, q)
 	p.samples = append(p.samples, samples...)
+	p.reads += len(reads)
 	p.broken += broken
 }
 
@@ -70,24 +73,29 @@ func variant(placements []*placement, note string) core.Variant {
 	}}
 	v := core.Variant{Note: note}
 	for _, p := range placements {
-		if len(p.samples) == 0 {
+		if p.reads == 0 {
 			continue
 		}
+		v.Discarded += p.reads - len(p.samples)
 		v.Samples = append(v.Samples, p.samples...)
 		v.Embeddings = append(v.Embeddings, p.summary())
 		table.Rows = append(table.Rows, p.row())
 	}
 	v.Tables = []core.Table{table}
+	if v.Discarded > 0 {
+		v.Note += fmt.Sprintf("; %d of %d reads had a broken chain and were discarded", v.Discarded, v.Discarded+len(v.Samples))
+	}
 	return v
 }
 
 // summary describes a placement that has reads.
 func (p *placement) summary() core.Embedding {
-	chainsRead := float64(len(p.samples)) * float64(len(p.Chains))
+	chainsRead := float64(p.reads) * float64(len(p.Chains))
 	return core.Embedding{
 		PhysicalQubits:     len(p.Chains.Qubits()),
 		LongestChain:       p.Chains.Longest(),
 		ChainBreakFraction: float64(p.broken) / chainsRead,
+		Chains:             p.Chains,
 	}
 }
 
@@ -100,7 +108,7 @@ func (p *placement) row() []string {
 		strconv.Itoa(summary.LongestChain),
 		number(summary.ChainBreakFraction),
 		number(p.Strength),
-		strconv.Itoa(len(p.samples)),
+		strconv.Itoa(p.reads),
 		p.Solver,
 		p.GraphID,
 	}

@@ -5,7 +5,9 @@ import (
 	"slices"
 
 	"smpprun/core"
+	"smpprun/plugins/dwave/internal/chains"
 	"smpprun/plugins/dwave/internal/emulator"
+	"smpprun/plugins/dwave/internal/sapi"
 )
 
 // The values of the device setting.
@@ -34,11 +36,12 @@ var devices = []string{advantage, advantage2, hybridDevice}
 func (s *solver) Settings() []core.Setting {
 	backends := []string{leapBackend, emulatorBackend}
 	graphs := []string{"P16", "Z12", "Z6"}
+	chainBreaks := []string{chains.Majority, chains.Zero, chains.Energy, chains.Discard}
 	return []core.Setting{
 		{Name: "device", Doc: "what solves; by default the block's label", Value: &s.device, OneOf: devices},
 		{Name: "backend", Doc: "the paid service, or the offline emulator", Value: &s.backend, OneOf: backends},
 		{Name: "graph", Doc: "the processor's graph; Z6 is the Advantage2 prototype's", Value: &s.graph, OneOf: graphs},
-		{Name: "solver", Doc: "the name of a solver on Leap", Value: &s.solverName},
+		{Name: "solver", Doc: `the name of a solver on Leap, or "NAME;graph_id=ID"`, Value: &s.solverName},
 		{Name: "reads", Doc: "samples in a run", Value: &s.reads},
 		{Name: "annealing_time", Doc: "microseconds for a read; by default the device's", Value: &s.annealingTime},
 		{Name: "chain_strength", Doc: "the coupling within chains; by default uniform torque compensation", Value: &s.chainStrength},
@@ -48,6 +51,10 @@ func (s *solver) Settings() []core.Setting {
 		{Name: "time_limit", Doc: "seconds for Leap's hybrid solver; by default its least", Value: &s.timeLimit},
 		{Name: "rounds", Doc: "the emulated hybrid solver's budget", Value: &s.rounds},
 		{Name: "resubmit", Doc: "pay again for a problem whose answer cannot be recovered", Value: &s.resubmit, Unkeyed: true},
+		{Name: "chain_break", Doc: "the value of a chain whose qubits disagree", Value: &s.chainBreak, OneOf: chainBreaks},
+		{Name: "anneal_schedule", Doc: "pairs of microseconds and s, in place of annealing_time", Value: &s.scheduleSetting},
+		{Name: "parameters", Doc: "more parameters for the solver on Leap, by name", Value: &s.parameters},
+		{Name: "embedding", Doc: `"each" repetition finds its own, all use one "shared", or a JSON file`, Value: &s.embeddingSetting},
 	}
 }
 
@@ -64,7 +71,7 @@ func (s *solver) Prepare(block core.Block) error {
 		processor = emulator.Devices()[s.usualGraph()]
 	}
 	s.processor = processor
-	err := s.check(block.Given)
+	err := s.check(block)
 	s.normalise()
 	return err
 }
@@ -87,21 +94,33 @@ func (f *settingFaults) addIf(bad bool, setting, format string, args ...any) {
 	}
 }
 
+func (f *settingFaults) add(setting string, err error) {
+	f.addIf(err != nil, setting, "%v", err)
+}
+
 // check refuses bad values, and settings that the device would ignore. Those of
 // the other backend are allowed, so that one variable can switch a study over.
-func (s *solver) check(given map[string]bool) error {
+func (s *solver) check(block core.Block) error {
 	var faults settingFaults
 	if s.hybrid() {
-		s.checkHybrid(given, &faults)
+		s.checkHybrid(block.Given, &faults)
 	} else {
-		s.checkAnnealer(given, &faults)
+		s.checkAnnealer(block.Given, &faults)
+		faults.add("anneal_schedule", s.readSchedule())
+		faults.add("embedding", s.readEmbeddingFile(block))
 	}
+	s.checkParameters(&faults)
+	_, err := sapi.ParseIdentity(s.solverName)
+	faults.add("solver", err)
 	faults.addIf(s.controlError < 0 || s.controlError > 1, "control_error", "must be from 0 to 1")
 	return errors.Join(faults...)
 }
 
 func (s *solver) checkHybrid(given map[string]bool, faults *settingFaults) {
-	ofAnnealers := []string{"reads", "annealing_time", "chain_strength", "chain_strength_prefactor", "spin_reversal_transforms"}
+	ofAnnealers := []string{
+		"reads", "annealing_time", "anneal_schedule", "spin_reversal_transforms",
+		"embedding", "chain_strength", "chain_strength_prefactor", "chain_break",
+	}
 	for _, name := range ofAnnealers {
 		faults.addIf(given[name], name, "the hybrid solver returns one sample and does its own annealing; remove this setting")
 	}
@@ -133,6 +152,9 @@ func (s *solver) checkAnnealer(given map[string]bool, faults *settingFaults) {
 // stay out of the cache key. Editing the emulator's settings must not make
 // anyone pay again.
 func (s *solver) normalise() {
+	if len(s.parameterMap()) == 0 {
+		s.parameters = nil
+	}
 	if !s.emulated() {
 		s.controlError = defaultControlError
 		s.rounds = defaultRounds
@@ -141,6 +163,8 @@ func (s *solver) normalise() {
 		}
 		return
 	}
+	s.notEmulated = s.parameterNames()
+	s.parameters = nil
 	s.solverName = ""
 	s.timeLimit = 0
 	if s.graph == s.usualGraph() {

@@ -29,7 +29,7 @@ func TestBadSettingsAreNamed(t *testing.T) {
 		{hybridDevice, "time_limit", settings{"time_limit": 0.0}},
 		{hybridDevice, "rounds", settings{"rounds": 0}},
 	} {
-		err := testkit.Configure(t, newSolver(), c.label, c.values)
+		err := testkit.Configure(t, newSolver(new(connection)), c.label, c.values)
 		fault, ok := errors.AsType[*core.SettingError](err)
 		if !ok || fault.Name != c.blame {
 			t.Errorf("%+v: %v", c, err)
@@ -39,7 +39,7 @@ func TestBadSettingsAreNamed(t *testing.T) {
 
 // keyed returns the settings as they enter a job's key.
 func keyed(t *testing.T, label string, values settings) map[string]any {
-	s := newSolver()
+	s := newSolver(new(connection))
 	key := map[string]any{}
 	if err := testkit.Configure(t, s, label, values); err != nil {
 		t.Fatal(err)

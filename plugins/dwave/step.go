@@ -21,7 +21,7 @@ type stepOutput struct {
 }
 
 func (s *solver) StepName() string {
-	if s.hybrid() {
+	if s.hybrid() || s.embeddingFile != nil {
 		return ""
 	}
 	return "embed"
@@ -53,7 +53,7 @@ func (s *solver) StepKey(task *core.Task) string {
 	}
 	// The name is in the reason for a skip, which is cached too.
 	return fmt.Sprintf("format %d\nsearch %d\ndevice %s\ngraph %s\nstructure %s\nseed %d\n",
-		stepFormat, embed.Version, name, graph, structure.Hash(), task.Seed)
+		stepFormat, embed.Version, name, graph, structure.Hash(), s.embeddingSeed(task))
 }
 
 func (s *solver) Step(ctx context.Context, task *core.Task) ([]byte, error) {
@@ -62,7 +62,7 @@ func (s *solver) Step(ctx context.Context, task *core.Task) ([]byte, error) {
 		return nil, errNoPreflight
 	}
 	q := task.Model.QUBO
-	found, err := embed.Find(ctx, len(q.Linear), chains.Edges(q), g, task.Seed)
+	found, err := embed.Find(ctx, len(q.Linear), chains.Edges(q), g, s.embeddingSeed(task))
 	missing := errors.Is(err, embed.ErrNotFound)
 	switch {
 	case missing && s.emulated():
@@ -81,9 +81,12 @@ func noEmbedding(q *core.QUBO, qubits int, device string) error {
 		len(q.Linear), len(q.Quadratic), qubits, device)
 }
 
-// embedding returns the chains that the step found, after checking them against
-// the working graph. It takes the step itself if the caller has not.
+// embedding returns the chains of the block's file or of the step, after checking
+// them against the working graph. It takes the step itself if the caller has not.
 func (s *solver) embedding(ctx context.Context, task *core.Task) (chains.Embedding, error) {
+	if s.embeddingFile != nil {
+		return s.givenEmbedding(task.Model.QUBO)
+	}
 	data := task.Step
 	if data == nil {
 		var err error

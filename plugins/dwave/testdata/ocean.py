@@ -8,9 +8,12 @@ import sys
 from urllib.parse import urlsplit
 
 import dimod
+import minorminer
 from dwave.cloud import Client, api
 from dwave.cloud.coders import encode_problem_as_qp
-from dwave.cloud.config import load_config
+from dwave.cloud.config import load_config, validate_config_v1
+from dwave.cloud.regions import resolve_endpoints
+from dwave.embedding import chain_breaks
 from dwave.system import DWaveSampler, FixedEmbeddingComposite, LeapHybridSampler
 
 
@@ -32,13 +35,35 @@ def rows(sampleset):
     ]
 
 
+def tie_gives_zero(samples, chains):
+    """Is Ocean's majority vote on the complement of binary samples, where a tie goes the other way."""
+    bits, labels = dimod.as_samples(samples)
+    votes, kept = chain_breaks.majority_vote((1 - bits, labels), chains)
+    return 1 - votes, kept
+
+
 def anneal(case):
+    bqm = model(case["QUBO"])
+    embedding = {int(v): chain for v, chain in json.loads(case["File"]).items()}
+    by_energy = chain_breaks.MinimizeEnergy(bqm, embedding)
+    by_energy.__name__ = "MinimizeEnergy"  # The composite asks every method for its name.
+    methods = {
+        "majority": None,
+        "zero": tie_gives_zero,
+        "energy": by_energy,
+        "discard": chain_breaks.discard,
+    }
+    parameters = {"num_reads": case["Reads"], **case["Parameters"]}
     with DWaveSampler(solver=case["Solver"]) as sampler:
-        composite = FixedEmbeddingComposite(sampler, dict(enumerate(case["Chains"])))
-        samples = composite.sample(
-            model(case["QUBO"]), num_reads=case["Reads"], chain_strength=case["Strength"] or None, return_embedding=True
+        samples = FixedEmbeddingComposite(sampler, embedding).sample(
+            bqm,
+            chain_strength=case["Strength"] or None,
+            chain_break_method=methods[case["ChainBreak"]],
+            return_embedding=True,
+            **parameters,
         )
         samples.resolve()
+        microseconds = sampler.solver.estimate_qpu_access_time(len(case["Qubits"]), **parameters)
         physical = model(case["Physical"], case["Qubits"])
         qp = encode_problem_as_qp(
             sampler.solver, dict(physical.linear), dict(physical.quadratic), physical.offset, undirected_biases=True
@@ -49,7 +74,22 @@ def anneal(case):
         "Breaks": float(samples.record.chain_break_fraction @ samples.record.num_occurrences) / case["Reads"],
         "Strength": samples.info["embedding_context"]["chain_strength"],
         "QP": qp,
+        "Microseconds": microseconds,
     }
+
+
+def embed_and_validate(case, schedules):
+    """Returns minorminer's embedding as a user would save it, and which schedules Ocean accepts."""
+    accepted = []
+    with DWaveSampler(solver=case["Solver"]) as sampler:
+        embedding = minorminer.find_embedding(list(model(case["QUBO"]).quadratic), sampler.edgelist, random_seed=1)
+        for schedule in schedules:
+            try:
+                sampler.validate_anneal_schedule(schedule)
+                accepted.append(True)
+            except ValueError:
+                accepted.append(False)
+    return {"Embedding": json.dumps(embedding), "Schedules": accepted}
 
 
 def hybrid(request):
@@ -91,6 +131,7 @@ def configs(cases):
         os.environ.update(case)
         config = load_config()
         config["metadata"] = config.get("metadata_api_endpoint")
+        config["leapendpoint"] = config.get("leap_api_endpoint")
         yield config
 
 
@@ -103,6 +144,9 @@ def main():
         "Hybrid": hybrid(request["Hybrid"]),
         "SampleSets": list(samplesets()),
         "Found": find(request["Label"]),
+        **embed_and_validate(request["Anneals"][0], request["Schedules"]),
+        "Identities": [api.models.SolverIdentity.from_id(text).dict() for text in request["Identities"]],
+        "Endpoint": resolve_endpoints(validate_config_v1({"leap_api_endpoint": request["LeapEndpoint"]})).endpoint,
         "Configs": list(configs(request["Configs"])),
     }
     json.dump(reply, sys.stdout)

@@ -31,7 +31,7 @@ func EncodeResult(result *core.Result, width int) ([]byte, error) {
 	total := 0
 	names := map[string]bool{}
 	for _, v := range result.Variants {
-		if len(v.Samples) == 0 {
+		if len(v.Samples) == 0 && v.Discarded <= 0 {
 			return nil, errors.New("the solver returned no samples")
 		}
 		if names[v.Name] {
@@ -92,7 +92,8 @@ func DecodeResult(payload []byte, width int, samples bool) (*core.Result, error)
 	names := map[string]bool{}
 	for i, rows := range stored.Rows {
 		variant := &stored.Variants[i]
-		if rows < 1 || rows > len(data)/stride || names[variant.Name] {
+		unexplained := rows == 0 && variant.Discarded <= 0
+		if rows < 0 || unexplained || rows > len(data)/stride || names[variant.Name] {
 			return nil, misshapen
 		}
 		names[variant.Name] = true

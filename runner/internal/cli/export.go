@@ -20,7 +20,9 @@ type exportFlags struct {
 	formats []string
 }
 
-func exportFormats() []string { return []string{"spot", "qubo", "ising", "lp", "mps", "qasm"} }
+func exportFormats() []string {
+	return []string{"spot", "qubo", "ising", "lp", "mps", "qasm", "embedding"}
+}
 
 func (a *app) export() *cobra.Command {
 	var flags exportFlags
@@ -33,8 +35,9 @@ func (a *app) export() *cobra.Command {
   INSTANCE/paper.lp, strong.lp, *.mps      the paper's integer model and the strengthened one
   INSTANCE/ENCODING/qubo.json, ising.json  models that dimod loads, mapped by variables.csv
   INSTANCE/ENCODING/SOLVER/N/p=1.qasm      the optimised circuits of repetition N
+  INSTANCE/ENCODING/SOLVER/N/embedding.json  an annealer's chains, as minorminer gives them
 
-It solves nothing. Circuits come from the cache, so run apply first.`,
+It solves nothing. Circuits and chains come from the cache, so run apply first.`,
 		RunE: func(command *cobra.Command, args []string) error {
 			return a.runExport(command.Context(), args[0], &flags)
 		},

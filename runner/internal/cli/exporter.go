@@ -47,7 +47,8 @@ func (e *exporter) wants(formats ...string) bool { return picks(e.formats, forma
 // qubo.json. A table explains the files beside it, and always comes with them.
 func (e *exporter) wantsFile(name string) bool {
 	extension := strings.TrimPrefix(filepath.Ext(name), ".")
-	return extension == "csv" || e.wants(extension, strings.TrimSuffix(name, ".json"))
+	stem, _, _ := strings.Cut(name, ".")
+	return extension == "csv" || e.wants(extension, stem, strings.TrimSuffix(name, ".json"))
 }
 
 // instance writes an instance, its integer models and its QUBOs.
@@ -105,7 +106,7 @@ func (e *exporter) qubo(ctx context.Context, in *pipeline.Instance, m *pipeline.
 	return e.write(files, in.Dataset.Name, in.Name, m.Encoding)
 }
 
-// run writes the circuits of a run, if its solver has any.
+// run writes the circuits or the embedding of a run, if its solver has any.
 func (e *exporter) run(ctx context.Context, run *pipeline.Run) error {
 	if err := ctx.Err(); err != nil {
 		return err
@@ -113,7 +114,7 @@ func (e *exporter) run(ctx context.Context, run *pipeline.Run) error {
 	solver, exports := run.Solver.Solver.(core.Exporter)
 	// The cache was not looked at, so a job that has ended is one that cannot run.
 	canRun := run.Job.State() == pipeline.Pending
-	if !exports || run.Solver.Plugin.Reference || !canRun || !e.wants("qasm") {
+	if !exports || run.Solver.Plugin.Reference || !canRun || !e.wants("embedding", "qasm") {
 		return nil
 	}
 	result, err := e.plan.Result(run.Job)

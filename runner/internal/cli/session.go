@@ -49,12 +49,14 @@ func (a *app) begin(ctx context.Context, plan *pipeline.Plan, flags *runFlags) (
 
 // readyRound finds what is cached, and checks that the rest can run.
 func (s *session) readyRound(ctx context.Context) error {
+	s.plan.ReviewSkips(ctx)
 	s.plan.Lookup(ctx)
 	if err := s.connect(ctx); err != nil {
 		return err
 	}
 	s.plan.SkipOversized(s.executors...)
 	s.plan.Preflight(ctx)
+	s.plan.RelayWarnings()
 	return s.flush(ctx)
 }
 
@@ -84,6 +86,7 @@ func (s *session) connect(ctx context.Context) error {
 // finish runs the round that is ready and all that follow, and gathers the results.
 func (s *session) finish(ctx context.Context) (*report.Study, error) {
 	err := s.runRounds(ctx)
+	s.plan.RelayWarnings()
 	s.printFaults()
 	s.printFailures(s.plan)
 	if err != nil {

@@ -71,6 +71,7 @@ func (p *Plan) Preflight(ctx context.Context) {
 			p.faults.Errorf(solver.At, "Cannot run "+solver.Family, "%v", err)
 		}
 	}
+	p.resizePaid(ctx)
 }
 
 // A round is one call of Execute. All its executors share one graph, and with

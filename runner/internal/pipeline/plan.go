@@ -59,6 +59,8 @@ type Plan struct {
 	planners []Planner
 	// preflighted has the solvers whose needs were checked in an earlier round.
 	preflighted map[*study.Solver]bool
+	// relayed has the solvers' warnings that were passed on.
+	relayed map[string]bool
 	// runCount counts toward the limit on jobs, and heldBytes toward that on
 	// models in memory.
 	runCount  atomic.Int64

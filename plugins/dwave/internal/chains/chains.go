@@ -160,27 +160,3 @@ func (p *Physical) QUBO() *core.QUBO {
 	}
 	return core.NewQUBO(offset, linear, terms)
 }
-
-// Vote undoes the reversal of the given spins in physical samples, and gives
-// each variable the value of most of its chain, or 1 in a tie. It also counts,
-// over all samples, the chains that were not unanimous.
-func (e Embedding) Vote(physical core.Samples, reversed core.Bits) (samples core.Samples, broken int) {
-	chains := e.positions(e.Qubits())
-	samples = make(core.Samples, len(physical))
-	for r, row := range physical {
-		samples[r] = core.NewBits(len(e))
-		for v, chain := range chains {
-			ones := 0
-			for _, i := range chain {
-				ones += int((row[i>>6] ^ reversed[i>>6]) >> (i & 63) & 1)
-			}
-			if 2*ones >= len(chain) {
-				samples[r].Set(v)
-			}
-			if ones != 0 && ones != len(chain) {
-				broken++
-			}
-		}
-	}
-	return samples, broken
-}

@@ -37,6 +37,8 @@ func New(d Device) *Annealer {
 // A Run is one programming of the device, and the reads that follow it.
 type Run struct {
 	Reads, Sweeps int
+	// Schedule says how s moves while the sweeps are made at even intervals.
+	Schedule Schedule
 	// ControlError is the standard deviation of the error that programming adds
 	// to each scaled bias.
 	ControlError float64
@@ -53,7 +55,8 @@ func (a *Annealer) Sample(ctx context.Context, p *chains.Physical, run Run) (cor
 	c := compile(h, couplings)
 	steps := make([]step, run.Sweeps)
 	for k := range steps {
-		steps[k] = c.step(a.Device.schedule(float64(k+1) / float64(run.Sweeps)))
+		s := run.Schedule.at(float64(k+1) / float64(run.Sweeps))
+		steps[k] = c.step(a.Device.energies(s))
 	}
 	samples := make(core.Samples, run.Reads)
 	workers := pool.New().WithMaxGoroutines(max(1, run.Threads))

@@ -58,10 +58,10 @@ func (d Device) Graph() *topology.Graph {
 	return topology.Zephyr(d.Size)
 }
 
-// schedule returns A(s)/2kT and B(s)/2kT. The curves are power laws that cross
+// energies returns A(s)/2kT and B(s)/2kT. The curves are power laws that cross
 // at the device's critical energy. Their crossing point puts Advantage_system4.1,
 // critical at about 1.4 GHz, at its published B(0.612) = 3.91 GHz.
-func (d Device) schedule(s float64) (a, b float64) {
+func (d Device) energies(s float64) (a, b float64) {
 	const crossing, gigahertzPerMillikelvin = 0.365, 0.020836619
 	critical := d.Critical / (2 * gigahertzPerMillikelvin * d.Millikelvin)
 	left := (1 - s) / (1 - crossing)

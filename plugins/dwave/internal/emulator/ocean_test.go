@@ -23,7 +23,7 @@ func TestOcean(t *testing.T) {
 	transverse := make([]float64, sweeps)
 	problem := make([]float64, sweeps)
 	for k := range sweeps {
-		transverse[k], problem[k] = a.Device.schedule(float64(k+1) / sweeps)
+		transverse[k], problem[k] = a.Device.energies(float64(k+1) / sweeps)
 	}
 	request, _ := json.Marshal(map[string]any{"H": h, "J": couplings, "A": transverse, "B": problem, "Reads": reads})
 	command := exec.CommandContext(t.Context(), python, "testdata/ocean.py")

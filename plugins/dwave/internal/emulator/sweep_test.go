@@ -59,7 +59,7 @@ func TestPathsFollowTheRuleAtItsLimits(t *testing.T) {
 		c := compile(h, couplings)
 		var steps []step
 		for range 4 {
-			steps = append(steps, c.step(Devices()["Z6"].schedule(float64(1+random.IntN(20))/20)))
+			steps = append(steps, c.step(Devices()["Z6"].energies(float64(1+random.IntN(20))/20)))
 		}
 		seed := random.Uint64()
 		wantCos := slices.Clone(cos)

@@ -60,7 +60,7 @@ func (m *quantumModule) query(ctx context.Context, state core.Bits, random *rand
 	if err != nil {
 		return nil, err
 	}
-	reads, _ = m.clique.Vote(reads, core.NewBits(len(physical.Qubits)))
+	reads, _ = m.clique.Unembed(reads, core.NewBits(len(physical.Qubits)), chains.Majority, sub)
 	reads = slices.DeleteFunc(reads, func(read core.Bits) bool { return slices.Equal(read, current) })
 	if len(reads) == 0 {
 		return state, nil

@@ -8,6 +8,7 @@ import (
 	"net/http"
 	"net/url"
 	"strings"
+	"sync"
 	"time"
 	"unicode"
 )
@@ -23,6 +24,10 @@ type Client struct {
 	token    string
 	headers  http.Header
 	pause    time.Duration
+	patience time.Duration
+
+	mu           sync.Mutex
+	deprecations []string
 }
 
 // Connect checks the configuration and finds the region's endpoint.
@@ -46,8 +51,11 @@ func Connect(ctx context.Context, config Config) (*Client, error) {
 		transport.Proxy = http.ProxyURL(proxy)
 	}
 	c := &Client{
-		http:  &http.Client{Transport: transport, CheckRedirect: checkRedirect},
-		token: config.Token, headers: http.Header{}, pause: cmp.Or(config.Pause, 20*time.Millisecond),
+		http:     &http.Client{Transport: transport, CheckRedirect: checkRedirect},
+		token:    config.Token,
+		headers:  http.Header{},
+		pause:    cmp.Or(config.Pause, 20*time.Millisecond),
+		patience: cmp.Or(config.Patience, defaultPatience),
 	}
 	for line := range strings.Lines(strings.TrimSpace(config.Headers)) {
 		name, value, found := strings.Cut(line, ":")
@@ -73,6 +81,9 @@ func (c *Client) resolve(ctx context.Context, config Config) (string, error) {
 	region := cmp.Or(config.Region, defaultRegion)
 	if config.Endpoint != "" {
 		return config.Endpoint, nil
+	}
+	if config.LeapEndpoint != "" {
+		return solverAPIBeside(config.LeapEndpoint)
 	}
 	metadata, err := baseURL("metadata endpoint", cmp.Or(config.Metadata, defaultMetadata))
 	if err != nil {
@@ -101,6 +112,19 @@ func (c *Client) resolve(ctx context.Context, config Config) (string, error) {
 	return "", fmt.Errorf("the Leap region %q is unknown; there are %s", region, c.quote(strings.Join(codes, ", ")))
 }
 
+// solverAPIBeside returns the Solver API on the host of a Leap API, as Ocean infers it.
+func solverAPIBeside(leapEndpoint string) (string, error) {
+	base, err := baseURL("leap_api_endpoint", leapEndpoint)
+	if err != nil {
+		return "", err
+	}
+	address, err := url.Parse(base)
+	if err != nil {
+		return "", err
+	}
+	return address.ResolveReference(&url.URL{Path: "/sapi/"}).String(), nil
+}
+
 func baseURL(what, address string) (string, error) {
 	u, err := url.Parse(address)
 	if err != nil || u.Host == "" || u.Scheme != "https" && u.Scheme != "http" || u.RawQuery != "" || u.Fragment != "" {
@@ -121,14 +145,16 @@ func checkRedirect(next *http.Request, via []*http.Request) error {
 
 // quote makes text from the network fit for a message: one short line without
 // the token.
-func (c *Client) quote(text string) string {
+func (c *Client) quote(text string) string { return c.quoteUpTo(text, 300) }
+
+func (c *Client) quoteUpTo(text string, longest int) string {
 	for _, form := range []string{c.token, url.QueryEscape(c.token)} {
 		text = strings.ReplaceAll(text, form, "[token]")
 	}
 	words := strings.FieldsFunc(text, func(r rune) bool { return unicode.IsSpace(r) || unicode.IsControl(r) })
 	line := []rune(strings.Join(words, " "))
-	if len(line) > 300 {
-		return string(line[:300]) + "…"
+	if len(line) > longest {
+		return string(line[:longest]) + "…"
 	}
 	return string(line)
 }

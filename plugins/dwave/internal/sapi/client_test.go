@@ -4,13 +4,16 @@ import (
 	"bytes"
 	"context"
 	"errors"
+	"io"
 	"net"
 	"net/http"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"sync/atomic"
 	"testing"
+	"testing/synctest"
 	"time"
 
 	st "smpprun/plugins/dwave/internal/sapitest"
@@ -131,8 +134,8 @@ func load(t *testing.T, server *st.Server, local string, variables ...string) (C
 
 func TestFolderCannotRedirectAnotherToken(t *testing.T) {
 	server := st.New(t)
-	unset := []string{"DWAVE_API_ENDPOINT=", "DWAVE_METADATA_API_ENDPOINT="}
-	for _, key := range []string{"endpoint", "metadata_api_endpoint", "proxy", "headers"} {
+	unset := []string{"DWAVE_API_ENDPOINT=", "DWAVE_METADATA_API_ENDPOINT=", "DWAVE_LEAP_API_ENDPOINT="}
+	for _, key := range []string{"endpoint", "leap_api_endpoint", "metadata_api_endpoint", "proxy", "headers"} {
 		file := "[defaults]\n" + key + " = " + server.Endpoint + "\n"
 		_, err := load(t, server, file, append(unset, "DWAVE_API_TOKEN="+st.Token)...)
 		wantError(t, err, "sets "+key)
@@ -165,4 +168,73 @@ func TestBadConfigurationIsNamed(t *testing.T) {
 		}
 		wantError(t, err, c.want)
 	}
+}
+
+func TestLeapEndpointGivesTheHost(t *testing.T) {
+	server := st.New(t)
+	leap := strings.Replace(server.Endpoint, "/sapi/", "/leap/api", 1)
+	config, err := load(t, server, "[defaults]\ntoken = t\nregion = moon-1\nleap_api_endpoint = "+leap,
+		"DWAVE_API_ENDPOINT=", "DWAVE_LEAP_API_ENDPOINT=")
+	if err != nil {
+		t.Fatal(err)
+	}
+	c, err := Connect(t.Context(), config)
+	if err != nil || c.endpoint != server.Endpoint {
+		t.Error(c, err)
+	}
+}
+
+// A slowLink moves a kilobyte a second in both directions, without a network.
+// After stallAt bytes of a request it moves nothing more.
+type slowLink struct {
+	stallAt int
+	reply   string
+}
+
+func (link slowLink) RoundTrip(r *http.Request) (*http.Response, error) {
+	second := func() error {
+		select {
+		case <-r.Context().Done():
+			return context.Cause(r.Context())
+		case <-time.After(time.Second):
+			return nil
+		}
+	}
+	for sent := 0; sent < int(r.ContentLength); {
+		if err := second(); err != nil {
+			return nil, err
+		}
+		if sent < link.stallAt {
+			n, _ := r.Body.Read(make([]byte, 1000))
+			sent += n
+		}
+	}
+	reply, writer := io.Pipe()
+	go func() {
+		for piece := range slices.Chunk([]byte(link.reply), 1000) {
+			if err := second(); err != nil {
+				writer.CloseWithError(err)
+				return
+			}
+			_, _ = writer.Write(piece)
+		}
+		writer.Close()
+	}()
+	return &http.Response{StatusCode: http.StatusOK, Body: reply}, nil
+}
+
+// The clock is the test's own, so the hours pass at once.
+func TestRequestEndsOnlyWhenNothingMoves(t *testing.T) {
+	c := connect(t, st.New(t))
+	put := request{method: http.MethodPut, path: "part", body: make([]byte, 1<<20)}
+	synctest.Test(t, func(t *testing.T) {
+		c.http.Transport = slowLink{stallAt: 2 << 20, reply: strings.Repeat(" ", 1<<20) + "7"}
+		var reply int
+		err := c.do(t.Context(), put, &reply)
+		if err != nil || reply != 7 {
+			t.Error(reply, err)
+		}
+		c.http.Transport = slowLink{stallAt: 5000}
+		wantError(t, c.do(t.Context(), put, nil), "nothing moved for 2m0s")
+	})
 }

@@ -24,15 +24,18 @@ const (
 // A Config says how to reach the service. Empty fields take Ocean's defaults.
 type Config struct {
 	Token string
-	// Endpoint wins over Region, which is looked up at Metadata.
-	Endpoint, Region, Metadata string
-	Proxy                      string
+	// Endpoint wins over the host of LeapEndpoint, and that over Region, which is
+	// looked up at Metadata.
+	Endpoint, LeapEndpoint, Region, Metadata string
+	Proxy                                    string
 	// Headers has a "Name: value" on each line.
 	Headers string
 	// Solver is Ocean's default: a name, "name;graph_id=ID", or a filter in JSON.
 	Solver string
 	// Pause is the first wait before a retry, of which all others are multiples.
 	Pause time.Duration
+	// Patience is how long a request may go without any byte moving.
+	Patience time.Duration
 }
 
 // LoadConfig reads the DWAVE_* variables and dwave.conf as Ocean does.
@@ -48,7 +51,7 @@ func LoadConfig() (Config, error) {
 	for key, variable := range map[string]string{
 		"token": "DWAVE_API_TOKEN", "endpoint": "DWAVE_API_ENDPOINT", "region": "DWAVE_API_REGION",
 		"proxy": "DWAVE_API_PROXY", "headers": "DWAVE_API_HEADERS", "metadata_api_endpoint": "DWAVE_METADATA_API_ENDPOINT",
-		"solver": "DWAVE_API_SOLVER",
+		"solver": "DWAVE_API_SOLVER", "leap_api_endpoint": "DWAVE_LEAP_API_ENDPOINT",
 	} {
 		value := os.Getenv(variable)
 		if value != "" {
@@ -58,7 +61,7 @@ func LoadConfig() (Config, error) {
 	// A study's folder may come from somebody else, with a dwave.conf in it.
 	token := profile["token"]
 	if token.value != "" && !token.local {
-		for _, key := range []string{"endpoint", "metadata_api_endpoint", "proxy", "headers"} {
+		for _, key := range []string{"endpoint", "leap_api_endpoint", "metadata_api_endpoint", "proxy", "headers"} {
 			e := profile[key]
 			if e.local && e.value != "" {
 				return Config{}, fmt.Errorf("%s in the current folder sets %s for a token that comes from elsewhere; "+
@@ -67,9 +70,14 @@ func LoadConfig() (Config, error) {
 		}
 	}
 	return Config{
-		Token: strings.TrimSpace(profile["token"].value), Endpoint: profile["endpoint"].value, Region: profile["region"].value,
-		Metadata: profile["metadata_api_endpoint"].value, Proxy: profile["proxy"].value, Headers: profile["headers"].value,
-		Solver: strings.TrimSpace(profile["solver"].value),
+		Token:        strings.TrimSpace(profile["token"].value),
+		Endpoint:     profile["endpoint"].value,
+		LeapEndpoint: profile["leap_api_endpoint"].value,
+		Region:       profile["region"].value,
+		Metadata:     profile["metadata_api_endpoint"].value,
+		Proxy:        profile["proxy"].value,
+		Headers:      profile["headers"].value,
+		Solver:       strings.TrimSpace(profile["solver"].value),
 	}, nil
 }
 

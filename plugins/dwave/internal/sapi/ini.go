@@ -6,6 +6,8 @@ import (
 	"maps"
 	"os"
 	"strings"
+
+	"smpprun/core"
 )
 
 // An ini merges files in the dialect of Python's configparser. Its errors
@@ -31,10 +33,18 @@ func (f *ini) read(path string, local bool) error {
 	if err != nil {
 		return err
 	}
+	return f.parse(path, data, local)
+}
+
+func (f *ini) parse(path string, data []byte, local bool) error {
+	data, _, err := core.DecodeText(data)
+	if err != nil {
+		return fmt.Errorf("%s: %w", path, err)
+	}
 	var current section
 	var key string
 	var keyIndent int
-	for n, line := range strings.Split(strings.TrimPrefix(string(data), "\ufeff"), "\n") {
+	for n, line := range strings.Split(string(data), "\n") {
 		text := strings.TrimSpace(line)
 		indent := strings.Index(line, text)
 		separator := strings.IndexAny(text, "=:")

@@ -1,7 +1,9 @@
 package sapi
 
 import (
+	"bytes"
 	"cmp"
+	"compress/zlib"
 	"context"
 	"encoding/json"
 	"errors"
@@ -67,7 +69,14 @@ func (c *Client) Submit(ctx context.Context, job Job) (Status, error) {
 		return Status{}, err
 	}
 	var statuses []Status
-	r := request{method: http.MethodPost, path: "problems/", accept: vendor("problems"), body: body, paid: true}
+	r := request{
+		method: http.MethodPost,
+		path:   "problems/",
+		accept: vendor("problems"),
+		body:   deflate(body),
+		header: map[string]string{"Content-Encoding": "deflate"},
+		paid:   true,
+	}
 	if err := c.do(ctx, r, &statuses); err != nil {
 		return Status{}, err
 	}
@@ -78,50 +87,52 @@ func (c *Client) Submit(ctx context.Context, job Job) (Status, error) {
 	return statuses[0], err
 }
 
+// deflate compresses a submission as Ocean does. Most of one is the marks of unused qubits.
+func deflate(data []byte) []byte {
+	var compressed bytes.Buffer
+	writer := zlib.NewWriter(&compressed)
+	// Writing to a buffer cannot fail.
+	_, _ = writer.Write(data)
+	_ = writer.Close()
+	return compressed.Bytes()
+}
+
 // Unsure reports whether a job may have been accepted despite Submit's error.
 func Unsure(err error) bool {
 	e, ok := errors.AsType[*Error](err)
 	return ok && e.Unsure
 }
 
-// Find looks for the problem with a label. It looks three times over some
-// seconds, in case the problem is still on its way in.
-func (c *Client) Find(ctx context.Context, label string) (s Status, found bool, err error) {
+// Find returns the id of the problem with a label, or "". It looks three times
+// over some seconds, in case the problem is still on its way in.
+func (c *Client) Find(ctx context.Context, label string) (string, error) {
 	for _, pauses := range []time.Duration{0, 25, 100} {
 		if err := sleep(ctx, pauses*c.pause); err != nil {
-			return Status{}, false, err
+			return "", err
 		}
 		var statuses []Status
 		if err := c.do(ctx, get("problems", "problems/?label="+url.QueryEscape(label)), &statuses); err != nil {
-			return Status{}, false, err
+			return "", err
 		}
 		for _, s := range statuses {
 			if err := c.check(&s); err != nil {
-				return Status{}, false, err
+				return "", err
 			}
 			if s.Label == label {
-				return s, true, nil
+				return s.ID, nil
 			}
 		}
 	}
-	return Status{}, false, nil
+	return "", nil
 }
 
-// Wait polls a problem until its state is final. Only s.ID is needed.
-func (c *Client) Wait(ctx context.Context, s Status) (Status, error) {
-	for pause := c.pause; !s.final(); pause = min(2*pause, 100*c.pause) {
+// Wait polls a problem until its state is final.
+func (c *Client) Wait(ctx context.Context, id string) (Status, error) {
+	for pause := c.pause; ; pause = min(2*pause, 100*c.pause) {
 		asked := time.Now()
-		var statuses []Status
-		if err := c.do(ctx, get("problems", "problems/?id="+url.QueryEscape(s.ID)+"&timeout=30"), &statuses); err != nil {
+		s, err := c.status(ctx, id, "&timeout=30")
+		if err != nil || s.final() {
 			return s, err
-		}
-		next, err := c.pick(statuses, s.ID)
-		if err != nil {
-			return s, err
-		}
-		s = next
-		if s.final() {
-			break
 		}
 		if s.State != Pending && s.State != InProgress {
 			return s, fmt.Errorf("malformed reply: unknown status %q", c.quote(s.State))
@@ -131,7 +142,25 @@ func (c *Client) Wait(ctx context.Context, s Status) (Status, error) {
 			return s, err
 		}
 	}
-	return s, nil
+}
+
+// status asks after one problem, with more of the query if any is given.
+func (c *Client) status(ctx context.Context, id, query string) (Status, error) {
+	var statuses []Status
+	if err := c.do(ctx, get("problems", "problems/?id="+url.QueryEscape(id)+query), &statuses); err != nil {
+		return Status{}, err
+	}
+	return c.pick(statuses, id)
+}
+
+// Queued reports whether a problem is waiting right now. A long poll does not
+// tell, since the problem may have begun while the service held it. Queued takes
+// a moment at most, and works after ctx has ended.
+func (c *Client) Queued(ctx context.Context, id string) bool {
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), grace)
+	defer cancel()
+	s, err := c.status(ctx, id, "")
+	return err == nil && s.State == Pending
 }
 
 // pick returns the status of one problem from a reply. If it is not there, the
@@ -174,8 +203,9 @@ func (c *Client) Answer(ctx context.Context, s Status, decode func(answer []byte
 	return fmt.Errorf("%w: %s", ErrMalformedAnswer, c.quote(fault.Error()))
 }
 
-// Cancel asks the service to drop a problem that is still queued, and reports
-// whether it did. It takes a moment at most, and works after ctx has ended.
+// Cancel asks the service to drop a problem, and reports whether it did so at
+// once. The service also cancels a problem that is running and billed, so ask
+// [Client.Queued] first. Cancel takes a moment at most, and works after ctx has ended.
 func (c *Client) Cancel(ctx context.Context, id string) bool {
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), grace)
 	defer cancel()

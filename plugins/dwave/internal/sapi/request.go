@@ -18,8 +18,9 @@ import (
 )
 
 const (
-	attempts       = 10
-	requestTimeout = 2 * time.Minute
+	attempts = 10
+	// defaultPatience is well above the 30 s for which the service holds a poll.
+	defaultPatience = 2 * time.Minute
 	// longestWait is the longest Retry-After that is waited out in silence.
 	longestWait  = 5 * time.Minute
 	largestReply = 256 << 20
@@ -43,6 +44,16 @@ func (e *Error) Error() string { return e.text }
 func HasCode(err error, code int) bool {
 	e, ok := errors.AsType[*Error](err)
 	return ok && e.Code == code
+}
+
+// Rejected reports whether the service answered that it will not serve this
+// request, for a reason other than the token or its load.
+func Rejected(err error) bool {
+	e, ok := errors.AsType[*Error](err)
+	if !ok || e.Code/100 != 4 {
+		return false
+	}
+	return e.Code != http.StatusUnauthorized && e.Code != http.StatusRequestTimeout && e.Code != http.StatusTooManyRequests
 }
 
 type request struct {
@@ -102,19 +113,20 @@ func (c *Client) try(ctx context.Context, r request, reply any) *Error {
 		ctx, stop = linger(ctx)
 		defer stop()
 	}
-	ctx, cancel := context.WithTimeout(ctx, requestTimeout)
-	defer cancel()
+	ctx, dog, release := watch(ctx, c.patience)
+	defer release()
 	var connected atomic.Bool
 	ctx = httptrace.WithClientTrace(ctx, &httptrace.ClientTrace{GotConn: func(httptrace.GotConnInfo) { connected.Store(true) }})
 	fail := func(e Error, format string, args ...any) *Error {
 		e.text = c.quote(r.method + " " + r.path + ": " + fmt.Sprintf(format, args...))
 		return &e
 	}
-	req, err := http.NewRequestWithContext(ctx, r.method, cmp.Or(r.base, c.endpoint)+r.path, bytes.NewReader(r.body))
+	req, err := http.NewRequestWithContext(ctx, r.method, cmp.Or(r.base, c.endpoint)+r.path, nil)
 	if err != nil {
 		return fail(Error{}, "%v", errors.Unwrap(err))
 	}
 	c.setHeaders(req.Header, r)
+	dog.send(req, r.body)
 	response, err := c.http.Do(req)
 	if err != nil {
 		wrapper, ok := errors.AsType[*url.Error](err)
@@ -124,7 +136,8 @@ func (c *Client) try(ctx context.Context, r request, reply any) *Error {
 		return fail(Error{Unsure: connected.Load(), transient: true}, "no reply from %s: %v", req.URL.Host, err)
 	}
 	defer response.Body.Close()
-	body, err := io.ReadAll(io.LimitReader(response.Body, largestReply))
+	c.noteDeprecations(response.Header)
+	body, err := io.ReadAll(io.LimitReader(dog.receive(response.Body), largestReply))
 	code := response.StatusCode
 	switch {
 	case code == http.StatusUnauthorized:

@@ -11,14 +11,6 @@ import (
 	"strings"
 )
 
-// An Identity names a solver and, for a processor, its working graph.
-type Identity struct {
-	Name    string `json:"name"`
-	Version struct {
-		GraphID string `json:"graph_id"`
-	} `json:"version,omitzero"`
-}
-
 // A Solver is a processor or a hybrid solver.
 type Solver struct {
 	Identity   Identity   `json:"identity"`
@@ -34,6 +26,8 @@ type Solver struct {
 type Properties struct {
 	Category     string   `json:"category"`
 	ProblemTypes []string `json:"supported_problem_types"`
+	// Parameters describes each parameter that a job may have.
+	Parameters map[string]any `json:"parameters"`
 
 	Topology struct {
 		Type  string `json:"type"`
@@ -44,6 +38,7 @@ type Properties struct {
 	ReadsRange           [2]int     `json:"num_reads_range"`
 	AnnealingTimeRange   [2]float64 `json:"annealing_time_range"`
 	DefaultAnnealingTime float64    `json:"default_annealing_time"`
+	SchedulePoints       int        `json:"max_anneal_schedule_points"`
 	RunDurationRange     [2]float64 `json:"problem_run_duration_range"`
 	Timing               *Timing    `json:"problem_timing_data"`
 
@@ -65,6 +60,20 @@ type Timing struct {
 	// logarithms of both.
 	ReadoutModel  string    `json:"readout_time_model"`
 	ReadoutPoints []float64 `json:"readout_time_model_parameters"`
+	// The pause of reduce_intersample_correlation spans DecorrelationRange as
+	// the annealing time goes from 0 to DecorrelationAnneal.
+	DecorrelationAnneal float64    `json:"decorrelation_max_nominal_anneal_time"`
+	DecorrelationRange  [2]float64 `json:"decorrelation_time_range"`
+}
+
+// Decorrelation returns the pause that reduce_intersample_correlation adds to each read.
+func (t *Timing) Decorrelation(annealingTime float64) float64 {
+	shortest := t.DecorrelationRange[0]
+	longest := t.DecorrelationRange[1]
+	if t.DecorrelationAnneal == 0 {
+		return longest
+	}
+	return shortest + float64(annealingTime/t.DecorrelationAnneal*(longest-shortest))
 }
 
 // LongestReadout returns the time to read all qubits, if the model is known.

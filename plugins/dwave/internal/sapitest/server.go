@@ -43,7 +43,7 @@ type Problem struct {
 	Solver identity
 	Type   string
 	Label  string
-	Params map[string]float64
+	Params map[string]any
 	Data   struct {
 		Format    string
 		Lin, Quad []byte
@@ -52,6 +52,16 @@ type Problem struct {
 	}
 	Answer json.RawMessage
 	Reason string
+	// Held keeps a pending problem in the queue.
+	Held bool `json:"-"`
+	// Compressed tells how the problem was sent.
+	Compressed bool `json:"-"`
+}
+
+// number returns a numeric parameter, or 0.
+func (p *Problem) number(name string) float64 {
+	x, _ := p.Params[name].(float64)
+	return x
 }
 
 // New starts a server that lasts as long as the test.
@@ -172,7 +182,7 @@ func readBody(r *http.Request) ([]byte, error) {
 	return io.ReadAll(inflated)
 }
 
-func (s *Server) submit(_ *http.Request, body []byte) any {
+func (s *Server) submit(r *http.Request, body []byte) any {
 	var jobs []*Problem
 	if err := json.Unmarshal(body, &jobs); err != nil {
 		return refusal{http.StatusBadRequest, err.Error()}
@@ -191,6 +201,7 @@ func (s *Server) submit(_ *http.Request, body []byte) any {
 		}
 		p.ID = fmt.Sprintf("problem-%d", len(s.problems)+1)
 		p.Status = "PENDING"
+		p.Compressed = r.Header.Get("Content-Encoding") == "deflate"
 		p.Answer, _ = json.Marshal(answer)
 		if solver.Offline {
 			p.Reason = "Solver is offline"
@@ -215,7 +226,7 @@ func (p *Problem) status() object {
 // advance lets a problem finish, which it does once it is asked after.
 func (p *Problem) advance() {
 	switch {
-	case p.Status != "PENDING":
+	case p.Status != "PENDING" || p.Held:
 	case p.Reason != "":
 		p.Status = "FAILED"
 	default:
@@ -257,6 +268,7 @@ func (s *Server) getProblem(r *http.Request, _ []byte) any {
 	return status
 }
 
+// cancel also cancels a problem that is running, as the service does.
 func (s *Server) cancel(_ *http.Request, body []byte) any {
 	var ids []string
 	if err := json.Unmarshal(body, &ids); err != nil {
@@ -265,10 +277,14 @@ func (s *Server) cancel(_ *http.Request, body []byte) any {
 	var replies []any
 	for _, id := range ids {
 		p := s.problem(id)
-		if p != nil && p.Status == "PENDING" {
+		switch {
+		case p != nil && p.Status == "PENDING":
 			p.Status = "CANCELLED"
 			replies = append(replies, p.status())
-		} else {
+		case p != nil && p.Status == "IN_PROGRESS":
+			p.Status = "CANCELLED"
+			replies = append(replies, refusal{http.StatusAccepted, "Attempting to cancel problem in progress"})
+		default:
 			replies = append(replies, refusal{http.StatusConflict, "Problem has been finished"})
 		}
 	}

@@ -10,17 +10,18 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"strings"
 
 	"smpprun/core"
 )
 
 // A processor's times, in microseconds.
-const programming, readout, delay, longestRun = 15000.0, 100.0, 20.0, 1e6
+const programming, delay, longestRun = 15000.0, 20.0, 1e6
 
 func (s *Server) solve(solver *Solver, p *Problem) (object, error) {
 	for name := range p.Params {
 		_, known := solver.properties()["parameters"].(object)[name]
-		if !known {
+		if !known && !strings.HasPrefix(name, "x_") {
 			return nil, fmt.Errorf("unknown parameter %s", name)
 		}
 	}
@@ -30,10 +31,10 @@ func (s *Server) solve(solver *Solver, p *Problem) (object, error) {
 		return solveQP(solver, p)
 	case p.Type != solver.ProblemType || p.Data.Format != "ref" || u == nil || u.file == nil:
 		return nil, errors.New("unsupported type, format or reference")
-	case p.Params["time_limit"] < 3:
+	case p.number("time_limit") < 3:
 		return nil, errors.New("time_limit is missing or too small")
 	default:
-		return solveBQM(u.file, p.Params["time_limit"])
+		return solveBQM(u.file, p.number("time_limit"))
 	}
 }
 
@@ -89,8 +90,14 @@ func solveQP(solver *Solver, p *Problem) (object, error) {
 	if err != nil {
 		return nil, err
 	}
-	reads := int(cmp.Or(p.Params["num_reads"], 1))
-	duration := programming + float64(reads)*(cmp.Or(p.Params["annealing_time"], 20)+readout+delay)
+	reads := int(cmp.Or(p.number("num_reads"), 1))
+	annealing := cmp.Or(p.number("annealing_time"), 20)
+	schedule, _ := p.Params["anneal_schedule"].([]any)
+	if len(schedule) > 0 {
+		annealing = schedule[len(schedule)-1].([]any)[0].(float64)
+	}
+	perRead := annealing + solver.Readout + delay + p.number("readout_thermalization")
+	duration := programming + p.number("programming_thermalization") + float64(reads)*perRead
 	if reads > solver.MaxReads || duration > longestRun {
 		return nil, errors.New("the problem is beyond the solver's limits")
 	}

@@ -1,6 +1,7 @@
 package sapitest
 
 import (
+	"math"
 	"math/rand/v2"
 	"net/http"
 	"slices"
@@ -25,6 +26,8 @@ type Solver struct {
 	Qubits   []int32
 	Couplers [][2]int32
 	MaxReads int
+	// Readout is the microseconds that it takes to read the qubits.
+	Readout float64
 
 	Version, ProblemType string
 }
@@ -50,7 +53,7 @@ func defaultSolvers() []*Solver {
 
 // processor has some dead qubits and couplers, and lists the rest in no order.
 func processor(name string, g *topology.Graph) *Solver {
-	s := &Solver{Name: name, Family: g.Family, Shape: g.Shape, MaxReads: 10000}
+	s := &Solver{Name: name, Family: g.Family, Shape: g.Shape, MaxReads: 10000, Readout: 100}
 	s.Qubits = slices.Clone(g.Qubits)
 	s.Couplers = slices.Clone(g.Couplers)
 	random := rand.New(rand.NewPCG(1, 1))
@@ -92,6 +95,7 @@ func (s *Solver) properties() object {
 			"parameters": object{"time_limit": "Seconds."},
 		}
 	}
+	readout := math.Log10(s.Readout)
 	return object{
 		"category": "qpu", "supported_problem_types": []string{"ising", "qubo"}, "topology": object{"type": s.Family, "shape": s.Shape},
 		"qubits": s.Qubits, "couplers": s.Couplers, "num_qubits": slices.Max(s.Qubits) + 1,
@@ -100,9 +104,17 @@ func (s *Solver) properties() object {
 		"problem_run_duration_range": []float64{0, longestRun},
 		"problem_timing_data": object{
 			"version": "1.0.0", "typical_programming_time": programming, "default_programming_thermalization": 0.0,
-			"readout_time_model": "pwl_log_log", "readout_time_model_parameters": []float64{0, 3, 2, 2}, "qpu_delay_time_per_sample": delay,
+			"readout_time_model": "pwl_log_log", "readout_time_model_parameters": []float64{0, 3, readout, readout},
+			"qpu_delay_time_per_sample": delay, "default_annealing_time": 20.0, "default_readout_thermalization": 0.0,
+			"decorrelation_max_nominal_anneal_time": 2000.0, "decorrelation_time_range": []float64{400, 9000},
+			"reverse_annealing_with_reinit_prog_time_delta": 0.0, "reverse_annealing_without_reinit_prog_time_delta": 0.0,
+			"reverse_annealing_with_reinit_delay_time_delta": 0.0, "reverse_annealing_without_reinit_delay_time_delta": 0.0,
 		},
-		"parameters": object{"num_reads": "Reads.", "annealing_time": "Microseconds."},
+		"max_anneal_schedule_points": 12,
+		"parameters": object{
+			"num_reads": "", "annealing_time": "", "anneal_schedule": "", "auto_scale": "", "answer_mode": "", "initial_state": "",
+			"programming_thermalization": "", "readout_thermalization": "", "reduce_intersample_correlation": "",
+		},
 	}
 }
 
