@@ -3,6 +3,7 @@ package core
 import (
 	"context"
 	"fmt"
+	"time"
 )
 
 // A Plugin is one type of solver block.
@@ -17,6 +18,9 @@ type Plugin struct {
 	// Reference marks the plugin that gives every instance its optimum. Only
 	// its bounds are believed.
 	Reference bool
+	// Control marks a trivial method, such as guessing. A report says whether
+	// the other solvers beat it.
+	Control bool
 	// New returns a solver with default settings.
 	New func() Solver
 	// NewEncoder, if not nil, returns an encoder with default settings. An
@@ -116,6 +120,8 @@ type Task struct {
 	Step []byte
 	// Journal is set for hardware.
 	Journal Journal
+	// OnSampled, if not nil, receives what [Task.Sampled] notes.
+	OnSampled func(time.Duration)
 }
 
 // Threads returns how many threads the job may use right now.
@@ -145,6 +151,8 @@ type Result struct {
 	Bound *int64 `json:"bound,omitempty"`
 	// BilledSeconds is solver time as a service charged it.
 	BilledSeconds float64 `json:"billed_seconds,omitempty"`
+	// BilledSetupSeconds is the part of that which does not grow with the samples.
+	BilledSetupSeconds float64 `json:"billed_setup_seconds,omitempty"`
 	// Seconds, if not nil, is reported as the job's time in place of the measured one.
 	Seconds *float64 `json:"-"`
 	// Warnings are shown to the user whenever the result is used.
@@ -167,6 +175,12 @@ type Variant struct {
 	Layers int `json:"layers,omitempty"`
 	// Embeddings describe where on an annealer the samples were drawn.
 	Embeddings []Embedding `json:"embeddings,omitempty"`
+	// Caveats go wherever a report shows the variant.
+	Caveats []Caveat `json:"caveats,omitempty"`
+	// Fidelity is an approximate simulator's estimate of how near its state is to
+	// the true one, from 0 to 1.
+	Fidelity  *float64   `json:"fidelity,omitempty"`
+	Baselines []Baseline `json:"baselines,omitempty"`
 	// Discarded counts the reads that gave no sample. Only if there are any may
 	// Samples be empty, and the variant then scores 0.
 	Discarded int `json:"discarded,omitempty"`

@@ -20,6 +20,7 @@ func (s *Study) Files(pdf bool) (map[string][]byte, error) {
 	tables := lists.Map(s.Tables(), func(t Table) table.Table { return table.Table(t) })
 	tables = append(tables, table.Timings(a))
 	tables = append(tables, table.OfSolvers(a)...)
+	tables = append(tables, lists.Map(s.Extra, func(t Table) table.Table { return table.Table(t) })...)
 	if err := addTables(files, tables); err != nil {
 		return nil, fmt.Errorf("writing the result tables: %w", err)
 	}

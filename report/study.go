@@ -13,7 +13,7 @@ import (
 
 // A Study is all that a report shows. Its lists are in the order of the report.
 // Its methods score the runs once and must not be called concurrently. After the
-// first call only Checks, Timings and Warnings may change.
+// first call only Checks, Timings, Warnings and Extra may change.
 type Study struct {
 	Name        string
 	Seed        int64
@@ -28,6 +28,8 @@ type Study struct {
 	Checks  []Check
 	// Warnings are the doubts raised about the data and its encodings.
 	Warnings []string
+	// Extra are further tables, each written as a CSV file of its own.
+	Extra []Table
 
 	// These are made on first use.
 	analyzed *analysis.Analysis
@@ -49,6 +51,10 @@ type Block struct {
 	// and 1000. A family whose keys are numbers is a sweep.
 	Family, Each string
 	Settings     []Setting
+	// Control is as in core.Plugin.
+	Control bool
+	// Caveats go with every result of the block.
+	Caveats []core.Caveat
 }
 
 // A Setting is an attribute's value, written as in a study.
@@ -78,8 +84,11 @@ type Model struct {
 	// Range is the ratio of the largest coefficient to the smallest that is not
 	// zero, in the Ising form. It is 0 without coefficients.
 	Range float64
-	// Inexact is as in core.Model.
-	Inexact string
+	// Inexact and Unchecked are as in core.Model.
+	Inexact   string
+	Unchecked bool
+	// Settled is the value in steps of the choices that presolve took.
+	Settled int64
 	// Small is the model itself if it has at most MaxDrawn variables.
 	Small *core.Model
 }
@@ -121,6 +130,16 @@ type Run struct {
 	Layers     int
 	Repaired   bool
 	Embeddings []core.Embedding
+
+	// Caveats, Fidelity and Baselines are as in core.Variant.
+	Caveats   []core.Caveat
+	Fidelity  *float64
+	Baselines []core.Baseline
+
+	// StepSeconds is the time of the step before the job, such as an embedding.
+	// SamplingSeconds is the part of the job's time that drew samples, and
+	// BilledSetupSeconds the part of its bill that did not. Each is 0 if unknown.
+	StepSeconds, SamplingSeconds, BilledSetupSeconds float64
 }
 
 // A Timing is the duration of one job of the graph.

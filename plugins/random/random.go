@@ -11,7 +11,7 @@ import (
 
 // Plugin returns the random block.
 func Plugin() core.Plugin {
-	return core.Plugin{Name: "random", Doc: "uniform random samples, as a baseline", Version: 1, New: newSolver}
+	return core.Plugin{Name: "random", Doc: "uniform random samples, as a baseline", Version: 1, Control: true, New: newSolver}
 }
 
 func newSolver() core.Solver { return &solver{reads: 2000} }

@@ -33,6 +33,8 @@ type Entry struct {
 	Name string `json:"name,omitempty"`
 	// Seconds is how long it took to make.
 	Seconds float64 `json:"seconds,omitempty"`
+	// SamplingSeconds is the part of that which drew samples, if the solver told.
+	SamplingSeconds float64 `json:"sampling_seconds,omitempty"`
 	// Skipped is the reason why there is no value, if that is the outcome.
 	Skipped string `json:"skipped,omitempty"`
 	// Step is the key of the step that the value was made with, if any.

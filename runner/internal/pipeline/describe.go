@@ -31,6 +31,7 @@ func (p *Plan) describe() *report.Study {
 // describeSolver adds the attributes that every solver block takes, where they matter.
 func (p *Plan) describeSolver(solver *study.Solver) report.Block {
 	block := describeBlock(solver.Config)
+	block.Control = solver.Plugin.Control
 	if solver.Repair {
 		block.Settings = append(block.Settings, report.Setting{Name: "repair", Value: "true", Changed: true})
 	}

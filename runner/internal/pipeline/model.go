@@ -83,6 +83,10 @@ func (m *Model) build(ctx context.Context) (*core.Model, error) {
 		Interactions: len(q.Quadratic),
 		Range:        q.Range(),
 		Inexact:      model.Inexact,
+		Unchecked:    model.Unchecked,
+	}
+	for _, choice := range model.Fixed {
+		m.Settled += model.Problem.Choices[choice].Weight
 	}
 	for _, component := range q.Components() {
 		m.LargestComponent = max(m.LargestComponent, len(component))

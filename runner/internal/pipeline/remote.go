@@ -93,7 +93,7 @@ func (p *Plan) watchedParcel(job *Job, watched *progress.Job) *Parcel {
 	parcel.Finished = func() bool {
 		entry, _ := p.find(job)
 		if entry != nil {
-			header = cache.Entry{Seconds: entry.Seconds, Skipped: entry.Skipped}
+			header = cache.Entry{Seconds: entry.Seconds, SamplingSeconds: entry.SamplingSeconds, Skipped: entry.Skipped}
 		}
 		return entry != nil
 	}

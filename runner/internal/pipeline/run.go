@@ -71,6 +71,12 @@ func (r *Run) Rows() []report.Run {
 		Note:          job.Note(),
 		Seconds:       job.outcome.seconds,
 		BilledSeconds: job.outcome.billed,
+
+		SamplingSeconds:    job.outcome.sampling,
+		BilledSetupSeconds: job.outcome.billedSetup,
+	}
+	if job.step != nil {
+		row.StepSeconds = job.step.seconds
 	}
 	if !job.HasResult() {
 		return []report.Run{row}
@@ -82,6 +88,9 @@ func (r *Run) Rows() []report.Run {
 		row.Layers = variant.Layers
 		row.Tables = variant.Tables
 		row.Embeddings = variant.Embeddings
+		row.Caveats = variant.Caveats
+		row.Fidelity = variant.Fidelity
+		row.Baselines = variant.Baselines
 		row.Tally = r.scoring.tallies.Raw[i]
 		rows = append(rows, row)
 		if r.Solver.Repair {

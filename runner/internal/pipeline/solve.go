@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+	"sync/atomic"
 	"time"
 
 	"smpprun/core"
@@ -50,6 +51,7 @@ func (p *Plan) callSolver(ctx context.Context, job *Job, cores func() int) (*cac
 		return entry, nil
 	}
 	var result *core.Result
+	var sampling atomic.Int64
 	err := job.call(ctx, job.timeout, entry, cores, func(ctx context.Context, task *core.Task) (err error) {
 		if job.step != nil {
 			task.Step = job.step.entry.Payload
@@ -57,12 +59,14 @@ func (p *Plan) callSolver(ctx context.Context, job *Job, cores func() int) (*cac
 		if job.Paid() {
 			task.Journal = p.journal(job)
 		}
+		task.OnSampled = func(spent time.Duration) { sampling.Add(int64(spent)) }
 		result, err = job.Solver.Solve(ctx, task)
 		return err
 	})
 	if entry.Skipped != "" {
 		return entry, nil
 	}
+	entry.SamplingSeconds = time.Duration(sampling.Load()).Seconds()
 	payload, misshapen := cache.EncodeResult(result, job.width())
 	entry.Payload = payload
 	return entry, cmp.Or(err, misshapen)

@@ -36,6 +36,9 @@ type outcome struct {
 	// seconds is how long the solver ran, and billed what a service charged.
 	seconds float64
 	billed  float64
+	// sampling is a part of seconds, and billedSetup of billed.
+	sampling    float64
+	billedSetup float64
 	// variants and bound are what remains of the result once it is scored.
 	variants []core.Variant
 	bound    *int64
@@ -57,6 +60,7 @@ func (j *Job) HasResult() bool { return j.State() == Ran || j.State() == Cached 
 func (j *Job) finish(state State, entry *cache.Entry) {
 	j.outcome.state = state
 	j.outcome.seconds = entry.Seconds
+	j.outcome.sampling = entry.SamplingSeconds
 	if entry.Skipped != "" {
 		j.outcome.state = Skipped
 		j.outcome.note = entry.Skipped
@@ -90,6 +94,7 @@ func (j *Job) keep(result *core.Result) {
 	j.outcome.variants = result.Variants
 	j.outcome.bound = result.Bound
 	j.outcome.billed = result.BilledSeconds
+	j.outcome.billedSetup = result.BilledSetupSeconds
 }
 
 // Counts are the numbers of solver jobs in each state. The jobs that serve the
