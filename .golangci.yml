@@ -29,19 +29,19 @@ linters:
         core:
           files: ["**/core/**", "!$test"]
           list-mode: lax
-          allow: [smpprun/internal/budget, smpprun/core]
+          allow: [smpprun/core]
           deny:
             - { pkg: smpprun, desc: core imports none of the other folders }
         plugins:
           files: ["**/plugins/**", "!$test"]
           list-mode: lax
-          allow: [smpprun/internal/budget, smpprun/core, smpprun/plugins]
+          allow: [smpprun/core, smpprun/plugins]
           deny:
             - { pkg: smpprun, desc: plugins import only core }
         report:
           files: ["**/report/**", "!$test"]
           list-mode: lax
-          allow: [smpprun/internal/budget, smpprun/core, smpprun/report]
+          allow: [smpprun/core, smpprun/report]
           deny:
             - { pkg: smpprun, desc: report imports only core }
         runner:

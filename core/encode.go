@@ -5,9 +5,9 @@ import (
 	"errors"
 	"strings"
 
+	"smpprun/core/budget"
 	"smpprun/core/internal/encoder"
 	"smpprun/core/internal/packing"
-	"smpprun/internal/budget"
 )
 
 var _ Encoder = (*Encoding)(nil)

@@ -12,9 +12,9 @@ import (
 	"fmt"
 	"slices"
 
+	"smpprun/core/budget"
 	"smpprun/core/internal/decimal"
 	"smpprun/core/internal/packing"
-	"smpprun/internal/budget"
 )
 
 // MaxInteractions is 50 times what the largest SPOT5 instance needs, and takes 800 MB.
