@@ -32,8 +32,8 @@ func TestResultTables(t *testing.T) {
 	))
 	wantFile(t, files, "instances.csv",
 		"dataset,instance,encoding,requests,stereo,constraints,ternary,capacity,variables,interactions,qubo_hash,optimum,bound,proven,"+
-			"largest_component,coefficient_range,inexact",
-		"d,a,paper,3,0,3,0,1,4,3,abc,2000,2500,false,4,12.5,false")
+			"largest_component,coefficient_range,inexact,satellites,options",
+		"d,a,paper,3,0,3,0,1,4,3,abc,2000,2500,false,4,12.5,false,1,3")
 	wantFile(t, files, "runs.csv",
 		"dataset,instance,encoding,solver,variant,backend,repetition,seed,status,samples,feasible_rate,optimal_rate,"+
 			"expected_energy,expected_ar,best_ar,best_value,note",

@@ -3,6 +3,7 @@ package report
 import (
 	"slices"
 
+	"smpprun/report/internal/analysis"
 	"smpprun/report/internal/table"
 )
 
@@ -15,12 +16,16 @@ type Table struct {
 	Rows    [][]any
 }
 
-// Tables returns "instances", "runs", "summary" and "plans". They are shared
-// with later calls and must not be changed.
+// Tables returns "instances", "runs", "summary" and "plans", and then
+// "schedules" if the study has a mission. They are shared with later calls and
+// must not be changed.
 func (s *Study) Tables() []Table {
 	if s.tables == nil {
 		a := s.analysis()
 		s.tables = []Table{Table(table.Instances(a)), Table(table.Runs(a)), Table(table.Summary(a)), Table(table.Plans(a))}
+		if slices.ContainsFunc(a.Instances, (*analysis.Instance).IsMission) {
+			s.tables = append(s.tables, Table(table.Schedules(a)))
+		}
 	}
 	return slices.Clone(s.tables)
 }

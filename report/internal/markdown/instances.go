@@ -2,6 +2,7 @@ package markdown
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 
 	"smpprun/core"
@@ -17,30 +18,67 @@ func (p *page) instances(graphs []gallery.Picture) {
 	}
 	p.heading(2, "Instances")
 	shown, more := lists.Head(p.Instances, maxRows)
-	columns := []string{"Dataset", "Instance", "Requests", "Stereo", "Constraints", "Ternary", "Capacity", "Optimum", "Proven"}
-	p.table(2, columns, lists.Map(shown, instanceRow))
+	columns := instanceColumns(shown)
+	row := func(in *analysis.Instance) []string {
+		cells := instanceCells(in)
+		return lists.Map(columns, func(column string) string { return cells[column] })
+	}
+	if slices.ContainsFunc(shown, (*analysis.Instance).IsMission) {
+		p.paragraph("A mission's requests are its targets, whether or not they come into view. Its constraints are the pairs of options " +
+			"that leave no time to turn, its memories and its batteries. Its capacity is the sum of its memories.")
+	}
+	p.table(2, columns, lists.Map(shown, row))
 	p.leftOut(more, "instance", "instances.csv")
 	p.encodings()
 	p.show(graphs)
 }
 
-func instanceRow(in *analysis.Instance) []string {
-	capacity := "–"
-	if in.HasCapacity() {
-		capacity = core.FormatNumber(in.Problem.Instance.Capacity)
+// instanceColumns leaves out the columns that say nothing about any of the instances.
+func instanceColumns(instances []*analysis.Instance) []string {
+	hasMission := slices.ContainsFunc(instances, (*analysis.Instance).IsMission)
+	hasCameras := slices.ContainsFunc(instances, func(in *analysis.Instance) bool { return in.Problem.Instance != nil })
+	columns := []string{"Dataset", "Instance", "Satellites", "Requests", "Options", "Stereo", "Constraints", "Ternary", "Capacity", "Optimum", "Proven"}
+	return slices.DeleteFunc(columns, func(column string) bool {
+		switch column {
+		case "Satellites", "Options":
+			return !hasMission
+		case "Stereo", "Ternary":
+			return !hasCameras
+		}
+		return false
+	})
+}
+
+// instanceCells returns an instance's cells by their column.
+func instanceCells(in *analysis.Instance) map[string]string {
+	size := in.Problem.Size()
+	cells := map[string]string{
+		"Dataset":     escape(in.Dataset),
+		"Instance":    escape(in.Name) + phrase.UnprovenMark(in),
+		"Satellites":  strconv.Itoa(in.Satellites()),
+		"Requests":    strconv.Itoa(size.Requests),
+		"Options":     strconv.Itoa(len(in.Problem.Choices)),
+		"Stereo":      strconv.Itoa(size.Stereo),
+		"Constraints": strconv.Itoa(size.Constraints),
+		"Ternary":     strconv.Itoa(size.Ternary),
+		"Capacity":    "–",
+		"Optimum":     core.FormatNumber(in.Problem.Value(in.Optimum)),
+		"Proven":      "yes",
+	}
+	if size.Constraints < 0 {
+		cells["Constraints"] = "too many to count"
+	}
+	capacity, limited := in.Problem.TotalCapacity()
+	if limited {
+		cells["Capacity"] = core.FormatNumber(capacity)
 	}
 	if in.InUnits {
-		capacity += " (units)"
+		cells["Capacity"] += " (units)"
 	}
-	proof := "yes"
 	if !in.Proven() {
-		proof = "no, bound " + core.FormatNumber(in.Problem.Value(in.Bound))
+		cells["Proven"] = "no, bound " + core.FormatNumber(in.Problem.Value(in.Bound))
 	}
-	size := in.Problem.Instance.Size()
-	return []string{
-		escape(in.Dataset), escape(in.Name) + phrase.UnprovenMark(in), strconv.Itoa(size.Requests), strconv.Itoa(size.Stereo),
-		strconv.Itoa(size.Constraints), strconv.Itoa(size.Ternary), capacity, core.FormatNumber(in.Problem.Value(in.Optimum)), proof,
-	}
+	return cells
 }
 
 func (p *page) encodings() {

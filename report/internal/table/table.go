@@ -39,9 +39,10 @@ func marginCell(e stats.Estimate) any { return cellIf(e.HasInterval(), e.Margin)
 // Instances has a row for each instance and encoding.
 func Instances(a *analysis.Analysis) Table {
 	t := newTable("instances", `dataset instance encoding requests stereo constraints ternary capacity
-		variables interactions qubo_hash optimum bound proven largest_component coefficient_range inexact`)
+		variables interactions qubo_hash optimum bound proven largest_component coefficient_range inexact satellites options`)
 	for _, in := range a.Instances {
-		size := in.Problem.Instance.Size()
+		size := in.Problem.Size()
+		capacity, limited := in.Problem.TotalCapacity()
 		encoded := len(in.Models) > 0
 		models := in.Models
 		if !encoded {
@@ -49,11 +50,12 @@ func Instances(a *analysis.Analysis) Table {
 		}
 		for _, m := range models {
 			t.add(in.Dataset, in.Name, m.Encoding,
-				int64(size.Requests), int64(size.Stereo), int64(size.Constraints), int64(size.Ternary),
-				cellIf(in.HasCapacity(), in.Problem.Instance.Capacity),
+				int64(size.Requests), int64(size.Stereo), cellIf(size.Constraints >= 0, int64(size.Constraints)), int64(size.Ternary),
+				cellIf(limited, capacity),
 				cellIf(encoded, int64(m.Variables)), cellIf(encoded, int64(m.Interactions)), m.Hash,
 				in.Problem.Value(in.Optimum), in.Problem.Value(in.Bound), in.Proven(),
-				cellIf(encoded, int64(m.LargestComponent)), cellIf(m.Range > 0, m.Range), cellIf(encoded, m.IsInexact()))
+				cellIf(encoded, int64(m.LargestComponent)), cellIf(m.Range > 0, m.Range), cellIf(encoded, m.IsInexact()),
+				cellIf(in.Problem.WeightedGraph == nil, int64(in.Satellites())), int64(len(in.Problem.Choices)))
 		}
 	}
 	return t
@@ -110,9 +112,8 @@ func Plans(a *analysis.Analysis) Table {
 			names := [...]any{r.Instance.Dataset, r.Instance.Name, r.Series.Encoding, r.Series.Solver, r.Series.Variant.Name}
 			problem := r.Instance.Problem
 			for i := range r.BestRun.Tally.Plan.Ones() {
-				choice := problem.Choices[i]
-				request := problem.Instance.Requests[choice.Request]
-				t.add(names[0], names[1], names[2], names[3], names[4], int64(request.ID), int64(choice.Camera))
+				request, camera := choiceCells(problem, problem.Choices[i])
+				t.add(names[0], names[1], names[2], names[3], names[4], request, camera)
 			}
 		}
 	}
