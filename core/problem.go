@@ -41,6 +41,8 @@ type Problem struct {
 	// firstPair and firstTriple index the lists by their first choice.
 	firstPair, firstTriple []int32
 	hash                   string
+	// outlineSize is set in an outline, which has no constraints left to count.
+	outlineSize *Size
 }
 
 // A Choice is a decision variable: one request taken with one camera, one option
@@ -60,6 +62,9 @@ const maxCountedPairs = 20_000_000
 
 // Size counts the problem's parts.
 func (p *Problem) Size() Size {
+	if p.outlineSize != nil {
+		return *p.outlineSize
+	}
 	if p.Instance != nil {
 		return p.Instance.Size()
 	}

@@ -3,8 +3,11 @@
 package cache
 
 import (
+	"bufio"
+	"bytes"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -62,36 +65,89 @@ func (e *UnreadableError) Unwrap() error { return e.Cause }
 
 // Get returns an entry, or nil if there is none. An error is an [*UnreadableError].
 func (c *Cache) Get(kind Kind, key Key) (*Entry, error) {
+	stored, err := c.open(kind, key)
+	if stored == nil {
+		return nil, err
+	}
+	defer stored.close()
+	stored.Payload = make([]byte, stored.payload.Size())
+	_, err = io.ReadFull(stored.payload, stored.Payload)
+	if err != nil {
+		return nil, &UnreadableError{c.path(kind, key), err}
+	}
+	return stored.Entry, nil
+}
+
+// Head is like Get, but leaves the payload in its file.
+func (c *Cache) Head(kind Kind, key Key) (*Entry, error) {
+	stored, err := c.open(kind, key)
+	if stored == nil {
+		return nil, err
+	}
+	stored.close()
+	return stored.Entry, nil
+}
+
+// open returns a verified entry, or nil if there is none or it cannot be used.
+func (c *Cache) open(kind Kind, key Key) (*storedEntry, error) {
 	path := c.path(kind, key)
-	data, err := os.ReadFile(path)
+	stored, err := openFile(path)
 	if errors.Is(err, fs.ErrNotExist) || errors.Is(err, syscall.ENOTDIR) {
 		return nil, nil
 	}
 	if err != nil {
 		return nil, &UnreadableError{path, err}
 	}
-	entry, err := decodeEntry(data)
-	if err != nil {
-		return nil, &UnreadableError{path, err}
-	}
-	if entry.Key() != key {
+	if stored.Key() != key {
+		stored.close()
 		return nil, &UnreadableError{path, errors.New("it belongs to another key")}
 	}
-	return entry, nil
+	return stored, nil
+}
+
+// openFile reads a small file in one go. A large one stays open, so that its
+// payload is the one that was verified even if another process replaces it.
+func openFile(path string) (*storedEntry, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	info, err := file.Stat()
+	if err != nil {
+		_ = file.Close()
+		return nil, err
+	}
+	if info.Size() <= readBuffer {
+		defer file.Close()
+		data := make([]byte, info.Size())
+		_, err = io.ReadFull(file, data)
+		if err != nil {
+			return nil, err
+		}
+		return readEntry(bytes.NewReader(data), info.Size())
+	}
+	stored, err := readEntry(file, info.Size())
+	if err != nil {
+		_ = file.Close()
+		return nil, err
+	}
+	stored.file = file
+	return stored, nil
 }
 
 // Put publishes an entry atomically.
 func (c *Cache) Put(kind Kind, entry *Entry) error {
-	data, err := entry.encode()
-	if err != nil {
-		return err
-	}
+	return c.put(kind, entry, func(w *bufio.Writer) { _, _ = w.Write(entry.Payload) })
+}
+
+func (c *Cache) put(kind Kind, entry *Entry, payload func(*bufio.Writer)) error {
 	if kind == Paid {
 		c.setAsideUnreadable(kind, entry.Key())
 	}
 	// An entry lost in a power cut is only a miss, so cheap ones are not worth a sync.
 	worthSync := kind.Precious() || entry.Seconds >= 1
-	staged, err := durable.Stage(c.path(kind, entry.Key()), data, 0o666, worthSync)
+	write := func(w io.Writer) error { return entry.write(w, payload) }
+	staged, err := durable.StageFrom(c.path(kind, entry.Key()), 0o666, worthSync, write)
 	if err != nil {
 		return err
 	}
@@ -102,7 +158,7 @@ func (c *Cache) Put(kind Kind, entry *Entry) error {
 // setAsideUnreadable keeps an unreadable entry from being overwritten, since
 // someone may yet rescue it.
 func (c *Cache) setAsideUnreadable(kind Kind, key Key) {
-	_, err := c.Get(kind, key)
+	_, err := c.Head(kind, key)
 	if err != nil {
 		_ = os.Rename(c.path(kind, key), c.path(kind, key)+".unreadable")
 	}

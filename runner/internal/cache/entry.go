@@ -1,13 +1,16 @@
 package cache
 
 import (
+	"bufio"
 	"bytes"
 	"crypto/sha256"
 	"encoding/hex"
 	"encoding/json"
 	"errors"
 	"fmt"
+	"io"
 	"strconv"
+	"strings"
 )
 
 // formatVersion is the version of the entry format:
@@ -47,43 +50,107 @@ type Entry struct {
 // Key returns the entry's key.
 func (e *Entry) Key() Key { return KeyOf(e.Inputs) }
 
-func (e *Entry) encode() ([]byte, error) {
+// write writes the entry around its payload, and sets its checksum.
+func (e *Entry) write(out io.Writer, payload func(*bufio.Writer)) error {
 	header, err := json.Marshal(e)
+	if err != nil {
+		return err
+	}
+	hash := sha256.New()
+	file := bufio.NewWriterSize(out, writeBuffer)
+	body := bufio.NewWriter(io.MultiWriter(file, hash))
+	fmt.Fprintf(body, "%s%d\n%s\n", magic, formatVersion, header)
+	payload(body)
+	if err := body.Flush(); err != nil {
+		return err
+	}
+	sum := hash.Sum(nil)
+	e.Checksum = hex.EncodeToString(sum)
+	_, _ = file.Write(sum) // Flush returns the error.
+	return file.Flush()
+}
+
+const (
+	writeBuffer = 32 << 10
+	readBuffer  = 64 << 10
+)
+
+// A storedEntry is an entry whose checksum is right, with its payload still to be read.
+type storedEntry struct {
+	*Entry
+	payload *io.SectionReader
+	// file is nil if the payload is in memory.
+	file io.Closer
+}
+
+func (s *storedEntry) close() {
+	if s.file != nil {
+		_ = s.file.Close()
+	}
+}
+
+func readEntry(r io.ReaderAt, size int64) (*storedEntry, error) {
+	body, checksum, err := cutChecksum(r, size)
 	if err != nil {
 		return nil, err
 	}
-	data := make([]byte, 0, len(header)+len(e.Payload)+64)
-	data = fmt.Appendf(data, "%s%d\n%s\n", magic, formatVersion, header)
-	data = append(data, e.Payload...)
-	sum := sha256.Sum256(data)
-	e.Checksum = hex.EncodeToString(sum[:])
-	return append(data, sum[:]...), nil
-}
-
-func decodeEntry(data []byte) (*Entry, error) {
-	if len(data) < len(magic)+sha256.Size {
-		return nil, errors.New("it is cut short")
+	first, rest, err := cutLine(body)
+	if err != nil {
+		return nil, err
 	}
-	body := data[:len(data)-sha256.Size]
-	stated := data[len(body):]
-	// Every version ends in this checksum, so a flipped bit is not taken for a newer format.
-	sum := sha256.Sum256(body)
-	if !bytes.Equal(sum[:], stated) {
-		return nil, errors.New("its checksum is wrong")
-	}
-	first, rest, _ := bytes.Cut(body, []byte("\n"))
-	number, isEntry := bytes.CutPrefix(first, []byte(magic))
-	version, err := strconv.Atoi(string(number))
+	number, isEntry := strings.CutPrefix(strings.TrimSuffix(string(first), "\n"), magic)
+	version, err := strconv.Atoi(number)
 	if !isEntry || err != nil || version < 1 {
 		return nil, errors.New("it is not a cache entry")
 	}
 	if version > formatVersion {
 		return nil, fmt.Errorf("%w, in format %d", ErrNewer, version)
 	}
-	header, payload, _ := bytes.Cut(rest, []byte("\n"))
-	e := &Entry{Payload: payload, Checksum: hex.EncodeToString(stated)}
-	if err := json.Unmarshal(header, e); err != nil {
+	header, payload, err := cutLine(rest)
+	if err != nil {
+		return nil, err
+	}
+	entry := &Entry{Checksum: checksum}
+	if err := json.Unmarshal(header, entry); err != nil {
 		return nil, fmt.Errorf("its header is unreadable: %w", err)
 	}
-	return e, nil
+	return &storedEntry{Entry: entry, payload: payload}, nil
+}
+
+// cutChecksum verifies a file's checksum, and returns what comes before it. Every
+// version ends in this checksum, so a flipped bit is not taken for a newer format.
+func cutChecksum(r io.ReaderAt, size int64) (body *io.SectionReader, checksum string, err error) {
+	if size < int64(len(magic)+sha256.Size) {
+		return nil, "", errors.New("it is cut short")
+	}
+	body = io.NewSectionReader(r, 0, size-sha256.Size)
+	hash := sha256.New()
+	_, err = io.CopyBuffer(hash, body, make([]byte, min(size, readBuffer)))
+	if err != nil {
+		return nil, "", err
+	}
+	stated := make([]byte, sha256.Size)
+	_, err = r.ReadAt(stated, body.Size())
+	if err != nil {
+		return nil, "", err
+	}
+	if !bytes.Equal(hash.Sum(nil), stated) {
+		return nil, "", errors.New("its checksum is wrong")
+	}
+	return body, hex.EncodeToString(stated), nil
+}
+
+// cutLine returns a section's first line, with its end if it has one, and the rest.
+func cutLine(section *io.SectionReader) (line []byte, rest *io.SectionReader, err error) {
+	const usualLine = 1024
+	line, err = bufio.NewReaderSize(io.NewSectionReader(section, 0, section.Size()), usualLine).ReadBytes('\n')
+	if err != nil && !errors.Is(err, io.EOF) {
+		return nil, nil, err
+	}
+	length := int64(len(line))
+	return line, io.NewSectionReader(section, length, section.Size()-length), nil
+}
+
+func buffered(section *io.SectionReader) *bufio.Reader {
+	return bufio.NewReaderSize(section, int(min(section.Size(), readBuffer)))
 }

@@ -1,14 +1,37 @@
 package cache
 
 import (
-	"bytes"
+	"bufio"
 	"encoding/binary"
 	"encoding/json"
 	"errors"
 	"fmt"
+	"io"
+	"iter"
+	"slices"
 
 	"smpprun/core"
 )
+
+// A Solved is the entry of a solver's job. Its samples may take most of the
+// memory budget, so they are never copied as a whole: they stay with the solver's
+// result or in their file, and are gone through one at a time.
+type Solved struct {
+	// Entry has no Payload.
+	*Entry
+	// Result has no samples. It is nil if the job was skipped.
+	Result *core.Result
+
+	// head is the first line of the payload.
+	head  []byte
+	width int
+	rows  []int
+	// The samples are either fresh from the solver, or packed in a stored entry.
+	fresh  []core.Variant
+	packed *io.SectionReader
+	file   io.Closer
+	err    error
+}
 
 // storedResult is the first line of a result's payload. The samples follow,
 // variant by variant, each in ⌈Width/8⌉ bytes with the lowest bit first.
@@ -21,13 +44,33 @@ type storedResult struct {
 // maxSamples bounds the samples of one result.
 const maxSamples = 100_000_000
 
-// EncodeResult returns the payload for a result whose samples have width
-// variables. It refuses a result that does not have that shape.
-func EncodeResult(result *core.Result, width int) ([]byte, error) {
+var errMisshapen = errors.New("its samples do not have the stated shape")
+
+// NewSolved joins an entry with a solver's result, whose samples must have width
+// variables. An entry that records a skip needs no result.
+func NewSolved(entry *Entry, result *core.Result, width int) (*Solved, error) {
+	if entry.Skipped != "" {
+		return &Solved{Entry: entry}, nil
+	}
+	rows, err := countRows(result, width)
+	if err != nil {
+		return nil, err
+	}
+	head, err := json.Marshal(storedResult{Result: *result, Width: width, Rows: rows})
+	if err != nil {
+		return nil, fmt.Errorf("the solver's result cannot be stored: %w", err)
+	}
+	s := &Solved{Entry: entry, fresh: result.Variants}
+	// Reading the head back makes a fresh result equal to a cached one in every detail.
+	return s, s.readHead(append(head, '\n'), width)
+}
+
+// countRows checks the shape of a result, and returns each variant's number of samples.
+func countRows(result *core.Result, width int) ([]int, error) {
 	if result == nil || len(result.Variants) == 0 {
 		return nil, errors.New("the solver returned no result")
 	}
-	stored := storedResult{Result: *result, Width: width}
+	var rows []int
 	total := 0
 	names := map[string]bool{}
 	for _, v := range result.Variants {
@@ -37,35 +80,17 @@ func EncodeResult(result *core.Result, width int) ([]byte, error) {
 		if names[v.Name] {
 			return nil, fmt.Errorf("the solver returned two variants named %q", v.Name)
 		}
+		if slices.ContainsFunc(v.Samples, func(sample core.Bits) bool { return !fits(sample, width) }) {
+			return nil, fmt.Errorf("the solver returned a sample that does not have %d variables", width)
+		}
 		names[v.Name] = true
-		stored.Rows = append(stored.Rows, len(v.Samples))
+		rows = append(rows, len(v.Samples))
 		total += len(v.Samples)
 	}
 	if total > maxSamples {
 		return nil, fmt.Errorf("the solver returned %d samples; the limit is %d", total, maxSamples)
 	}
-	head, err := json.Marshal(stored)
-	if err != nil {
-		return nil, fmt.Errorf("the solver's result cannot be stored: %w", err)
-	}
-	stride := rowBytes(width)
-	// Samples are appended in whole words and then cut, which takes up to 8 bytes more.
-	data := make([]byte, 0, len(head)+1+total*stride+8)
-	data = append(data, head...)
-	data = append(data, '\n')
-	for _, v := range result.Variants {
-		for _, sample := range v.Samples {
-			if !fits(sample, width) {
-				return nil, fmt.Errorf("the solver returned a sample that does not have %d variables", width)
-			}
-			end := len(data) + stride
-			for _, word := range sample {
-				data = binary.LittleEndian.AppendUint64(data, word)
-			}
-			data = data[:end]
-		}
-	}
-	return data, nil
+	return rows, nil
 }
 
 // rowBytes is at least 1, so that a payload's size always bounds its rows.
@@ -76,57 +101,144 @@ func fits(sample core.Bits, width int) bool {
 	return len(sample) == (width+63)/64 && (width%64 == 0 || sample[len(sample)-1]>>(width%64) == 0)
 }
 
-// DecodeResult reads a payload whose samples have width variables. Without
-// samples it only checks that they are all there.
-func DecodeResult(payload []byte, width int, samples bool) (*core.Result, error) {
-	head, data, _ := bytes.Cut(payload, []byte("\n"))
+func (s *Solved) readHead(head []byte, width int) error {
 	var stored storedResult
 	if err := json.Unmarshal(head, &stored); err != nil {
-		return nil, err
+		return err
 	}
-	misshapen := errors.New("its samples do not have the stated shape")
 	if stored.Width != width || len(stored.Rows) != len(stored.Variants) || len(stored.Rows) == 0 {
-		return nil, misshapen
+		return errMisshapen
 	}
-	stride := rowBytes(width)
 	names := map[string]bool{}
-	for i, rows := range stored.Rows {
-		variant := &stored.Variants[i]
-		unexplained := rows == 0 && variant.Discarded <= 0
-		if rows < 0 || unexplained || rows > len(data)/stride || names[variant.Name] {
-			return nil, misshapen
+	for i, variant := range stored.Variants {
+		unexplained := stored.Rows[i] == 0 && variant.Discarded <= 0
+		if unexplained || stored.Rows[i] < 0 || stored.Rows[i] > maxSamples || names[variant.Name] {
+			return errMisshapen
 		}
 		names[variant.Name] = true
-		if samples {
-			variant.Samples = unpack(data[:rows*stride], width)
-			if variant.Samples == nil {
-				return nil, misshapen
-			}
-		}
-		data = data[rows*stride:]
 	}
-	if len(data) > 0 {
-		return nil, misshapen
-	}
-	return &stored.Result, nil
+	s.Result = &stored.Result
+	s.head = head
+	s.width = width
+	s.rows = stored.Rows
+	return nil
 }
 
-// unpack returns nil if a bit is set beyond the last variable.
-func unpack(data []byte, width int) core.Samples {
-	stride := rowBytes(width)
-	words := (width + 63) / 64
-	samples := make(core.Samples, len(data)/stride)
-	backing := make(core.Bits, len(samples)*words)
-	padded := make([]byte, 8*words)
-	for r := range samples {
-		copy(padded, data[r*stride:(r+1)*stride])
-		samples[r] = backing[r*words : (r+1)*words : (r+1)*words]
-		for w := range words {
-			samples[r][w] = binary.LittleEndian.Uint64(padded[8*w:])
-		}
-		if !fits(samples[r], width) {
-			return nil
+// offset is where a variant's samples start among the packed ones.
+func (s *Solved) offset(variant int) int64 {
+	var rows int64
+	for _, count := range s.rows[:variant] {
+		rows += int64(count)
+	}
+	return rows * int64(rowBytes(s.width))
+}
+
+// Size is that of the entry's payload, in bytes.
+func (s *Solved) Size() int64 { return int64(len(s.head)) + s.offset(len(s.rows)) }
+
+// PutSolved publishes a new entry atomically.
+func (c *Cache) PutSolved(kind Kind, s *Solved) error {
+	return c.put(kind, s.Entry, s.writePayload)
+}
+
+// writePayload leaves errors to w, which keeps the first.
+func (s *Solved) writePayload(w *bufio.Writer) {
+	_, _ = w.Write(s.head)
+	row := make([]byte, s.width/8+8)
+	for _, variant := range s.fresh {
+		for _, sample := range variant.Samples {
+			for i, word := range sample {
+				binary.LittleEndian.PutUint64(row[8*i:], word)
+			}
+			_, _ = w.Write(row[:rowBytes(s.width)])
 		}
 	}
-	return samples
+}
+
+// GetSolved is like [Cache.Get] for a job whose samples have width variables.
+// The caller closes what it returns.
+func (c *Cache) GetSolved(kind Kind, key Key, width int) (*Solved, error) {
+	stored, err := c.open(kind, key)
+	if stored == nil {
+		return nil, err
+	}
+	s, err := readSolved(stored, width)
+	if err != nil {
+		stored.close()
+		return nil, &UnreadableError{c.path(kind, key), err}
+	}
+	return s, nil
+}
+
+func readSolved(stored *storedEntry, width int) (*Solved, error) {
+	s := &Solved{Entry: stored.Entry, file: stored.file}
+	if s.Skipped != "" {
+		return s, nil
+	}
+	head, packed, err := cutLine(stored.payload)
+	if err != nil {
+		return nil, err
+	}
+	if err := s.readHead(head, width); err != nil {
+		return nil, err
+	}
+	if s.Size() != stored.payload.Size() {
+		return nil, errMisshapen
+	}
+	s.packed = packed
+	return s, nil
+}
+
+// Close lets go of the entry's file. It does nothing for a nil receiver.
+func (s *Solved) Close() {
+	if s != nil && s.file != nil {
+		_ = s.file.Close()
+	}
+}
+
+// Samples goes through the samples of a variant. Each is valid only until the
+// next. If they cannot be read, they end early and [Solved.Err] says why.
+func (s *Solved) Samples(variant int) iter.Seq[core.Bits] {
+	if s.fresh != nil {
+		return slices.Values(s.fresh[variant].Samples)
+	}
+	return func(yield func(core.Bits) bool) {
+		start := s.offset(variant)
+		r := buffered(io.NewSectionReader(s.packed, start, s.offset(variant+1)-start))
+		row := make([]byte, s.width/8+8)
+		sample := core.NewBits(s.width)
+		for range s.rows[variant] {
+			_, err := io.ReadFull(r, row[:rowBytes(s.width)])
+			for i := range sample {
+				sample[i] = binary.LittleEndian.Uint64(row[8*i:])
+			}
+			if err == nil && !fits(sample, s.width) {
+				err = errMisshapen
+			}
+			if err != nil {
+				s.err = &UnreadableError{string(s.Key()), err}
+				return
+			}
+			if !yield(sample) {
+				return
+			}
+		}
+	}
+}
+
+// Err returns the error that ended any call of Samples early.
+func (s *Solved) Err() error { return s.err }
+
+// WithSamples returns the result with all its samples in memory.
+func (s *Solved) WithSamples() (*core.Result, error) {
+	result := *s.Result
+	result.Variants = slices.Clone(result.Variants)
+	for i := range result.Variants {
+		samples := make(core.Samples, 0, s.rows[i])
+		for sample := range s.Samples(i) {
+			samples = append(samples, slices.Clone(sample))
+		}
+		result.Variants[i].Samples = samples
+	}
+	return &result, s.Err()
 }

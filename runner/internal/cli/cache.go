@@ -73,7 +73,7 @@ func (a *app) runCacheList(flags *studyFlags, studies []string, asJSON, all bool
 		if !all && (listed.Kind == cache.Score || listed.Kind == cache.Memo) {
 			continue
 		}
-		entry, _ := store.Get(listed.Kind, listed.Key)
+		entry, _ := store.Head(listed.Kind, listed.Key)
 		if entry == nil {
 			entry = &cache.Entry{Name: "(unreadable)"}
 		}
@@ -120,7 +120,7 @@ func (a *app) runCacheCheck(flags *studyFlags, studies []string) error {
 	}
 	damaged := 0
 	for _, listed := range entries {
-		_, err := store.Get(listed.Kind, listed.Key)
+		_, err := store.Head(listed.Kind, listed.Key)
 		if err != nil {
 			fmt.Fprintln(a.out, err)
 		}

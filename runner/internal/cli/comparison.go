@@ -3,6 +3,7 @@ package cli
 import (
 	"fmt"
 	"io"
+	"slices"
 
 	"smpprun/report"
 	"smpprun/runner/internal/human"
@@ -34,8 +35,16 @@ func printComparison(w io.Writer, locked *lockfile.Lock, c *lockfile.Comparison,
 		fmt.Fprintf(w, "No drift from %s: %s identical.\n", path, human.Count(len(runs[lockfile.Identical]), "result"))
 		return nil
 	}
-	fmt.Fprintf(w, "Drift from %s. First cause: %s (%s: %s).\n", path, first.Cause, first.Name, first.Moves[0].What)
-	fmt.Fprintln(w, "If the change is meant, record it with: smpprun lock")
+	if first.Cause != lockfile.Memory {
+		fmt.Fprintf(w, "Drift from %s. First cause: %s (%s: %s).\n", path, first.Cause, first.Name, first.Moves[0].What)
+	}
+	short := slices.IndexFunc(c.Cases, func(compared *lockfile.Case) bool { return compared.Cause == lockfile.Memory })
+	if short < 0 {
+		fmt.Fprintln(w, "If the change is meant, record it with: smpprun lock")
+		return nil
+	}
+	fmt.Fprintf(w, "Not all of %s could be verified: work was skipped for lack of memory (%s).\n", path, c.Cases[short].Name)
+	fmt.Fprintln(w, "Run verify with a larger --memory, or on a machine with more.")
 	return nil
 }
 

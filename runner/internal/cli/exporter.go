@@ -56,10 +56,14 @@ func (e *exporter) instance(ctx context.Context, in *pipeline.Instance) error {
 	if err := ctx.Err(); err != nil {
 		return err
 	}
-	if err := e.spot(in); err != nil {
+	whole, err := in.Whole(ctx)
+	if err != nil {
 		return err
 	}
-	if err := e.integerModels(in); err != nil {
+	if err := e.spot(in, whole); err != nil {
+		return err
+	}
+	if err := e.integerModels(in, whole); err != nil {
 		return err
 	}
 	for _, m := range in.Models {
@@ -70,17 +74,17 @@ func (e *exporter) instance(ctx context.Context, in *pipeline.Instance) error {
 	return nil
 }
 
-func (e *exporter) spot(in *pipeline.Instance) error {
+func (e *exporter) spot(in *pipeline.Instance, whole *core.Problem) error {
 	if !e.wants("spot") {
 		return nil
 	}
-	return e.write(map[string][]byte{in.Name + ".spot": in.Problem.Instance.Spot()}, in.Dataset.Name)
+	return e.write(map[string][]byte{in.Name + ".spot": whole.Instance.Spot()}, in.Dataset.Name)
 }
 
-func (e *exporter) integerModels(in *pipeline.Instance) error {
+func (e *exporter) integerModels(in *pipeline.Instance, whole *core.Problem) error {
 	solver := e.plan.Reference.New()
 	reference, exports := solver.(core.Exporter)
-	task := &core.Task{Problem: in.Problem}
+	task := &core.Task{Problem: whole}
 	if !exports || !e.wants("lp", "mps") || solver.Traits().Admit(task) != nil {
 		return nil
 	}

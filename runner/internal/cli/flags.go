@@ -30,7 +30,7 @@ type studyFlags struct {
 func (f *studyFlags) attach(command *cobra.Command) *cobra.Command {
 	f.attachData(command.Flags())
 	command.Flags().IntVarP(&f.jobs, "jobs", "j", runtime.GOMAXPROCS(0), "how many jobs run at once")
-	command.Flags().StringVar(&f.memory, "memory", "", "memory budget for jobs, as a `SIZE` such as 8GB (default 85% of what the machine or cgroup allows)")
+	command.Flags().StringVar(&f.memory, "memory", "", "memory budget, as a `SIZE` such as 8GB (default 85% of what the machine or cgroup allows)")
 	command.Args = oneFile("a study file", "study.hcl")
 	command.ValidArgsFunction = completeFiles("hcl")
 	return command
@@ -58,8 +58,8 @@ func (f *studyFlags) variables() (map[string]string, error) {
 	return vars, nil
 }
 
-// budget returns the memory that jobs may use together. The rest is for the
-// runner itself and for other programs.
+// budget returns the memory that the study's data and jobs may use together. By
+// default the rest of the machine's is for the program itself and for others.
 func (f *studyFlags) budget() (int64, error) {
 	if f.memory == "" {
 		total := machine.Memory()

@@ -5,11 +5,9 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"runtime/debug"
 
 	"smpprun/report"
 	"smpprun/runner/internal/cache"
-	"smpprun/runner/internal/machine"
 	"smpprun/runner/internal/pipeline"
 	"smpprun/runner/internal/progress"
 	"smpprun/runner/internal/source"
@@ -42,8 +40,7 @@ func (a *app) open(ctx context.Context, o *opening) (*pipeline.Plan, error) {
 	if err != nil {
 		return nil, err
 	}
-	// Without this, garbage may grow to the size of the live heap and past a cgroup's limit.
-	debug.SetMemoryLimit(min(debug.SetMemoryLimit(-1), machine.Memory()/10*9))
+	pipeline.LimitHeap(options.Memory)
 
 	s := a.readStudy(ctx, o, vars)
 	if s == nil {

@@ -59,7 +59,7 @@ func (r *pruneRule) picks(entry cache.Listed, cacheSize int64) bool {
 	if !r.damaged {
 		return false
 	}
-	_, err := r.store.Get(entry.Kind, entry.Key)
+	_, err := r.store.Head(entry.Kind, entry.Key)
 	return isDamage(err)
 }
 
@@ -98,6 +98,11 @@ func (a *app) usedKeys(ctx context.Context, studies []string, flags *studyFlags)
 		plan, err := a.open(ctx, o)
 		if err != nil {
 			return nil, err
+		}
+		for _, in := range plan.Instances {
+			if len(in.OversizedModels) > 0 {
+				return nil, fmt.Errorf("a QUBO of %s does not fit in memory here, so its entries cannot be told from unused ones; nothing was pruned", in.FullName())
+			}
 		}
 		plan.Peek(ctx)
 		maps.Copy(used, plan.Keys())

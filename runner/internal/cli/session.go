@@ -3,6 +3,7 @@ package cli
 import (
 	"context"
 	"errors"
+	"fmt"
 
 	"github.com/spf13/cobra"
 
@@ -18,10 +19,12 @@ type runFlags struct {
 	studyFlags
 	autoApprove bool
 	executor    string
+	paidJobs    int
 }
 
 func (f *runFlags) attach(command *cobra.Command) *cobra.Command {
 	command.Flags().BoolVar(&f.autoApprove, "auto-approve", false, "spend paid solver time without asking")
+	command.Flags().IntVar(&f.paidJobs, "paid-jobs", 16, "how many jobs may wait for hardware at once; they take no core")
 	return f.studyFlags.attach(command)
 }
 
@@ -43,7 +46,10 @@ type session struct {
 
 // begin readies the first round of a plan's jobs. Nothing runs yet.
 func (a *app) begin(ctx context.Context, plan *pipeline.Plan, flags *runFlags) (*session, error) {
-	s := &session{app: a, plan: plan, flags: flags}
+	if flags.paidJobs < 1 {
+		return nil, fmt.Errorf("--paid-jobs must be at least 1, not %d", flags.paidJobs)
+	}
+	s := &session{app: a, plan: plan, flags: flags, executors: []pipeline.Executor{pipeline.Paid(flags.paidJobs)}}
 	return s, s.readyRound(ctx)
 }
 

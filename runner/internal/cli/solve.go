@@ -59,7 +59,7 @@ func (a *app) runSolve(ctx context.Context, path string, flags *solveFlags) erro
 		return err
 	}
 	file := source.File{Path: path}
-	read, _ := pipeline.ReadProblem(file, flags.units == "exact", a.faults) // Its error is among the faults.
+	read, _ := pipeline.ReadProblem(ctx, file, flags.units == "exact", a.faults) // Its error is among the faults.
 	if err := a.flush(ctx); err != nil {
 		return err
 	}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -64,7 +65,8 @@ func (a *app) runVerify(ctx context.Context, path string, flags *verifyFlags) er
 		return err
 	}
 	solversLeftOut := len(flags.only.solvers) > 0 || plan.Counts().Withheld > 0
-	if solversLeftOut {
+	shortOfMemory := slices.ContainsFunc(plan.Instances, (*pipeline.Instance).ShortOfMemory)
+	if solversLeftOut || shortOfMemory {
 		locked.KeepOptima(results)
 	}
 	now := lockfile.Record(plan, results, version)

@@ -7,6 +7,7 @@ import (
 	"crypto/rand"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -27,6 +28,14 @@ type Staged struct {
 // Stage writes data beside path, making its folder if need be. Without sync
 // the file outlives the process, but maybe not a power cut.
 func Stage(path string, data []byte, mode fs.FileMode, sync bool) (Staged, error) {
+	return StageFrom(path, mode, sync, func(w io.Writer) error {
+		_, err := w.Write(data)
+		return err
+	})
+}
+
+// StageFrom is like [Stage], for contents that are written piece by piece.
+func StageFrom(path string, mode fs.FileMode, sync bool, write func(io.Writer) error) (Staged, error) {
 	s := Staged{
 		temp: filepath.Join(filepath.Dir(path), tempPrefix+rand.Text()),
 		path: path,
@@ -36,7 +45,7 @@ func Stage(path string, data []byte, mode fs.FileMode, sync bool) (Staged, error
 	if err != nil {
 		return s, s.explain(err)
 	}
-	if err := writeAndClose(f, data, sync); err != nil {
+	if err := writeAndClose(f, write, sync); err != nil {
 		s.Discard()
 		return s, s.explain(err)
 	}
@@ -57,8 +66,8 @@ func create(path string, mode fs.FileMode) (*os.File, error) {
 }
 
 // writeAndClose always closes the file, and returns the first error.
-func writeAndClose(f *os.File, data []byte, sync bool) error {
-	_, err := f.Write(data)
+func writeAndClose(f *os.File, write func(io.Writer) error, sync bool) error {
+	err := write(f)
 	if err == nil && sync {
 		err = f.Sync()
 	}

@@ -20,10 +20,12 @@ const (
 	Setting       Cause = "settings"
 	SolverVersion Cause = "solver version"
 	Result        Cause = "result"
+	// Memory is the cause of work that was skipped on this machine, and so not verified.
+	Memory Cause = "memory"
 )
 
 func (c Cause) rank() int {
-	return slices.Index([]Cause{Data, Encoded, Setting, SolverVersion, Result}, c)
+	return slices.Index([]Cause{Data, Encoded, Setting, SolverVersion, Result, Memory}, c)
 }
 
 // An Outcome is how a case compares with its record.
@@ -163,7 +165,11 @@ func (c *Comparison) compareInstances(locked, now *Lock) {
 	}
 	visitPairs(locked.Instances, now.Instances, Instance.name, func(name string, was, is *Instance) {
 		this := c.addCase("instance", name)
-		compareInstance(this, optimumCause, was, is)
+		cause := optimumCause
+		if now.shortages.instances[name] {
+			cause = Memory
+		}
+		compareInstance(this, cause, was, is)
 		c.instanceCauses[name] = this.Cause
 	})
 }
@@ -209,6 +215,8 @@ func (c *Comparison) compareQUBOs(locked, now *Lock) {
 		upstream := c.instanceCauses[id.instance]
 		if upstream == Data || upstream == Setting {
 			cause = upstream
+		} else if now.shortages.qubos[id] {
+			cause = Memory
 		}
 		if was == nil || is == nil {
 			this.addedOrRemoved(cause, "QUBO", was == nil)

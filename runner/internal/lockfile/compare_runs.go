@@ -38,6 +38,9 @@ func (c *Comparison) compareRuns(locked, now *Lock) {
 	visitPairs(groupRuns(locked.Runs), groupRuns(now.Runs), idOf, func(id groupID, was, is *group) {
 		this := c.addCase("runs", id.String())
 		upstream := c.upstreamCause(id, locked.Seed != now.Seed)
+		if now.shortages.runs[id] {
+			upstream = Memory
+		}
 		if was == nil || is == nil {
 			this.addedOrRemoved(cmp.Or(upstream, Setting), "runs", was == nil)
 			return

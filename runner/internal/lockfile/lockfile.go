@@ -39,6 +39,9 @@ type Lock struct {
 	// Columns names the elements of each run, for whoever reads the file.
 	Columns []string `json:"run_columns"`
 	Runs    []Run    `json:"runs"`
+
+	// shortages is set in a lock that was just recorded.
+	shortages shortages
 }
 
 // An Encoding is an encoding block, with the settings that differ from their defaults.

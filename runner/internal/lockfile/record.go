@@ -52,6 +52,7 @@ func Record(plan *pipeline.Plan, results *report.Study, tool string) *Lock {
 		Seed:      plan.Study.Seed,
 		Reference: plan.Reference.Version,
 		Columns:   runColumns(),
+		shortages: shortagesOf(plan),
 	}
 	for _, encoding := range plan.Study.Encodings {
 		l.Encodings = append(l.Encodings, Encoding{encoding.Name, encoding.KeyedValues()})

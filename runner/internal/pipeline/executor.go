@@ -20,7 +20,8 @@ import (
 type Executor interface {
 	// takes reports whether the executor runs such a job.
 	takes(job *Job) bool
-	// room returns the most memory that one job can have.
+	// need returns the memory that a job takes there, and room the most that one can have.
+	need(job *Job) int64
 	room(p *Plan) room
 	// schedule adds the nodes that run and score the jobs to the round's graph.
 	schedule(ctx context.Context, r *round, jobs []*Job)
@@ -44,16 +45,17 @@ func executorOf(job *Job, executors []Executor) Executor {
 // SkipOversized skips the pending jobs that need more memory than their executor has.
 func (p *Plan) SkipOversized(executors ...Executor) {
 	for _, job := range p.Pending() {
-		room := executorOf(job, executors).room(p)
-		if job.Memory() <= room.bytes {
+		executor := executorOf(job, executors)
+		room := executor.room(p)
+		if executor.need(job) <= room.bytes {
 			continue
 		}
-		need := human.Bytes(job.Memory())
+		need := human.Bytes(executor.need(job))
 		if job.Role == ForOptimum || job.Repetition == 1 {
 			name := strings.TrimSuffix(job.Name(), " #1")
 			p.faults.Warn(fmt.Errorf("%s is skipped here for lack of memory, so results will differ on a machine with %s for it", name, need))
 		}
-		job.end(core.Skip("needs %s of memory, more than %s", need, room.words))
+		job.end(&shortage{core.Skip("needs %s of memory, more than %s", need, room.words)})
 	}
 }
 

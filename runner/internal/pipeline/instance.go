@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"smpprun/core"
+	"smpprun/core/budget"
 	"smpprun/runner/internal/source"
 	"smpprun/runner/internal/study"
 )
@@ -14,11 +15,15 @@ import (
 // An Instance is an instance of the study, loaded.
 type Instance struct {
 	*study.Instance
+	// Problem may be only an outline, as [core.Problem.Outline] makes it. What needs
+	// the constraints calls [Instance.Whole].
 	Problem *core.Problem
 	// InUnits reports whether SPOT5's loads were rounded to units.
 	InUnits bool
 	// Models has the instance under each encoding that could encode it.
 	Models []*Model
+	// OversizedModels names the encodings whose QUBO does not fit in the memory budget.
+	OversizedModels []string
 
 	// source is the instance that this one is reduced from, if any.
 	source *Instance
@@ -26,7 +31,8 @@ type Instance struct {
 	seconds  float64
 	warnings []string
 	// runs has those of every role.
-	runs []*Run
+	runs     []*Run
+	resident resident
 }
 
 // Root returns the file or generated instance that an instance was reduced
@@ -51,13 +57,15 @@ func (in *Instance) jobName() string {
 
 // makeInstance is the job that gives an instance its problem. Its error is in
 // the faults as well.
-func (p *Plan) makeInstance(_ context.Context, in *Instance) error {
+func (p *Plan) makeInstance(ctx context.Context, in *Instance) error {
 	defer measure(time.Now(), &in.seconds)
 	if in.File != nil {
-		return p.readInstance(in)
+		return p.readInstance(ctx, in)
 	}
-	err := p.drawInstance(in)
-	if err != nil {
+	err := p.drawInstance(ctx, in)
+	if isShortage(err) {
+		p.faults.Errorf(in.At, "Not enough memory", "%s %v; raise --memory", in.FullName(), err)
+	} else if err != nil {
 		p.faults.Errorf(in.At, "Invalid requests", "%s: %v", in.FullName(), err)
 	}
 	return err
@@ -66,13 +74,20 @@ func (p *Plan) makeInstance(_ context.Context, in *Instance) error {
 // measure stores the time since start. It is made to be deferred.
 func measure(start time.Time, seconds *float64) { *seconds = time.Since(start).Seconds() }
 
-func (p *Plan) readInstance(in *Instance) error {
-	read, err := ReadProblem(*in.File, in.Dataset.ExactUnits, p.faults)
+func (p *Plan) readInstance(ctx context.Context, in *Instance) error {
+	read, err := ReadProblem(ctx, *in.File, in.Dataset.ExactUnits, p.faults)
 	if err != nil {
 		return err
 	}
 	in.Problem = read.Problem
 	in.InUnits = read.InUnits
+	in.resident.remake = func(ctx context.Context) (*core.Problem, error) {
+		again, err := ReadProblem(ctx, *in.File, in.Dataset.ExactUnits, new(study.Faults))
+		if err != nil {
+			return nil, err
+		}
+		return again.Problem, nil
+	}
 	for _, warning := range read.Warnings {
 		in.warnings = append(in.warnings, in.FullName()+": "+warning.Cause)
 	}
@@ -87,9 +102,14 @@ func formats(exactUnits bool) []core.Format {
 // ReadProblem reads an instance's file. Loads that have SPOT5's signature are
 // rounded to units, unless exactUnits is set. Errors and warnings go to faults
 // as well.
-func ReadProblem(file source.File, exactUnits bool, faults *study.Faults) (*core.Reading, error) {
+func ReadProblem(ctx context.Context, file source.File, exactUnits bool, faults *study.Faults) (*core.Reading, error) {
 	data, err := file.Read()
 	if err != nil {
+		faults.Error(err)
+		return nil, err
+	}
+	if err := budget.Take(ctx, bytesPerFileByte*int64(len(data))); err != nil {
+		err = fmt.Errorf("reading %s %w; raise --memory", file.Path, err)
 		faults.Error(err)
 		return nil, err
 	}
@@ -104,34 +124,60 @@ func ReadProblem(file source.File, exactUnits bool, faults *study.Faults) (*core
 	return read, nil
 }
 
-// drawInstance runs the reductor or the generator. Their seeds depend on no
-// name, and on no weight or load, so that correcting one of those does not draw
-// other requests.
-func (p *Plan) drawInstance(in *Instance) error {
-	seed := p.Study.Seed
-	if in.Seed != nil {
-		seed = *in.Seed
-	}
-	var drawn *core.Instance
-	var err error
-	if in.source == nil {
-		drawn, err = core.Generate(in.Requests, in.Capacity, deriveSeed("generate", seed))
-	} else {
-		drawn, err = core.Reduce(in.source.Problem.Instance, in.Requests, in.Capacity, deriveSeed("reduce", seed))
-		in.InUnits = in.source.InUnits && in.Capacity
-	}
+// drawInstance runs the reductor or the generator.
+func (p *Plan) drawInstance(ctx context.Context, in *Instance) error {
+	problem, err := p.draw(ctx, in)
 	if err != nil {
 		return err
 	}
-	in.Problem, err = drawn.Compile()
-	if err != nil {
-		return err
-	}
+	in.Problem = problem
+	in.InUnits = in.source != nil && in.source.InUnits && in.Capacity
+	in.resident.remake = func(ctx context.Context) (*core.Problem, error) { return p.draw(ctx, in) }
 	hasLoad := func(choice core.Choice) bool { return choice.Load > 0 }
 	if in.Capacity && !slices.ContainsFunc(in.Problem.Choices, hasLoad) {
 		p.warn(in, "none of its requests has a load, so its capacity limits nothing")
 	}
 	return nil
+}
+
+// draw has seeds that depend on no name, and on no weight or load, so that
+// correcting one of those does not draw other requests.
+func (p *Plan) draw(ctx context.Context, in *Instance) (*core.Problem, error) {
+	seed := p.Study.Seed
+	if in.Seed != nil {
+		seed = *in.Seed
+	}
+	if in.source == nil {
+		return generate(ctx, in, deriveSeed("generate", seed))
+	}
+	return reduce(ctx, in, deriveSeed("reduce", seed))
+}
+
+func generate(ctx context.Context, in *Instance, seed uint64) (*core.Problem, error) {
+	if err := budget.Take(ctx, bytesPerDrawnRequest*int64(in.Requests)); err != nil {
+		return nil, err
+	}
+	drawn, err := core.Generate(in.Requests, in.Capacity, seed)
+	if err != nil {
+		return nil, err
+	}
+	return drawn.Compile()
+}
+
+func reduce(ctx context.Context, in *Instance, seed uint64) (*core.Problem, error) {
+	// A part is no larger than its source.
+	if err := budget.Take(ctx, in.source.remakeBytes()+in.source.resident.bytes); err != nil {
+		return nil, err
+	}
+	source, err := in.source.Whole(ctx)
+	if err != nil {
+		return nil, err
+	}
+	drawn, err := core.Reduce(source.Instance, in.Requests, in.Capacity, seed)
+	if err != nil {
+		return nil, err
+	}
+	return drawn.Compile()
 }
 
 // warn tells the user, and the reader of the report.

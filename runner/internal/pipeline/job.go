@@ -100,19 +100,25 @@ func (j *Job) width() int {
 	return j.Model.Variables
 }
 
-// Memory is the solver's estimate, and room to build the model again.
-func (j *Job) Memory() int64 {
-	if j.Model == nil {
-		return j.Estimate.Memory
-	}
-	return j.Estimate.Memory + 2*j.Model.bytes()
-}
-
 // Task returns the job's input.
 func (j *Job) Task(ctx context.Context) (*core.Task, error) {
-	model, err := j.Model.Get(ctx)
+	task, err := newTask(ctx, j.Instance, j.Model)
 	if err != nil {
 		return nil, err
 	}
-	return &core.Task{Problem: j.Instance.Problem, Model: model, Seed: j.Seed}, nil
+	task.Seed = j.Seed
+	return task, nil
+}
+
+// newTask brings an instance into memory, with its model unless that is nil.
+func newTask(ctx context.Context, in *Instance, m *Model) (*core.Task, error) {
+	problem, err := in.Whole(ctx)
+	if err != nil {
+		return nil, err
+	}
+	model, err := m.Get(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return &core.Task{Problem: problem, Model: model}, nil
 }

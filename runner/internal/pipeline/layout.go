@@ -1,6 +1,7 @@
 package pipeline
 
 import (
+	"context"
 	"slices"
 
 	"smpprun/core"
@@ -54,10 +55,10 @@ func (p *Plan) sizeSolvers(m *Model, model *core.Model) []sizedSolver {
 
 // LayOut makes the first round of jobs: each solver on the instances and models
 // that it selects, and the reference solver on every instance.
-func (p *Plan) LayOut() {
+func (p *Plan) LayOut(ctx context.Context) {
 	p.warnOfTwins()
 	for _, in := range p.Instances {
-		if !p.layOutProblem(in) {
+		if ctx.Err() != nil || !p.layOutProblem(ctx, in) {
 			return
 		}
 		p.layOutModels(in)
@@ -66,8 +67,13 @@ func (p *Plan) LayOut() {
 }
 
 // layOutProblem adds the runs of the solvers that read no QUBO. It reports
-// whether the study is still within the limit on jobs.
-func (p *Plan) layOutProblem(in *Instance) bool {
+// whether it could, which is otherwise a fault.
+func (p *Plan) layOutProblem(ctx context.Context, in *Instance) bool {
+	problem, err := in.Whole(ctx)
+	if err != nil {
+		p.faults.Error(err)
+		return false
+	}
 	for _, solver := range p.Study.Solvers {
 		role := Reported
 		if !p.keepsSolver(solver) {
@@ -81,10 +87,10 @@ func (p *Plan) layOutProblem(in *Instance) bool {
 		if !p.admitRuns(solver.Repetitions) {
 			return false
 		}
-		p.addRuns(Pairing{Solver: solver, Instance: in, Role: role}, sizeSolver(solver, &core.Task{Problem: in.Problem}))
+		p.addRuns(Pairing{Solver: solver, Instance: in, Role: role}, sizeSolver(solver, &core.Task{Problem: problem}))
 	}
 	// The study's own blocks may be weak on purpose, so the ratios never rest on them alone.
-	p.addRuns(Pairing{Solver: p.reference, Instance: in, Role: ForOptimum}, sizeSolver(p.reference, &core.Task{Problem: in.Problem}))
+	p.addRuns(Pairing{Solver: p.reference, Instance: in, Role: ForOptimum}, sizeSolver(p.reference, &core.Task{Problem: problem}))
 	return true
 }
 
@@ -106,6 +112,9 @@ func (p *Plan) layOutModels(in *Instance) {
 			p.addRuns(Pairing{Solver: sized.solver, Instance: in, Model: m, Role: Reported}, sized)
 		}
 		m.sized = nil
+		if isShortage(m.skip) {
+			in.OversizedModels = append(in.OversizedModels, m.Encoding)
+		}
 	}
 	in.Models = slices.DeleteFunc(in.Models, func(m *Model) bool { return !m.encoded() })
 }

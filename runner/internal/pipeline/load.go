@@ -2,6 +2,7 @@ package pipeline
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -31,23 +32,19 @@ func Load(ctx context.Context, s *study.Study, options Options, faults *study.Fa
 	if !p.withinLimit(int64(len(wanted)) * int64(max(1, len(s.Encodings)))) {
 		return p
 	}
-	l := &loading{plan: p, graph: p.newGraph(), instanceNodes: map[*Instance]*dag.Node{}}
-	for _, origin := range wanted {
-		in := l.addInstance(origin)
-		p.Instances = append(p.Instances, in)
-		for _, encoding := range s.Encodings {
-			in.Models = append(in.Models, l.addModel(in, encoding))
-		}
-	}
-	l.graph.Run(ctx)
-	p.warnOfModels()
-
-	// The jobs report their own errors, so only a panic can have gone unreported.
-	err = l.graph.Err()
-	if err != nil && ctx.Err() == nil && !faults.HasErrors() {
-		faults.Error(err)
-	}
+	p.loadInstances(ctx, wanted)
+	p.loadModels(ctx)
 	return p
+}
+
+// runLoading runs a graph whose jobs put their own errors in the faults.
+func (p *Plan) runLoading(ctx context.Context, graph *dag.Graph) {
+	graph.Run(ctx)
+	// Only a panic can have gone unreported.
+	err := graph.Err()
+	if err != nil && ctx.Err() == nil && !p.faults.HasErrors() {
+		p.faults.Error(err)
+	}
 }
 
 // wantedInstances returns the instances that are solved and reported.
@@ -61,35 +58,71 @@ func (p *Plan) wantedInstances() []*study.Instance {
 	return slices.DeleteFunc(wanted, func(in *study.Instance) bool { return !p.keepsInstance(in) })
 }
 
-// A loading builds the graph of the jobs that make instances and models.
-type loading struct {
-	plan          *Plan
-	graph         *dag.Graph
-	instanceNodes map[*Instance]*dag.Node
-}
-
-// addInstance adds the job that makes an instance, after that of its source.
-func (l *loading) addInstance(origin *study.Instance) *Instance {
-	in := l.plan.loaded[origin]
-	if in != nil {
+// loadInstances makes each instance, after the one that it is reduced from.
+func (p *Plan) loadInstances(ctx context.Context, wanted []*study.Instance) {
+	graph := p.newGraph()
+	nodes := map[*Instance]*dag.Node{}
+	var add func(origin *study.Instance) *Instance
+	add = func(origin *study.Instance) *Instance {
+		in := p.loaded[origin]
+		if in != nil {
+			return in
+		}
+		in = &Instance{Instance: origin}
+		p.loaded[origin] = in
+		var needs []*dag.Node
+		if origin.From != nil {
+			in.source = add(origin.From)
+			needs = append(needs, nodes[in.source])
+		}
+		node := &dag.Node{Run: func(ctx context.Context) error { return p.loadInstance(ctx, in) }}
+		nodes[in] = graph.Add(node, needs...)
 		return in
 	}
-	in = &Instance{Instance: origin}
-	l.plan.loaded[origin] = in
-	var needs []*dag.Node
-	if origin.From != nil {
-		in.source = l.addInstance(origin.From)
-		needs = append(needs, l.instanceNodes[in.source])
+	for _, origin := range wanted {
+		p.Instances = append(p.Instances, add(origin))
 	}
-	node := &dag.Node{Run: func(ctx context.Context) error { return l.plan.makeInstance(ctx, in) }}
-	l.instanceNodes[in] = l.graph.Add(node, needs...)
-	return in
+	p.runLoading(ctx, graph)
 }
 
-// addModel adds the job that encodes an instance.
-func (l *loading) addModel(in *Instance, encoding *study.Encoding) *Model {
-	m := &Model{instance: in, encoding: encoding}
-	node := &dag.Node{Run: func(ctx context.Context) error { return l.plan.makeModel(ctx, m) }}
-	l.graph.Add(node, l.instanceNodes[in])
-	return m
+var errOverBudget = errors.New("the instances do not fit in the memory budget")
+
+// loadInstance makes an instance within the memory budget.
+func (p *Plan) loadInstance(ctx context.Context, in *Instance) error {
+	if !p.keep(0) {
+		return errOverBudget
+	}
+	return p.metered(ctx, p.room(), func(ctx context.Context, granted *meter) error {
+		if err := p.makeInstance(ctx, in); err != nil {
+			return err
+		}
+		if !p.lodge(in, granted.taken) {
+			return errOverBudget
+		}
+		return nil
+	})
+}
+
+// loadModels encodes the instances that could be made. It follows all of them, so
+// that the memory left for a model does not depend on the order of the jobs.
+func (p *Plan) loadModels(ctx context.Context) {
+	if !p.keep(0) {
+		return
+	}
+	graph := p.newGraph()
+	limit := p.room()
+	for _, in := range p.Instances {
+		if in.Problem == nil {
+			continue
+		}
+		for _, encoding := range p.Study.Encodings {
+			m := &Model{instance: in, encoding: encoding}
+			in.Models = append(in.Models, m)
+			graph.Add(&dag.Node{Run: func(ctx context.Context) error {
+				return p.metered(ctx, limit, func(ctx context.Context, granted *meter) error { return p.makeModel(ctx, m, granted) })
+			}})
+		}
+	}
+	p.runLoading(ctx, graph)
+	p.warnOfModels()
 }

@@ -5,7 +5,6 @@ import (
 
 	"smpprun/runner/internal/cache"
 	"smpprun/runner/internal/dag"
-	"smpprun/runner/internal/human"
 	"smpprun/runner/internal/progress"
 )
 
@@ -16,81 +15,72 @@ var _ Executor = local{}
 
 func (local) takes(*Job) bool { return true }
 
-func (local) room(p *Plan) room {
-	return room{p.Memory, "the memory budget of " + human.Bytes(p.Memory)}
-}
+func (local) need(job *Job) int64 { return job.Memory() }
+
+func (local) room(p *Plan) room { return p.room() }
 
 func (local) schedule(ctx context.Context, r *round, jobs []*Job) {
 	for _, job := range jobs {
-		r.addJob(ctx, job, nil)
+		// The samples are scored within the job's node, while their memory is reserved.
+		r.addSolve(ctx, job, nil, func(ctx context.Context, solved *cache.Solved) { r.plan.collect(ctx, job, solved) })
 	}
 }
 
-// addJob adds the nodes of a job that this process runs: its step if it has
-// one, its solver, and its scoring. The solver takes a place in pool, or a core
-// if that is nil. The others always take a core.
-func (r *round) addJob(ctx context.Context, job *Job, pool *dag.Pool) {
+// addSolve adds the node in which this process calls a job's solver, after that of
+// its step. The node takes a place in pool, or a core if that is nil. It ends the
+// job, and calls then unless the job failed. addSolve returns nil for a job that
+// has failed already.
+func (r *round) addSolve(ctx context.Context, job *Job, pool *dag.Pool, then func(context.Context, *cache.Solved)) *dag.Node {
 	if err := job.planStep(ctx); err != nil {
 		job.end(err)
-		return
+		return nil
 	}
 	var needs []*dag.Node
 	if job.step != nil {
 		job.step = r.addStep(job)
 		needs = append(needs, job.step.node)
 	}
+	cores := r.graph.Cores
+	if pool != nil {
+		cores = func() int { return 1 }
+	}
 	watched := r.meter.Expect(job.Name(), job.Solver.Name, job.Estimate.Seconds)
-
-	// The entry passes from the first node to the second, which lets go of it.
-	var entry *cache.Entry
-	solve := &dag.Node{Pool: pool, Seconds: job.Estimate.Seconds, Memory: job.Memory()}
-	solve.Run = func(ctx context.Context) error {
-		entry = r.solve(ctx, job, watched)
-		return nil
-	}
-	score := &dag.Node{Urgent: true}
-	score.Run = func(ctx context.Context) error {
-		if entry != nil {
-			r.plan.collect(ctx, job, entry)
+	node := &dag.Node{Pool: pool, Seconds: job.Estimate.Seconds, Memory: job.Memory()}
+	node.Run = func(ctx context.Context) error {
+		watched.Start()
+		solved, state, err := r.plan.solve(ctx, job, cores)
+		defer solved.Close()
+		if err != nil {
+			r.fail(ctx, job, solved, err, watched)
+			return nil
 		}
-		entry = nil
+		job.finish(state, solved.Entry)
+		if job.State() == Skipped {
+			watched.End(0, "skipped: "+job.Note())
+		} else {
+			watched.End(solved.Seconds, "")
+		}
+		then(ctx, solved)
 		return nil
 	}
-	r.graph.Add(solve, needs...)
-	r.graph.Add(score, solve)
+	return r.graph.Add(node, needs...)
 }
 
-// solve runs a job and ends it, unless the round ends first. It returns the
-// entry that is left to score, or nil.
-func (r *round) solve(ctx context.Context, job *Job, watched *progress.Job) *cache.Entry {
-	watched.Start()
-	entry, state, err := r.plan.solve(ctx, job, r.graph.Cores)
-	if err != nil {
-		r.stopIfCacheFailed(err)
-		if ctx.Err() == nil {
-			r.plan.fail(ctx, job, entry, err)
-			watched.End(0, "failed")
-		}
-		return nil
+// fail ends a job with an error, unless the round is over. partial is nil, or has
+// what the solver got done. The best plan and the bound of a reference solver
+// that timed out still serve the optimum.
+func (r *round) fail(ctx context.Context, job *Job, partial *cache.Solved, err error, watched *progress.Job) {
+	r.stopIfCacheFailed(err)
+	if ctx.Err() != nil {
+		return
 	}
-	job.finish(state, entry)
-	if job.State() == Skipped {
-		watched.End(0, "skipped: "+job.Note())
-	} else {
-		watched.End(entry.Seconds, "")
-	}
-	return entry
-}
-
-// fail ends a job with an error. partial is nil, or has the best result so far.
-// That of a reference solver which timed out still serves the optimum.
-func (p *Plan) fail(ctx context.Context, job *Job, partial *cache.Entry, err error) {
+	defer watched.End(0, "failed")
 	if partial == nil {
 		job.end(err)
 		return
 	}
-	if job.Solver.Plugin.Reference && partial.Payload != nil {
-		_ = p.score(ctx, job, partial) // The job has failed anyway, for a better reason.
+	if job.Solver.Plugin.Reference && partial.Result != nil {
+		_ = r.plan.score(ctx, job, partial) // The job has failed anyway, for a better reason.
 	}
 	job.endAfter(partial.Seconds, err)
 }

@@ -13,26 +13,33 @@ import (
 // Lookup ends the pending jobs that are cached, and scores them. An entry that
 // cannot be used is a miss, with a warning.
 func (p *Plan) Lookup(ctx context.Context) {
-	p.lookUpPending(ctx, func(job *Job, entry *cache.Entry) { p.collect(ctx, job, entry) })
+	p.lookUpPending(ctx, func(job *Job, solved *cache.Solved) {
+		// Most scores are cached too, so memory is asked for only when one is not.
+		_ = p.metered(ctx, noLimit, func(ctx context.Context, _ *meter) error {
+			p.collect(ctx, job, solved)
+			return nil
+		})
+	})
 }
 
 // Peek is like Lookup, but scores nothing and leaves the cache as it is. The
 // plan then has no results.
 func (p *Plan) Peek(ctx context.Context) {
-	p.lookUpPending(ctx, p.recallStep)
+	p.lookUpPending(ctx, func(job *Job, solved *cache.Solved) { p.recallStep(job, solved.Entry) })
 }
 
-func (p *Plan) lookUpPending(ctx context.Context, onHit func(*Job, *cache.Entry)) {
+func (p *Plan) lookUpPending(ctx context.Context, onHit func(*Job, *cache.Solved)) {
 	graph := p.newGraph()
 	for _, job := range p.Pending() {
 		graph.Add(&dag.Node{Run: func(context.Context) error {
-			entry, err := p.find(job)
+			solved, err := p.find(job)
+			defer solved.Close()
 			if err != nil {
 				p.reportUnusable(job, err)
 			}
-			if entry != nil {
-				job.finish(Cached, entry)
-				onHit(job, entry)
+			if solved != nil {
+				job.finish(Cached, solved.Entry)
+				onHit(job, solved)
 			}
 			return nil
 		}})
@@ -49,35 +56,53 @@ func (p *Plan) reportUnusable(job *Job, err error) {
 	p.faults.Warn(fmt.Errorf("%w. %s will be recomputed", err, job.Name()))
 }
 
-// find returns a job's entry, or nil. Every cache hit of a job comes through here.
-func (p *Plan) find(job *Job) (*cache.Entry, error) {
+// find returns a job's entry, which the caller closes, or nil. Every cache hit of
+// a job comes through here.
+func (p *Plan) find(job *Job) (*cache.Solved, error) {
 	if p.Cache == nil {
 		return nil, nil
 	}
-	entry, err := p.Cache.Get(job.kind(), job.Key)
-	if entry == nil && err == nil && job.Paid() {
-		entry, err = p.Cache.Get(cache.Solve, job.Key) // That is where a skip is kept.
+	solved, err := p.Cache.GetSolved(job.kind(), job.Key, job.width())
+	if solved == nil && err == nil && job.Paid() {
+		return p.Cache.GetSolved(cache.Solve, job.Key, job.width()) // That is where a skip is kept.
 	}
-	if entry == nil || entry.Skipped != "" {
-		return entry, err
+	return solved, err
+}
+
+// findHead returns a job's entry without its result, or nil if there is none to use.
+func (p *Plan) findHead(job *Job) *cache.Entry {
+	solved, _ := p.find(job)
+	if solved == nil {
+		return nil
 	}
-	_, err = cache.DecodeResult(entry.Payload, job.width(), false)
-	if err != nil {
-		return nil, &cache.UnreadableError{Path: string(job.Key), Cause: err}
+	solved.Close()
+	return solved.Entry
+}
+
+// collectStored scores a job whose entry was left in the cache.
+func (p *Plan) collectStored(ctx context.Context, job *Job) {
+	if job.State() == Failed || job.State() == Pending {
+		return
 	}
-	return entry, nil
+	solved, err := p.find(job)
+	if solved == nil {
+		job.end(errors.Join(errors.New("its result is gone from the cache"), err))
+		return
+	}
+	defer solved.Close()
+	p.collect(ctx, job, solved)
 }
 
 // collect scores a job that has finished with this entry.
-func (p *Plan) collect(ctx context.Context, job *Job, entry *cache.Entry) {
-	p.recallStep(job, entry)
+func (p *Plan) collect(ctx context.Context, job *Job, solved *cache.Solved) {
+	p.recallStep(job, solved.Entry)
 	if job.State() != Ran && p.Cache != nil {
 		p.touch(job)
 	}
 	if !job.HasResult() {
 		return
 	}
-	err := p.score(ctx, job, entry)
+	err := p.score(ctx, job, solved)
 	if err != nil && ctx.Err() == nil {
 		job.end(err)
 	}
@@ -91,13 +116,24 @@ func (p *Plan) touch(job *Job) {
 	}
 }
 
-// Result returns a job's cached result with its samples, or nil.
+// Solved returns a job's cached result, which the caller closes, or nil.
+func (p *Plan) Solved(job *Job) (*cache.Solved, error) {
+	solved, err := p.find(job)
+	if solved != nil && solved.Skipped != "" {
+		solved.Close()
+		return nil, nil
+	}
+	return solved, err
+}
+
+// Result is like Solved, but has all the samples in memory.
 func (p *Plan) Result(job *Job) (*core.Result, error) {
-	entry, err := p.find(job)
-	if entry == nil || entry.Skipped != "" {
+	solved, err := p.Solved(job)
+	if solved == nil {
 		return nil, err
 	}
-	return cache.DecodeResult(entry.Payload, job.width(), true)
+	defer solved.Close()
+	return solved.WithSamples()
 }
 
 // Keys returns the keys of the cache entries that the study uses. It follows Peek.
@@ -109,7 +145,7 @@ func (p *Plan) Keys() map[cache.Key]bool {
 		if job.step != nil {
 			keys[job.step.key] = true
 		}
-		entry, _ := p.find(job)
+		entry := p.findHead(job)
 		if entry == nil {
 			continue
 		}

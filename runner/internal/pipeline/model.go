@@ -10,6 +10,7 @@ import (
 	"weak"
 
 	"smpprun/core"
+	"smpprun/core/budget"
 	"smpprun/report"
 	"smpprun/runner/internal/human"
 	"smpprun/runner/internal/study"
@@ -23,8 +24,10 @@ type Model struct {
 	encoding *study.Encoding
 	planHash string
 	// seconds is how long it took to build.
-	seconds  float64
-	warnings []string
+	seconds float64
+	// buildBytes is the peak of building it.
+	buildBytes int64
+	warnings   []string
 	// skip is the encoder's reason for giving no QUBO. The model's runs are then skipped.
 	skip error
 	// sized has the solvers that run on the model in the first round.
@@ -63,7 +66,11 @@ func (m *Model) Get(ctx context.Context) (*core.Model, error) {
 	if model != nil {
 		return model, nil
 	}
-	model, err := m.encoding.EncodeContext(ctx, m.instance.Problem)
+	problem, err := m.instance.Whole(ctx)
+	if err != nil {
+		return nil, err
+	}
+	model, err = m.encoding.EncodeContext(ctx, problem)
 	m.inUse = weak.Make(model)
 	return model, err
 }
@@ -71,6 +78,9 @@ func (m *Model) Get(ctx context.Context) (*core.Model, error) {
 // build encodes the instance for the first time, and takes the model's measures.
 func (m *Model) build(ctx context.Context) (*core.Model, error) {
 	defer measure(time.Now(), &m.seconds)
+	if err := budget.Take(ctx, m.instance.remakeBytes()); err != nil {
+		return nil, err
+	}
 	model, err := m.Get(ctx)
 	if err != nil {
 		return nil, err
@@ -92,7 +102,10 @@ func (m *Model) build(ctx context.Context) (*core.Model, error) {
 		m.LargestComponent = max(m.LargestComponent, len(component))
 	}
 	if m.Variables <= report.MaxDrawn {
-		m.Small = model
+		// The copy does not keep the whole problem in memory.
+		small := *model
+		small.Problem = m.instance.Problem
+		m.Small = &small
 	}
 	m.planHash = model.PlanHash()
 	return model, nil
@@ -109,11 +122,11 @@ func (m *Model) Facts() study.Facts {
 }
 
 func (in *Instance) facts() study.Facts {
-	return study.Facts{Instance: in.Instance, Problem: in.Problem.Instance}
+	return study.Facts{Instance: in.Instance, Problem: in.Problem}
 }
 
 // makeModel is the job that builds a model. Its error is in the faults as well.
-func (p *Plan) makeModel(ctx context.Context, m *Model) error {
+func (p *Plan) makeModel(ctx context.Context, m *Model, granted *meter) error {
 	model, err := m.build(ctx)
 	_, isSkip := errors.AsType[*core.SkipError](err)
 	if isSkip {
@@ -129,12 +142,24 @@ func (p *Plan) makeModel(ctx context.Context, m *Model) error {
 		return err
 	}
 	m.warnings = model.Warnings
+	m.buildBytes = granted.taken - m.instance.remakeBytes()
+	if m.buildBytes < m.bytes() {
+		m.buildBytes = 2 * m.bytes() // This encoder did not ask for its memory.
+	}
 	// Solvers are sized now, since a large model would have to be built again for that.
 	m.sized = p.sizeSolvers(m, model)
-	if len(m.sized) > 0 && m.bytes() < maxHeldModel && p.heldBytes.Add(m.bytes()) < maxHeldModels {
+	if len(m.sized) > 0 && p.holdModel(m) {
 		m.held = model
 	}
 	return nil
+}
+
+// holdModel reports whether a model may stay in memory, and its whole problem with it.
+func (p *Plan) holdModel(m *Model) bool {
+	if m.bytes() >= maxHeldModel || m.instance.resident.outlined {
+		return false
+	}
+	return addWithin(&p.memory.models, m.bytes(), maxHeldModels) && p.hold(m.bytes())
 }
 
 // skipModel leaves a model without a QUBO, and skips the runs that would be on it.
@@ -145,6 +170,9 @@ func (p *Plan) skipModel(m *Model, reason error) {
 	m.Variables = len(m.instance.Problem.Choices)
 	m.LargestComponent = m.Variables
 	m.warnings = []string{fmt.Sprintf("not encoded: %v", reason)}
+	if isShortage(reason) {
+		m.warnings = []string{fmt.Sprintf("not encoded here for lack of memory, so results will differ on a machine with more: it %v", reason)}
+	}
 	m.sized = p.sizeSolvers(m, nil)
 }
 

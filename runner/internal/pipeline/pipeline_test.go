@@ -98,7 +98,7 @@ func (c *inProcessCluster) Run(ctx context.Context, parcels []*Parcel, _ func(st
 	files := map[string][]byte{}
 	readFile := func(name string) ([]byte, error) { return files[name], nil }
 	for _, parcel := range parcels {
-		item, err := parcel.Pack(files)
+		item, err := parcel.Pack(ctx, files)
 		if err != nil {
 			return err
 		}

@@ -14,11 +14,11 @@ package pipeline
 import (
 	"context"
 	"fmt"
+	"sync"
 	"sync/atomic"
 
 	"smpprun/core"
 	"smpprun/runner/internal/cache"
-	"smpprun/runner/internal/dag"
 	"smpprun/runner/internal/study"
 )
 
@@ -61,10 +61,11 @@ type Plan struct {
 	preflighted map[*study.Solver]bool
 	// relayed has the solvers' warnings that were passed on.
 	relayed map[string]bool
-	// runCount counts toward the limit on jobs, and heldBytes toward that on
-	// models in memory.
-	runCount  atomic.Int64
-	heldBytes atomic.Int64
+	// runCount counts toward the limit on jobs.
+	runCount atomic.Int64
+	memory   ledger
+	// largeTurn is held by the one metered job that may be large.
+	largeTurn sync.Mutex
 }
 
 // Prepare loads a study's data and lays out the first round of jobs. What is
@@ -72,14 +73,9 @@ type Plan struct {
 func Prepare(ctx context.Context, s *study.Study, options Options, faults *study.Faults) *Plan {
 	p := Load(ctx, s, options, faults)
 	if ctx.Err() == nil && !faults.HasErrors() {
-		p.LayOut()
+		p.LayOut(ctx)
 	}
 	return p
-}
-
-// newGraph returns an empty graph that runs within the plan's cores and memory.
-func (p *Plan) newGraph() *dag.Graph {
-	return &dag.Graph{Workers: p.Workers, Memory: p.Memory}
 }
 
 // withinLimit reports whether a study may have so many jobs. If not, that is a fault.
@@ -91,9 +87,10 @@ func (p *Plan) withinLimit(jobs int64) bool {
 	return true
 }
 
-// admitRuns counts more runs, and reports whether the study is still within the limit.
+// admitRuns counts more runs, and reports whether the study is still within the
+// limit on jobs and its memory budget. If not, that is a fault.
 func (p *Plan) admitRuns(count int) bool {
-	return p.withinLimit(p.runCount.Add(int64(count)))
+	return p.withinLimit(p.runCount.Add(int64(count))) && p.keep(int64(count)*bytesPerRun)
 }
 
 func (p *Plan) keepsInstance(in *study.Instance) bool {

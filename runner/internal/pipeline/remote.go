@@ -42,7 +42,7 @@ type Parcel struct {
 	Cores   int
 	// Pack returns the job's item. It adds the files that the item names to
 	// files, unless they are there.
-	Pack func(files map[string][]byte) (Item, error)
+	Pack func(ctx context.Context, files map[string][]byte) (Item, error)
 	// Finished reports whether the result is in the cache.
 	Finished func() bool
 	// Started may be called many times. Ended is called once: with nil after
@@ -58,6 +58,8 @@ func Remote(cluster Cluster) Executor { return &remote{cluster} }
 type remote struct{ cluster Cluster }
 
 func (*remote) takes(job *Job) bool { return !job.Paid() }
+
+func (*remote) need(job *Job) int64 { return job.workerMemory() }
 
 func (e *remote) room(*Plan) room { return room{e.cluster.Memory(), "any node of the cluster has"} }
 
@@ -77,8 +79,8 @@ func (e *remote) schedule(_ context.Context, r *round, jobs []*Job) {
 	for _, job := range jobs {
 		watched := r.meter.Expect(job.Name(), job.Solver.Name, job.secondsWithStep())
 		parcels = append(parcels, r.plan.watchedParcel(job, watched))
-		score := &dag.Node{Run: func(ctx context.Context) error {
-			r.plan.collectRemote(ctx, job)
+		score := &dag.Node{Memory: job.scoringMemory(), Run: func(ctx context.Context) error {
+			r.plan.collectStored(ctx, job)
 			return nil
 		}}
 		r.graph.Add(score, follow)
@@ -88,14 +90,10 @@ func (e *remote) schedule(_ context.Context, r *round, jobs []*Job) {
 // watchedParcel returns a parcel whose end is also that of its job.
 func (p *Plan) watchedParcel(job *Job, watched *progress.Job) *Parcel {
 	parcel := p.parcel(job)
-	// The samples are left in the cache until the job is scored.
-	var header cache.Entry
+	var head *cache.Entry
 	parcel.Finished = func() bool {
-		entry, _ := p.find(job)
-		if entry != nil {
-			header = cache.Entry{Seconds: entry.Seconds, SamplingSeconds: entry.SamplingSeconds, Skipped: entry.Skipped}
-		}
-		return entry != nil
+		head = p.findHead(job)
+		return head != nil
 	}
 	parcel.Started = watched.Start
 	parcel.Ended = func(err error) {
@@ -104,23 +102,10 @@ func (p *Plan) watchedParcel(job *Job, watched *progress.Job) *Parcel {
 			watched.End(0, "failed")
 			return
 		}
-		job.finish(Ran, &header)
-		watched.End(header.Seconds, "")
+		job.finish(Ran, head)
+		watched.End(head.Seconds, "")
 	}
 	return parcel
-}
-
-// collectRemote scores a job that a worker has put in the cache.
-func (p *Plan) collectRemote(ctx context.Context, job *Job) {
-	if job.State() == Failed {
-		return
-	}
-	entry, err := p.find(job)
-	if entry == nil {
-		job.end(errors.Join(errors.New("its result is gone from the cache"), err))
-		return
-	}
-	p.collect(ctx, job, entry)
 }
 
 // Parcels returns the pending jobs that a cluster can take, for a caller that
@@ -137,19 +122,21 @@ func (p *Plan) Parcels() []*Parcel {
 
 func (p *Plan) parcel(job *Job) *Parcel {
 	return &Parcel{
-		Key:     job.Key,
-		Name:    job.Name(),
-		Seconds: job.secondsWithStep(),
-		Memory:  job.Memory(),
-		Cores:   job.Estimate.Threads,
-		Pack:    job.pack,
-		Finished: func() bool {
-			entry, _ := p.find(job)
-			return entry != nil
-		},
-		Started: func() {},
-		Ended:   func(error) {},
+		Key:      job.Key,
+		Name:     job.Name(),
+		Seconds:  job.secondsWithStep(),
+		Memory:   job.workerMemory(),
+		Cores:    job.Estimate.Threads,
+		Pack:     job.pack,
+		Finished: func() bool { return p.findHead(job) != nil },
+		Started:  func() {},
+		Ended:    func(error) {},
 	}
+}
+
+// workerMemory is what the job needs on a worker, which has to read its instance.
+func (j *Job) workerMemory() int64 {
+	return j.Estimate.Memory + j.inputMemory() + 2*j.Instance.resident.bytes
 }
 
 // secondsWithStep is the job's expected duration on a worker, which also runs its step.

@@ -5,7 +5,6 @@ import (
 	"context"
 	"slices"
 
-	"smpprun/core"
 	"smpprun/runner/internal/human"
 	"smpprun/runner/internal/study"
 )
@@ -72,11 +71,10 @@ func (p *Plan) Add(ctx context.Context, pairing Pairing) []*Run {
 	if !p.admitRuns(len(pairing.repetitions())) {
 		return nil
 	}
-	model, err := pairing.Model.Get(ctx)
+	task, err := newTask(ctx, pairing.Instance, pairing.Model)
 	if err != nil {
 		return p.addRuns(pairing, sizedSolver{solver: pairing.Solver, err: err})
 	}
-	task := &core.Task{Problem: pairing.Instance.Problem, Model: model}
 	return p.addRuns(pairing, sizeSolver(pairing.Solver, task))
 }
 

@@ -4,9 +4,12 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
+	"iter"
+	"slices"
 	"sync"
 
 	"smpprun/core"
+	"smpprun/core/budget"
 	"smpprun/runner/internal/cache"
 	"smpprun/runner/internal/dag"
 )
@@ -14,7 +17,7 @@ import (
 // A scoring is a job's samples judged on one instance. Two instances with one
 // QUBO share a job, but not its scorings.
 type scoring struct {
-	problem *core.Problem
+	instance *Instance
 	// model is nil if the samples are plans.
 	model   *Model
 	repair  bool
@@ -31,7 +34,7 @@ type tallies struct {
 // findScoring returns the job's scoring on a run's instance and model, or nil.
 func (j *Job) findScoring(run *Run) *scoring {
 	for _, s := range j.scorings {
-		sameProblem := s.problem.Hash() == run.Instance.Problem.Hash()
+		sameProblem := s.instance.Problem.Hash() == run.Instance.Problem.Hash()
 		samePlans := s.model == nil || s.model.planHash == run.Model.planHash
 		if sameProblem && samePlans {
 			return s
@@ -44,7 +47,7 @@ func (j *Job) findScoring(run *Run) *scoring {
 func (j *Job) scoringFor(run *Run) *scoring {
 	s := j.findScoring(run)
 	if s == nil {
-		s = &scoring{problem: run.Instance.Problem, model: run.Model}
+		s = &scoring{instance: run.Instance, model: run.Model}
 		j.scorings = append(j.scorings, s)
 	}
 	s.repair = s.repair || run.Solver.Repair
@@ -54,7 +57,7 @@ func (j *Job) scoringFor(run *Run) *scoring {
 // inputs is the text whose hash is the key of the tallies. It names the samples
 // by their entry's checksum, since hardware gives other samples for the same key.
 func (s *scoring) inputs(solved *cache.Entry) string {
-	text := fmt.Sprintf("score 1\nsamples %s\ninstance %s\n", solved.Checksum, s.problem.Hash())
+	text := fmt.Sprintf("score 1\nsamples %s\ninstance %s\n", solved.Checksum, s.instance.Problem.Hash())
 	if s.model != nil {
 		text += fmt.Sprintf("plans %s\n", s.model.planHash)
 	}
@@ -65,38 +68,30 @@ func (s *scoring) inputs(solved *cache.Entry) string {
 }
 
 // worthCaching reports whether tallying would take longer than reading a file.
-func (s *scoring) worthCaching(solved *cache.Entry) bool {
-	manySamples := len(solved.Payload) > 400
-	mustEncode := s.model != nil && s.model.held == nil
-	return manySamples || mustEncode || s.repair
+func (s *scoring) worthCaching(solved *cache.Solved) bool {
+	manySamples := solved.Size() > 400
+	mustRemake := s.instance.resident.outlined || s.model != nil && s.model.held == nil
+	return manySamples || mustRemake || s.repair
 }
 
 // score tallies a job's samples, and keeps all of its result but them.
-func (p *Plan) score(ctx context.Context, job *Job, solved *cache.Entry) error {
-	summary, err := cache.DecodeResult(solved.Payload, job.width(), false)
-	if err != nil {
-		return err
-	}
-	job.keep(summary)
-	// The samples are unpacked only if some tallies are not cached.
-	withSamples := sync.OnceValues(func() (*core.Result, error) {
-		return cache.DecodeResult(solved.Payload, job.width(), true)
-	})
+func (p *Plan) score(ctx context.Context, job *Job, solved *cache.Solved) error {
+	job.keep(solved.Result)
+	takeMemory := sync.OnceValue(func() error { return budget.Take(ctx, job.scoringMemory()) })
 	for _, s := range job.scorings {
 		// An entry has a checksum only if it is in the cache.
 		cached := solved.Checksum != "" && s.worthCaching(solved)
-		if cached && p.recallTallies(s, solved, len(summary.Variants)) {
+		if cached && p.recallTallies(s, solved.Entry, len(solved.Result.Variants)) {
 			continue
 		}
-		result, err := withSamples()
-		if err != nil {
+		if err := takeMemory(); err != nil {
 			return err
 		}
-		if err := dag.Safely(func() error { return s.count(ctx, result) }); err != nil {
+		if err := dag.Safely(func() error { return s.count(unmetered(ctx), solved) }); err != nil {
 			return err
 		}
 		if cached {
-			p.storeTallies(s, solved, job.Name())
+			p.storeTallies(s, solved.Entry, job.Name())
 		}
 	}
 	return nil
@@ -125,18 +120,49 @@ func (p *Plan) storeTallies(s *scoring, solved *cache.Entry, name string) {
 	}
 }
 
-func (s *scoring) count(ctx context.Context, result *core.Result) error {
-	model, err := s.model.Get(ctx)
+func (s *scoring) count(ctx context.Context, solved *cache.Solved) error {
+	task, err := newTask(ctx, s.instance, s.model)
 	if err != nil {
 		return err
 	}
-	s.tallies = tallies{}
-	for _, variant := range result.Variants {
-		s.tallies.Raw = append(s.tallies.Raw, core.Count(s.problem, model, variant))
+	var counted tallies
+	for i, variant := range solved.Result.Variants {
+		counted.Raw = append(counted.Raw, core.CountEach(task.Problem, task.Model, variant.Exact, solved.Samples(i)))
 		if s.repair {
-			plans := core.Variant{Samples: core.Repair(s.problem, model, variant.Samples)}
-			s.tallies.Repaired = append(s.tallies.Repaired, core.Count(s.problem, nil, plans))
+			counted.Repaired = append(counted.Repaired, core.CountEach(task.Problem, nil, nil, repaired(task, solved.Samples(i))))
 		}
 	}
+	if solved.Err() != nil {
+		return solved.Err()
+	}
+	s.tallies = counted
 	return nil
+}
+
+// repairBatchBytes bounds the samples that are repaired at once, and again their plans.
+const repairBatchBytes = 4 << 20
+
+// repaired goes through the repaired plans of samples. It works in batches, since
+// each call of Repair first lists the problem's conflicts.
+func repaired(task *core.Task, samples iter.Seq[core.Bits]) iter.Seq[core.Bits] {
+	return func(yield func(core.Bits) bool) {
+		var batch core.Samples
+		flush := func() bool {
+			for _, plan := range core.Repair(task.Problem, task.Model, batch) {
+				if !yield(plan) {
+					return false
+				}
+			}
+			batch = nil
+			return true
+		}
+		for sample := range samples {
+			batch = append(batch, slices.Clone(sample))
+			rowBytes := 32 + max(8*len(sample), len(task.Problem.Choices)/8)
+			if len(batch)*rowBytes >= repairBatchBytes && !flush() {
+				return
+			}
+		}
+		flush()
+	}
 }

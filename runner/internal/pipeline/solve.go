@@ -17,7 +17,7 @@ import (
 // solve gets a job's entry and puts it in the cache. The job's step has run.
 // The state is Ran, or Cached if another process made the entry meanwhile.
 // Beside an error, solve may return an entry with the best result so far.
-func (p *Plan) solve(ctx context.Context, job *Job, cores func() int) (*cache.Entry, State, error) {
+func (p *Plan) solve(ctx context.Context, job *Job, cores func() int) (*cache.Solved, State, error) {
 	if job.step != nil && job.step.err != nil {
 		return nil, Failed, job.step.err
 	}
@@ -29,26 +29,26 @@ func (p *Plan) solve(ctx context.Context, job *Job, cores func() int) (*cache.En
 		}
 		defer unlock()
 	}
-	entry, _ := p.find(job) // Lookup has reported an entry that is damaged.
-	if entry != nil {
-		return entry, Cached, nil
+	solved, _ := p.find(job) // Lookup has reported an entry that is damaged.
+	if solved != nil {
+		return solved, Cached, nil
 	}
-	entry, err := p.callSolver(ctx, job, cores)
+	solved, err := p.callSolver(ctx, job, cores)
 	if err != nil {
-		return entry, Failed, err
+		return solved, Failed, err
 	}
-	return entry, Ran, p.store(job, entry)
+	return solved, Ran, p.store(job, solved)
 }
 
 // callSolver returns a new entry with the job's result, or its skip.
-func (p *Plan) callSolver(ctx context.Context, job *Job, cores func() int) (*cache.Entry, error) {
+func (p *Plan) callSolver(ctx context.Context, job *Job, cores func() int) (*cache.Solved, error) {
 	entry := &cache.Entry{Inputs: job.inputs(), Name: job.Name()}
 	if job.step != nil {
 		entry.Step = job.step.key
 		entry.Skipped = job.step.entry.Skipped
 	}
 	if entry.Skipped != "" {
-		return entry, nil
+		return &cache.Solved{Entry: entry}, nil
 	}
 	var result *core.Result
 	var sampling atomic.Int64
@@ -63,25 +63,24 @@ func (p *Plan) callSolver(ctx context.Context, job *Job, cores func() int) (*cac
 		result, err = job.Solver.Solve(ctx, task)
 		return err
 	})
-	if entry.Skipped != "" {
-		return entry, nil
-	}
 	entry.SamplingSeconds = time.Duration(sampling.Load()).Seconds()
-	payload, misshapen := cache.EncodeResult(result, job.width())
-	entry.Payload = payload
-	return entry, cmp.Or(err, misshapen)
+	solved, misshapen := cache.NewSolved(entry, result, job.width())
+	if misshapen != nil {
+		return &cache.Solved{Entry: entry}, cmp.Or(err, misshapen)
+	}
+	return solved, err
 }
 
 // store puts a job's new entry in the cache, if there is one.
-func (p *Plan) store(job *Job, entry *cache.Entry) error {
+func (p *Plan) store(job *Job, solved *cache.Solved) error {
 	if p.Cache == nil {
 		return nil
 	}
 	kind := job.kind()
-	if entry.Skipped != "" {
+	if solved.Skipped != "" {
 		kind = cache.Solve // A skip cost nothing, so it may be pruned.
 	}
-	if err := p.Cache.Put(kind, entry); err != nil {
+	if err := p.Cache.PutSolved(kind, solved); err != nil {
 		return err
 	}
 	if kind == cache.Paid {

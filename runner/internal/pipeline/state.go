@@ -33,6 +33,8 @@ type outcome struct {
 	state State
 	note  string
 	err   error
+	// shortOfMemory marks a skip that depends on the machine.
+	shortOfMemory bool
 	// seconds is how long the solver ran, and billed what a service charged.
 	seconds float64
 	billed  float64
@@ -73,6 +75,7 @@ func (j *Job) end(err error) {
 	if isSkip {
 		j.outcome.state = Skipped
 		j.outcome.note = skip.Reason
+		j.outcome.shortOfMemory = isShortage(err)
 		return
 	}
 	j.outcome.state = Failed

@@ -24,7 +24,7 @@ type order struct {
 }
 
 // pack writes down all that [Worker.unpack] needs to make the job again.
-func (j *Job) pack(files map[string][]byte) (Item, error) {
+func (j *Job) pack(ctx context.Context, files map[string][]byte) (Item, error) {
 	o := order{Plugin: j.Solver.Plugin.Name, Solver: j.Solver.Recipe, Seed: j.Seed, Timeout: j.timeout}
 	if j.Model != nil {
 		o.Encoding = &j.Model.encoding.Recipe
@@ -33,9 +33,12 @@ func (j *Job) pack(files map[string][]byte) (Item, error) {
 	if err != nil {
 		return Item{}, err
 	}
-	problem := j.Instance.Problem
-	item := Item{Key: j.Key, Name: j.Name(), Input: problem.Hash() + ".spot", Order: text}
+	item := Item{Key: j.Key, Name: j.Name(), Input: j.Instance.Problem.Hash() + ".spot", Order: text}
 	if files[item.Input] == nil {
+		problem, err := j.Instance.Whole(ctx)
+		if err != nil {
+			return Item{}, err
+		}
 		files[item.Input] = problem.Instance.Spot()
 	}
 	return item, nil
@@ -55,8 +58,7 @@ func (w Worker) Run(ctx context.Context, item Item, readFile func(name string) (
 		return err
 	}
 	p := &Plan{Options: Options{Cache: w.Cache}, faults: new(study.Faults)}
-	entry, _ := p.find(job)
-	if entry != nil {
+	if p.findHead(job) != nil {
 		return nil
 	}
 	if err := job.Solver.Preflight(ctx); err != nil {
@@ -69,7 +71,8 @@ func (w Worker) Run(ctx context.Context, item Item, readFile func(name string) (
 	if job.step != nil {
 		job.step.err = p.runStep(ctx, job, cores)
 	}
-	_, _, err = p.solve(ctx, job, cores)
+	solved, _, err := p.solve(ctx, job, cores)
+	solved.Close()
 	return err
 }
 

@@ -95,7 +95,7 @@ var (
 
 func (c *Cluster) submitArray(ctx context.Context, n need, tasks [][]*tracked, log logger) error {
 	name := namePrefix + strings.ToLower(rand.Text()[:12])
-	a, err := c.writeArray(filepath.Join(c.dir, name), tasks)
+	a, err := c.writeArray(ctx, filepath.Join(c.dir, name), tasks)
 	if err != nil {
 		return &RefusedError{err}
 	}
@@ -142,7 +142,7 @@ func (c *Cluster) arguments(a *array, n need) []string {
 		"--output="+filepath.Join(strings.ReplaceAll(a.dir, "%", "%%"), "%a.log"), filepath.Join(a.dir, "task.sh"))
 }
 
-func (c *Cluster) writeArray(dir string, tasks [][]*tracked) (*array, error) {
+func (c *Cluster) writeArray(ctx context.Context, dir string, tasks [][]*tracked) (*array, error) {
 	if err := c.copyProgram(); err != nil {
 		return nil, err
 	}
@@ -158,7 +158,7 @@ func (c *Cluster) writeArray(dir string, tasks [][]*tracked) (*array, error) {
 	for i, members := range tasks {
 		var items []pipeline.Item
 		for _, job := range members {
-			item, err := job.Pack(files)
+			item, err := job.Pack(ctx, files)
 			if err != nil {
 				return nil, err
 			}

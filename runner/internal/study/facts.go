@@ -11,7 +11,7 @@ import (
 // Facts are what a solver's when can see of an encoded instance.
 type Facts struct {
 	Instance *Instance
-	Problem  *core.Instance
+	Problem  *core.Problem
 	// Encoding is nil if the instance has no model.
 	Encoding                                  *Encoding
 	Variables, Interactions, LargestComponent int
@@ -21,8 +21,8 @@ type Facts struct {
 func (f Facts) value() cty.Value {
 	whole := func(n int) cty.Value { return cty.NumberIntVal(int64(n)) }
 	capacity := cty.NullVal(cty.Number)
-	if f.Problem.HasCapacity {
-		capacity = number(f.Problem.Capacity)
+	if f.Problem.Instance != nil && f.Problem.Instance.HasCapacity {
+		capacity = number(f.Problem.Instance.Capacity)
 	}
 	encoding := ""
 	if f.Encoding != nil {
@@ -37,7 +37,7 @@ func (f Facts) value() cty.Value {
 		"constraints":       whole(size.Constraints),
 		"ternary":           whole(size.Ternary),
 		"capacity":          capacity,
-		"has_capacity":      cty.BoolVal(f.Problem.HasCapacity),
+		"has_capacity":      cty.BoolVal(len(f.Problem.View().Rows) > 0),
 		"encoding":          cty.StringVal(encoding),
 		"variables":         whole(f.Variables),
 		"interactions":      whole(f.Interactions),
@@ -47,7 +47,8 @@ func (f Facts) value() cty.Value {
 
 // unknownInstance has the attributes of every instance, and none of their values.
 func unknownInstance() cty.Value {
-	empty := Facts{Instance: &Instance{Dataset: &Dataset{}}, Problem: &core.Instance{}}
+	problem, _ := new(core.Instance).Compile() // An empty instance has no faults.
+	empty := Facts{Instance: &Instance{Dataset: &Dataset{}}, Problem: problem}
 	return cty.UnknownVal(empty.value().Type())
 }
 

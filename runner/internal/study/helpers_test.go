@@ -166,7 +166,11 @@ func instanceNames(s *Study) []string {
 // factsOf returns the facts of a generated instance under one of the study's encodings.
 func factsOf(t *testing.T, in *Instance, encoding *Encoding) Facts {
 	t.Helper()
-	problem, err := core.Generate(in.Requests, in.Capacity, 1)
+	drawn, err := core.Generate(in.Requests, in.Capacity, 1)
+	if err != nil {
+		t.Fatal(err)
+	}
+	problem, err := drawn.Compile()
 	if err != nil {
 		t.Fatal(err)
 	}
