@@ -3,6 +3,7 @@ package spot
 import (
 	"fmt"
 	"slices"
+	"strings"
 )
 
 // readConstraints reads the rest of the file: the constraints and the capacity.
@@ -11,9 +12,15 @@ func (p *parser) readConstraints() {
 	if !ok {
 		return
 	}
+	last := s.lastLine()
+	if len(p.lines) == 0 && isAmountWithMore(last.fields) {
+		p.fail(last, "the capacity %q has a unit, a fraction or a multiplier; write it as one decimal number, in the unit of the loads",
+			clip(strings.Join(last.fields, " ")))
+		return
+	}
 	for _, l := range s.body {
 		if err := p.readConstraint(l); err != nil {
-			p.fail(l, "%v", err)
+			p.fail(l, "%v", l.blameEmptyCell(err))
 		}
 	}
 
@@ -25,7 +32,6 @@ func (p *parser) readConstraints() {
 		// Real files count the capacity line. The published grammar does not.
 		p.readCapacity(p.lines[0], s.count > found)
 	case s.count > found:
-		last := s.lastLine()
 		if len(p.lines) == 1 {
 			last = p.lines[0]
 		}
@@ -36,6 +42,11 @@ func (p *parser) readConstraints() {
 	case p.builder.HasLoads():
 		p.warn(s.lastLine(), "requests have loads but no capacity line follows, so the disk is unlimited")
 	}
+}
+
+// isAmountWithMore reports whether fields are a number and its unit or its rest.
+func isAmountWithMore(fields []string) bool {
+	return len(fields) == 2 && (sizeUnit.MatchString(fields[1]) || restOfNumber.MatchString(fields[1]))
 }
 
 func (p *parser) readConstraint(l line) error {
@@ -60,6 +71,9 @@ func (p *parser) readConstraint(l line) error {
 			return fmt.Errorf("unknown request %d", id)
 		}
 		requests[i] = position
+	}
+	if l.hasGapInTuple(arity) {
+		p.warn(l, "empty cells among the cameras are skipped, so the cameras after them move into other tuples")
 	}
 	p.cameras = p.cameras[:0]
 	for _, field := range l.fields[1+arity:] {

@@ -31,6 +31,11 @@ type parser struct {
 	// cameras is reused from one constraint to the next.
 	cameras          []int
 	errors, warnings []Fault
+	// unit follows the first load above 0, which is on unitLine. It is mostly empty.
+	unit     string
+	unitLine int
+	// warnedOfSurplus keeps a column of remarks from drawing a warning on every line.
+	warnedOfSurplus bool
 }
 
 func (p *parser) fail(at line, format string, args ...any) {

@@ -3,9 +3,6 @@ package spot
 import (
 	"errors"
 	"fmt"
-	"slices"
-	"strconv"
-	"strings"
 )
 
 func (p *parser) readRequests() {
@@ -52,14 +49,15 @@ func (p *parser) readRequests() {
 func (p *parser) readRequest(l line) (int, error) {
 	r, surplus, err := parseRequest(l)
 	if err != nil {
+		return 0, l.blameEmptyCell(err)
+	}
+	if err := l.checkRequestCells(surplus); err != nil {
 		return 0, err
 	}
-	if len(surplus) > 0 && len(r.Options) > 0 {
-		if err := p.checkSurplus(l, r, surplus); err != nil {
-			return 0, err
-		}
+	if err := p.checkSurplus(l, r, surplus); err != nil {
+		return 0, err
 	}
-	return r.ID, p.builder.AddRequest(r)
+	return r.ID, l.blameEmptyCell(p.builder.AddRequest(r))
 }
 
 // parseRequest also returns the fields that follow the last load.
@@ -99,33 +97,4 @@ func parseRequest(l line) (r Request, surplus []string, err error) {
 		}
 	}
 	return r, rest[2*cameras:], nil
-}
-
-// checkSurplus looks at the fields after a request's last load. Real files have
-// such fields, and they mean nothing here, but a typing mistake leaves some too.
-func (p *parser) checkSurplus(l line, r Request, surplus []string) error {
-	lastLoad := r.Options[len(r.Options)-1].Load
-	switch {
-	case strings.HasPrefix(surplus[0], ",") || strings.HasPrefix(surplus[0], "."):
-		return fmt.Errorf("%q looks like the decimals of the last load; write a decimal point and no spaces", clip(surplus[0]))
-	case looksLikeOptions(r, surplus):
-		p.warn(l, "request %d announces %d cameras, so the fields %q are ignored, though they look like more cameras",
-			r.ID, len(r.Options), strings.Join(surplus, " "))
-	case len(surplus) == 1 && threeDigits.MatchString(surplus[0]) && lastLoad >= 1 && lastLoad < 1000:
-		p.warn(l, "the field %q after the last load of request %d is ignored; if it is part of that load, write it without a space",
-			surplus[0], r.ID)
-	}
-	return nil
-}
-
-// looksLikeOptions reports whether fields come in twos and start with a camera that the request lacks.
-func looksLikeOptions(r Request, fields []string) bool {
-	if len(fields)%2 != 0 {
-		return false
-	}
-	camera, err := strconv.Atoi(fields[0])
-	if err != nil || !IsCamera(camera) {
-		return false
-	}
-	return !slices.ContainsFunc(r.Options, func(o Option) bool { return o.Camera == camera })
 }
