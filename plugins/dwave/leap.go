@@ -22,7 +22,7 @@ func (s *solver) leapAnnealer(ctx context.Context, task *core.Task) (*core.Resul
 		return nil, err
 	}
 	missing := s.readsPerGauge()
-	var billed float64
+	result := new(core.Result)
 	receive := func(p *problem, data []byte) error {
 		place := book.Placements[p.Placement]
 		answer, err := sapi.DecodeQP(data, place.Chains.Qubits(), p.Reads)
@@ -31,7 +31,8 @@ func (s *solver) leapAnnealer(ctx context.Context, task *core.Task) (*core.Resul
 		}
 		place.add(answer.Samples, p.Reversed, s.chainBreak, task.Model.QUBO)
 		missing[p.Gauge] -= p.Reads
-		billed += answer.Seconds
+		result.BilledSeconds += answer.Seconds
+		result.BilledSetupSeconds += answer.SetupSeconds
 		return nil
 	}
 	if err := book.Resume(ctx, receive); err != nil {
@@ -48,7 +49,8 @@ func (s *solver) leapAnnealer(ctx context.Context, task *core.Task) (*core.Resul
 	}
 	v := variant(book.Placements, strings.Join(slices.Compact(names), ", "))
 	v.Tables = append(v.Tables, book.Table())
-	return &core.Result{Variants: []core.Variant{v}, BilledSeconds: billed}, nil
+	result.Variants = []core.Variant{v}
+	return result, nil
 }
 
 // submitReads pays for the reads that are missing under each gauge, on the

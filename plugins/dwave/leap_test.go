@@ -139,9 +139,9 @@ func TestReadsAreSplitAndGauged(t *testing.T) {
 	b.succeeds(6)
 
 	b = newLeapJob(t, advantage, settings{"annealing_time": 2000.0})
-	billed := b.succeeds(5).BilledSeconds
-	if math.Abs(billed-4.315) > 1e-9 {
-		t.Errorf("billed %v", billed)
+	result := b.succeeds(5)
+	if math.Abs(result.BilledSeconds-4.315) > 1e-9 || math.Abs(result.BilledSetupSeconds-0.075) > 1e-9 {
+		t.Errorf("billed %v, of which %v for programming", result.BilledSeconds, result.BilledSetupSeconds)
 	}
 	e, _ := b.solver().Estimate(b.task)
 	if e.PaidProblems != 5 {

@@ -84,6 +84,8 @@ func variant(placements []*placement, note string) core.Variant {
 	v.Tables = []core.Table{table}
 	if v.Discarded > 0 {
 		v.Note += fmt.Sprintf("; %d of %d reads had a broken chain and were discarded", v.Discarded, v.Discarded+len(v.Samples))
+		v.Caveats = []core.Caveat{{Mark: "post-selected", Text: "Reads with a broken chain were discarded. " +
+			"Rates and ratios describe the kept reads alone, which flatters the annealer; a run that kept none scores 0."}}
 	}
 	return v
 }

@@ -12,7 +12,7 @@ import (
 
 // Qubits 0, 1 and 4 were read as 0, 0, 1 twice and as 1, 0, 1 once.
 const qpAnswer = `{"format":"qp","active_variables":"AAAAAAEAAAAEAAAA","solutions":"IKA=","energies":"AAAAAAAABMAAAAAAAAAAAA==",
-	"num_occurrences":"AgAAAAEAAAA=","timing":{"qpu_access_time":1500.0}}`
+	"num_occurrences":"AgAAAAEAAAA=","timing":{"qpu_access_time":1500.0,"qpu_programming_time":1000.0}}`
 
 const bqAnswer = `{"format":"bq","data":{"num_rows":1,"variable_type":"BINARY","variable_labels":[2,0,1],
 	"sample_data":{"data":[[3]]},"info":{"charge_time":3000000}}}`
@@ -41,7 +41,7 @@ func spoilt() (answers []string) {
 
 func TestAnswers(t *testing.T) {
 	qp, err := DecodeQP([]byte(qpAnswer), []int32{0, 1, 4}, 3)
-	if err != nil || !reflect.DeepEqual(qp, Answer{core.Samples{{4}, {4}, {5}}, 0.0015}) {
+	if err != nil || !reflect.DeepEqual(qp, Answer{core.Samples{{4}, {4}, {5}}, 0.0015, 0.001}) {
 		t.Error(qp, err)
 	}
 	uncounted := strings.Replace(qpAnswer, "num_occurrences", "other", 1)
@@ -50,7 +50,7 @@ func TestAnswers(t *testing.T) {
 		t.Error(qp, err)
 	}
 	bq, err := DecodeBQ([]byte(bqAnswer), 3)
-	want := (Answer{core.Samples{{5}}, 3})
+	want := (Answer{core.Samples{{5}}, 3, 0})
 	if err != nil || !reflect.DeepEqual(bq, want) {
 		t.Error(bq, err)
 	}

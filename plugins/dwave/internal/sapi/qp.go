@@ -68,6 +68,8 @@ func EncodeQP(solver *Properties, qubits []int32, q *core.QUBO) (QP, error) {
 type Answer struct {
 	Samples core.Samples
 	Seconds float64
+	// SetupSeconds is the part of those in which a processor was programmed.
+	SetupSeconds float64
 }
 
 // DecodeQP reads a processor's answer, which must cover the ascending qubits
@@ -81,7 +83,8 @@ func DecodeQP(answer []byte, qubits []int32, reads int) (Answer, error) {
 		Counts    []byte `json:"num_occurrences"`
 		Solutions []byte `json:"solutions"`
 		Timing    struct {
-			Access float64 `json:"qpu_access_time"`
+			Access      float64 `json:"qpu_access_time"`
+			Programming float64 `json:"qpu_programming_time"`
 		} `json:"timing"`
 	}
 	if err := json.Unmarshal(answer, &a); err != nil {
@@ -124,7 +127,8 @@ func DecodeQP(answer []byte, qubits []int32, reads int) (Answer, error) {
 	if len(samples) != reads {
 		return Answer{}, fmt.Errorf("it has %d of the %d reads asked for", len(samples), reads)
 	}
-	return Answer{samples, max(0, a.Timing.Access/1e6)}, nil
+	seconds := max(0, a.Timing.Access/1e6)
+	return Answer{Samples: samples, Seconds: seconds, SetupSeconds: min(seconds, max(0, a.Timing.Programming/1e6))}, nil
 }
 
 // qubitColumns returns the place of each qubit among the active variables.

@@ -118,7 +118,8 @@ func solveQP(solver *Solver, p *Problem) (object, error) {
 	}
 	return object{
 		"format": "qp", "num_variables": slices.Max(solver.Qubits) + 1, "active_variables": pack(active), "energies": pack(energies),
-		"num_occurrences": pack(counts), "solutions": solutions, "timing": object{"qpu_access_time": duration},
+		"num_occurrences": pack(counts), "solutions": solutions,
+		"timing": object{"qpu_access_time": duration, "qpu_programming_time": programming},
 	}, nil
 }
 
