@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -16,6 +17,7 @@ import (
 
 type applyFlags struct {
 	runFlags
+	only              selection
 	out               string
 	json, pdf, detach bool
 }
@@ -23,7 +25,7 @@ type applyFlags struct {
 func (a *app) apply() *cobra.Command {
 	var flags applyFlags
 	command := &cobra.Command{
-		Use:   "apply STUDY",
+		Use:   "apply [STUDY]",
 		Short: "Run what is not cached, write the reports and evaluate the checks",
 		Long: `Apply runs the study's jobs that are not in the cache, writes the result files, and
 evaluates the checks. A failed job stops only what depends on it. Ctrl-C keeps every
@@ -37,6 +39,8 @@ finished job, and the next apply goes on from there.`,
 	command.Flags().BoolVar(&flags.json, "json", false, "print the summary, checks and job counts as JSON")
 	command.Flags().BoolVar(&flags.pdf, "pdf", false, "write each figure as PDF too")
 	command.Flags().BoolVar(&flags.detach, "detach", false, "with --executor slurm: submit and return at once")
+	command.Flags().StringSliceVar(&flags.only.terms, "only", nil, onlyUsage)
+	command.Flags().BoolVarP(&a.quiet, "quiet", "q", false, "print only warnings, errors, failed checks and the last line")
 	flags.attachExecutor(command)
 	return flags.attach(command)
 }
@@ -49,7 +53,7 @@ func (a *app) runApply(ctx context.Context, path string, flags *applyFlags) erro
 	if flags.detach && flags.executor != "slurm" {
 		return errors.New("--detach needs --executor slurm")
 	}
-	plan, err := a.open(ctx, &opening{path: path, flags: &flags.studyFlags})
+	plan, err := a.open(ctx, &opening{path: path, flags: &flags.studyFlags, only: &flags.only})
 	if err != nil {
 		return err
 	}
@@ -69,7 +73,12 @@ func (a *app) runApply(ctx context.Context, path string, flags *applyFlags) erro
 		return err
 	}
 	tables := results.Tables()
-	results.Checks = plan.Study.Judge(tables)
+	if flags.only.narrows() {
+		a.leaveOutChecks(plan)
+		results.Warnings = append(results.Warnings, flags.only.warning())
+	} else {
+		results.Checks = plan.Study.Judge(tables)
+	}
 	if err := publish(ctx, plan, results, dir, flags); err != nil {
 		return failed(fmt.Errorf("%w. The results are in the cache, and any earlier report is whole", err))
 	}
@@ -99,12 +108,17 @@ func (a *app) printResults(plan *pipeline.Plan, results *report.Study, tables []
 			"instances": tableJSON(tables, "instances"),
 			"summary":   tableJSON(tables, "summary"),
 		})
-	} else {
+	} else if !a.quiet {
 		err = failed(results.Summary(a.out))
 		fmt.Fprintln(a.out)
 	}
-	passed := printChecks(text, results.Checks)
-	fmt.Fprintf(text, "Report: %s\n", filepath.Join(dir, "report.md"))
+	passed := !slices.ContainsFunc(results.Checks, func(check report.Check) bool { return !check.Passed })
+	if !a.quiet || !passed {
+		printChecks(text, results.Checks)
+	}
+	if !a.quiet {
+		fmt.Fprintf(text, "Report: %s\n", filepath.Join(dir, "report.md"))
+	}
 	printCounts(text, plan.Counts())
 	return cmp.Or(err, verdict(plan.Counts(), passed))
 }

@@ -6,6 +6,7 @@ import (
 	"io"
 
 	"smpprun/report"
+	"smpprun/runner/internal/pipeline"
 )
 
 // printChecks lists the checks, and reports whether all passed.
@@ -25,6 +26,13 @@ func printChecks(w io.Writer, checks []report.Check) bool {
 		fmt.Fprintf(w, "Checks: %d passed, %d failed.\n", passed, len(checks)-passed)
 	}
 	return passed == len(checks)
+}
+
+// leaveOutChecks is for a study that --only has narrowed.
+func (a *app) leaveOutChecks(plan *pipeline.Plan) {
+	if len(plan.Study.Checks) > 0 {
+		fmt.Fprintln(a.log, "Checks are not evaluated with --only, since they would miss rows.")
+	}
 }
 
 func checksJSON(checks []report.Check) []map[string]any {

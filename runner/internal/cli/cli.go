@@ -33,7 +33,9 @@ type app struct {
 	// Results go to out, and progress and diagnostics to log.
 	out, log io.Writer
 	terminal bool
-	faults   *study.Faults
+	// quiet leaves out progress and the table of results.
+	quiet  bool
+	faults *study.Faults
 }
 
 // Run runs a command line and returns its exit status.

@@ -1,63 +1,87 @@
 package cli
 
 import (
-	"cmp"
-	"encoding/json"
 	"fmt"
+	"io"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
-	"smpprun/core"
 	"smpprun/report"
 	"smpprun/runner/internal/human"
+	"smpprun/runner/internal/study"
 )
 
 func (a *app) describe() *cobra.Command {
-	names := []string{"encoding"}
-	docs := []string{"how instances become QUBOs"}
-	targets := []core.Configurable{&core.Encoding{}}
-	for _, plugin := range a.plugins {
-		names = append(names, plugin.Name)
-		docs = append(docs, plugin.Doc)
-		targets = append(targets, plugin.New())
+	blocks := study.Describe(a.plugins)
+	var names []string
+	for _, block := range blocks {
+		names = append(names, block.Name)
 	}
 	return &cobra.Command{
 		Use:       "describe [BLOCK]",
-		Short:     "List the solver blocks, or the settings of one",
-		Example:   "  smpprun describe qaoa",
+		Short:     "List the blocks of a study, or the settings of one",
+		Example:   "  smpprun describe qaoa\n  smpprun describe dataset",
 		Args:      cobra.MaximumNArgs(1),
 		ValidArgs: names,
 		RunE: func(_ *cobra.Command, args []string) error {
-			var rows [][]string
-			for i, name := range names {
-				if len(args) > 0 && args[0] == name {
-					fmt.Fprintf(a.out, "%s: %s\n\n", name, docs[i])
-					return a.printSettings(targets[i])
-				}
-				rows = append(rows, []string{name, docs[i]})
+			if len(args) == 0 {
+				return failed(printBlocks(a.out, blocks))
 			}
-			if len(args) > 0 {
-				return fmt.Errorf("there is no solver block %q. %s", args[0], human.Suggest(args[0], names))
+			i := slices.Index(names, args[0])
+			if i < 0 {
+				return fmt.Errorf("there is no block %q. %s", args[0], human.Suggest(args[0], names))
 			}
-			return failed(report.Print(a.out, []string{"block", "what it is"}, rows))
+			_, err := io.WriteString(a.out, blockHelp(blocks[i]))
+			return failed(err)
 		},
 	}
 }
 
-func (a *app) printSettings(target core.Configurable) error {
-	for _, setting := range target.Settings() {
-		value, _ := json.Marshal(setting.Value)
-		fmt.Fprintf(a.out, "  %s = %s\n      %s\n", setting.Name, cmp.Or(string(value), "null"), setting.Doc)
+func printBlocks(out io.Writer, blocks []study.Help) error {
+	var rows [][]string
+	for _, block := range blocks {
+		rows = append(rows, []string{block.Name, block.Parent, block.Doc})
+	}
+	return report.Print(out, []string{"block", "inside", "what it is"}, rows)
+}
+
+func blockHelp(block study.Help) string {
+	var text strings.Builder
+	fmt.Fprintf(&text, "%s: %s\n", block.Name, block.Doc)
+	if len(block.Settings) > 0 {
+		text.WriteString("\n")
+		writeSettings(&text, block.Settings)
+	}
+	if len(block.Shared) > 0 {
+		text.WriteString("\nLike every solver block, it also takes:\n\n")
+		writeSettings(&text, block.Shared)
+	}
+	var notes []string
+	if len(block.Settings)+len(block.Shared) > 0 {
+		notes = append(notes, "The values are the defaults.")
+	}
+	if block.Named {
+		notes = append(notes, fmt.Sprintf("It needs a name: %s \"NAME\" { … }.", block.Name))
+	}
+	if block.Parent != "" {
+		notes = append(notes, fmt.Sprintf("It stands inside a %s block.", block.Parent))
+	}
+	if len(block.Inner) > 0 {
+		notes = append(notes, fmt.Sprintf("It may hold these blocks: %s.", strings.Join(block.Inner, ", ")))
+	}
+	if len(notes) > 0 {
+		fmt.Fprintf(&text, "\n%s\n", strings.Join(notes, " "))
+	}
+	return text.String()
+}
+
+func writeSettings(text *strings.Builder, settings []study.SettingHelp) {
+	for _, setting := range settings {
+		fmt.Fprintf(text, "  %s = %s\n      %s\n", setting.Name, setting.Default, setting.Doc)
 		if setting.OneOf != nil {
-			fmt.Fprintf(a.out, "      one of: %s\n", strings.Join(setting.OneOf, ", "))
+			fmt.Fprintf(text, "      one of: %s\n", strings.Join(setting.OneOf, ", "))
 		}
 	}
-	shared := "for_each"
-	_, solver := target.(core.Solver)
-	if solver {
-		shared = "datasets, encodings, when, repetitions, timeout, repair and for_each"
-	}
-	_, err := fmt.Fprintf(a.out, "\nThe values are the defaults. The block also takes %s.\n", shared)
-	return failed(err)
 }

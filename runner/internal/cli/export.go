@@ -27,7 +27,7 @@ func exportFormats() []string {
 func (a *app) export() *cobra.Command {
 	var flags exportFlags
 	command := &cobra.Command{
-		Use:   "export STUDY",
+		Use:   "export [STUDY]",
 		Short: "Write instances, models and circuits for other tools",
 		Long: `Export writes, for each DATASET/INSTANCE:
 

@@ -31,8 +31,7 @@ func (f *studyFlags) attach(command *cobra.Command) *cobra.Command {
 	f.attachData(command.Flags())
 	command.Flags().IntVarP(&f.jobs, "jobs", "j", runtime.GOMAXPROCS(0), "how many jobs run at once")
 	command.Flags().StringVar(&f.memory, "memory", "", "memory budget, as a `SIZE` such as 8GB (default 85% of what the machine or cgroup allows)")
-	command.Args = oneFile("a study file", "study.hcl")
-	command.ValidArgsFunction = completeFiles("hcl")
+	takeStudy(command)
 	return command
 }
 

@@ -5,7 +5,7 @@ import "github.com/spf13/cobra"
 func (a *app) graph() *cobra.Command {
 	var flags studyFlags
 	return flags.attach(&cobra.Command{
-		Use:     "graph STUDY",
+		Use:     "graph [STUDY]",
 		Short:   "Print the graph of jobs as DOT",
 		Example: "  smpprun graph study.hcl | dot -Tsvg > jobs.svg",
 		RunE: func(command *cobra.Command, args []string) error {

@@ -15,7 +15,7 @@ import (
 func (a *app) lock() *cobra.Command {
 	var flags runFlags
 	command := &cobra.Command{
-		Use:   "lock STUDY",
+		Use:   "lock [STUDY]",
 		Short: "Record the results in the study's lock file",
 		Long: `Lock runs what is not cached, then records hashes, settings, seeds and scores beside the
 study: study.hcl gets study.lock. Commit that file, and let CI run verify.`,

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -54,7 +55,13 @@ func (a *app) open(ctx context.Context, o *opening) (*pipeline.Plan, error) {
 		options.KeepSolver = func(solver *study.Solver) bool { return o.only.solver(solver.Name) }
 	}
 	plan := pipeline.Prepare(ctx, s, options, a.faults)
-	return plan, a.flush(ctx)
+	if err := a.flush(ctx); err != nil {
+		return nil, err
+	}
+	if o.only.narrows() && len(plan.Runs) == 0 && len(s.Solvers) > 0 {
+		return nil, errors.New("--only leaves no run: those solvers do not run on those instances")
+	}
+	return plan, nil
 }
 
 // planOptions turns the flags into the resources of a plan.
@@ -97,6 +104,9 @@ func (a *app) downloader(store *cache.Cache, offline bool) *source.Downloader {
 	return &source.Downloader{
 		Cache: store, Offline: offline, Warn: a.faults.Warn,
 		Watch: func(name string, size int64, body io.Reader) io.ReadCloser {
+			if a.quiet {
+				return io.NopCloser(body)
+			}
 			return progress.Download(a.log, a.terminal, name, size, body)
 		},
 	}

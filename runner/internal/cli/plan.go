@@ -18,7 +18,7 @@ func (a *app) plan() *cobra.Command {
 	var flags studyFlags
 	var asJSON bool
 	command := &cobra.Command{
-		Use:   "plan STUDY",
+		Use:   "plan [STUDY]",
 		Short: "Say what would run and what is cached, with memory and paid solver time",
 		Long: `Plan says what apply would run and why, what is cached, and what would be skipped. It
 solves nothing, starts no program and needs no token. Times are rough estimates.`,

@@ -35,6 +35,22 @@ func instanceAliases(fullName string) []string {
 	return []string{dataset, name, fullName}
 }
 
+// rejoin mends names such as anneal[reads=1,sweeps=10], which the flag split at their commas.
+func rejoin(terms []string) []string {
+	var whole []string
+	open := false
+	for _, term := range terms {
+		if open {
+			whole[len(whole)-1] += "," + term
+		} else {
+			whole = append(whole, term)
+		}
+		last := whole[len(whole)-1]
+		open = strings.Count(last, "[") > strings.Count(last, "]")
+	}
+	return whole
+}
+
 // resolve sorts the terms into solvers and instances.
 func (s *selection) resolve(st *study.Study) error {
 	var solvers, instances []string
@@ -48,7 +64,7 @@ func (s *selection) resolve(st *study.Study) error {
 			}
 		}
 	}
-	for _, term := range s.terms {
+	for _, term := range rejoin(s.terms) {
 		switch {
 		case slices.Contains(solvers, term):
 			s.solvers = append(s.solvers, term)
@@ -60,6 +76,11 @@ func (s *selection) resolve(st *study.Study) error {
 		}
 	}
 	return nil
+}
+
+// warning tells the reader of a report that it is not the whole study's.
+func (s *selection) warning() string {
+	return "this report covers only a part of the study (--only " + strings.Join(s.terms, ",") + "), and no check was evaluated"
 }
 
 func sortedSet(names []string) []string { return slices.Compact(slices.Sorted(slices.Values(names))) }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 
 	"github.com/spf13/cobra"
 
@@ -107,7 +108,7 @@ func (s *session) runRounds(ctx context.Context) error {
 		if err := s.approve(ctx); err != nil {
 			return &exit{statusWrongInput, err}
 		}
-		if err := s.plan.Execute(ctx, progress.New(s.log, s.terminal), s.executors...); err != nil {
+		if err := s.plan.Execute(ctx, s.newMeter(), s.executors...); err != nil {
 			return err
 		}
 		more, err := s.plan.NextRound(ctx)
@@ -118,6 +119,13 @@ func (s *session) runRounds(ctx context.Context) error {
 			return exitOf(err)
 		}
 	}
+}
+
+func (s *session) newMeter() *progress.Meter {
+	if s.quiet {
+		return progress.New(io.Discard, false)
+	}
+	return progress.New(s.log, s.terminal)
 }
 
 // explainStop says what is left of a run that could not go on, and gives its

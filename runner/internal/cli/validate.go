@@ -13,7 +13,7 @@ import (
 func (a *app) validate() *cobra.Command {
 	var flags studyFlags
 	return flags.attach(&cobra.Command{
-		Use:   "validate STUDY",
+		Use:   "validate [STUDY]",
 		Short: "Check a study and its data files",
 		Long:  "Validate reads a study and its data, and shows every fault. It solves nothing, starts no\nprogram and uses no network.",
 		RunE: func(command *cobra.Command, args []string) error {

@@ -2,8 +2,6 @@ package cli
 
 import (
 	"context"
-	"errors"
-	"fmt"
 	"slices"
 
 	"github.com/spf13/cobra"
@@ -24,7 +22,7 @@ type verifyFlags struct {
 func (a *app) verify() *cobra.Command {
 	var flags verifyFlags
 	command := &cobra.Command{
-		Use:   "verify STUDY",
+		Use:   "verify [STUDY]",
 		Short: "Recompute without the cache and compare with the lock file",
 		Long: `Verify recomputes the study without the cache, compares it with its lock file, and
 evaluates its checks. On drift it exits with status 3 and shows what moved, and the first
@@ -53,9 +51,6 @@ func (a *app) runVerify(ctx context.Context, path string, flags *verifyFlags) er
 	if err != nil {
 		return err
 	}
-	if flags.only.narrows() && len(plan.Runs) == 0 && len(plan.Study.Solvers) > 0 {
-		return errors.New("--only leaves no run to verify: those solvers do not run on those instances")
-	}
 	s, err := a.begin(ctx, plan, &flags.runFlags)
 	if err != nil {
 		return err
@@ -77,8 +72,8 @@ func (a *app) runVerify(ctx context.Context, path string, flags *verifyFlags) er
 	if !flags.only.narrows() {
 		locked.AddRecorded(now, results)
 		checks = plan.Study.Judge(results.Tables())
-	} else if len(plan.Study.Checks) > 0 {
-		fmt.Fprintln(a.log, "Checks are not evaluated with --only, since they would miss rows.")
+	} else {
+		a.leaveOutChecks(plan)
 	}
 	return a.printVerdict(plan, locked, comparison, checks, flags)
 }

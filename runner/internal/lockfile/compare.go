@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"smpprun/core"
-	"smpprun/runner/internal/study"
 )
 
 // A Cause is why something drifted.
@@ -77,7 +76,7 @@ type Comparison struct {
 	// take their cause from what they were made of.
 	instanceCauses map[string]Cause
 	quboCauses     map[quboID]Cause
-	solverCauses   map[string]Cause
+	solverCauses   map[groupID]Cause
 
 	trials []*trial
 }
@@ -144,7 +143,7 @@ func Compare(locked, now *Lock) *Comparison {
 		Foreign:        locked.architecture() != now.architecture(),
 		instanceCauses: map[string]Cause{},
 		quboCauses:     map[quboID]Cause{},
-		solverCauses:   map[string]Cause{},
+		solverCauses:   map[groupID]Cause{},
 	}
 	whole := c.addCase("study", "study")
 	if locked.Seed != now.Seed {
@@ -207,8 +206,8 @@ func shortHash(hash string) string {
 }
 
 func (c *Comparison) compareQUBOs(locked, now *Lock) {
-	before := index(locked.Encodings, Encoding.name)
-	after := index(now.Encodings, Encoding.name)
+	before := index(locked.Encodings, Encoding.id)
+	after := index(now.Encodings, Encoding.id)
 	visitPairs(locked.QUBOs, now.QUBOs, QUBO.id, func(id quboID, was, is *QUBO) {
 		this := c.addCase("qubo", id.instance+" ("+id.encoding+")")
 		cause := Encoded
@@ -222,7 +221,7 @@ func (c *Comparison) compareQUBOs(locked, now *Lock) {
 			this.addedOrRemoved(cause, "QUBO", was == nil)
 		} else if was.Hash != is.Hash {
 			what := "QUBO hash"
-			changes := study.Changes(before[id.encoding].Settings, after[id.encoding].Settings)
+			changes := encodingChanges(before, after, id)
 			if changes != "" {
 				what += ", after " + changes
 			}
@@ -230,29 +229,4 @@ func (c *Comparison) compareQUBOs(locked, now *Lock) {
 		}
 		c.quboCauses[id] = this.Cause
 	})
-}
-
-func (c *Comparison) compareSolvers(locked, now *Lock) {
-	visitPairs(locked.Solvers, now.Solvers, Solver.name, func(name string, was, is *Solver) {
-		this := c.addCase("solver", name)
-		compareSolver(this, was, is)
-		c.solverCauses[name] = this.Cause
-		// A new version is no drift by itself. It explains results that moved.
-		if this.Cause == "" && !was.SameVersion(is.SolverInputs) {
-			c.solverCauses[name] = SolverVersion
-		}
-	})
-}
-
-func compareSolver(this *Case, was, is *Solver) {
-	if was == nil || is == nil {
-		this.addedOrRemoved(Setting, "solver", was == nil)
-		return
-	}
-	for _, change := range study.Diff(was.Settings, is.Settings) {
-		this.drift(Setting, change.Name, change.Was, change.Is)
-	}
-	if was.Backend != is.Backend && this.Cause == "" {
-		this.drift(Setting, "backend", string(was.Backend), string(is.Backend))
-	}
 }

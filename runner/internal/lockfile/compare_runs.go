@@ -32,7 +32,7 @@ func groupRuns(runs []Run) []group {
 }
 
 func (c *Comparison) compareRuns(locked, now *Lock) {
-	solvers := index(now.Solvers, Solver.name)
+	solvers := index(now.Solvers, Solver.id)
 	instances := index(now.Instances, Instance.name)
 	idOf := func(g group) groupID { return g.id }
 	visitPairs(groupRuns(locked.Runs), groupRuns(now.Runs), idOf, func(id groupID, was, is *group) {
@@ -55,7 +55,8 @@ func (c *Comparison) compareRuns(locked, now *Lock) {
 		if this.Outcome != Drifted || !onlyScores || !sameInputs {
 			return
 		}
-		unrepeatable := c.Foreign || solvers[id.solver].Backend == core.Hardware
+		solver, _ := forGroup(solvers, id)
+		unrepeatable := c.Foreign || solver.Backend == core.Hardware
 		// A solver without a seed, such as exact, leaves nothing to chance.
 		seeded := is.runs[0].Seed != 0
 		if unrepeatable && seeded && allPlausible(was.runs, instances[id.instance].Optimum) {
@@ -66,10 +67,11 @@ func (c *Comparison) compareRuns(locked, now *Lock) {
 
 // upstreamCause returns why the inputs of a group's runs changed, or "" if they did not.
 func (c *Comparison) upstreamCause(id groupID, newSeed bool) Cause {
+	solverCause, _ := forGroup(c.solverCauses, id)
 	cause := cmp.Or(
 		c.instanceCauses[id.instance],
 		c.quboCauses[quboID{id.instance, id.encoding}],
-		c.solverCauses[id.solver],
+		solverCause,
 	)
 	if newSeed && (cause == "" || cause.rank() > Setting.rank()) {
 		return Setting

@@ -46,20 +46,26 @@ type Lock struct {
 
 // An Encoding is an encoding block, with the settings that differ from their defaults.
 type Encoding struct {
-	Name     string                     `json:"name"`
+	Name string `json:"name"`
+	// Instance is set if the settings depend on it. The block then has a record for each.
+	Instance string                     `json:"instance,omitempty"`
 	Settings map[string]json.RawMessage `json:"settings"`
 }
 
-func (e Encoding) name() string { return e.Name }
+func (e Encoding) id() quboID { return quboID{e.Instance, e.Name} }
 
 // A Solver is a solver block.
 type Solver struct {
-	Name    string       `json:"name"`
-	Backend core.Backend `json:"backend"`
+	Name string `json:"name"`
+	// Instance and Encoding are set if the settings depend on them. The block then
+	// has a record for each place where it runs.
+	Instance string       `json:"instance,omitempty"`
+	Encoding string       `json:"encoding,omitempty"`
+	Backend  core.Backend `json:"backend"`
 	pipeline.SolverInputs
 }
 
-func (s Solver) name() string { return s.Name }
+func (s Solver) id() groupID { return groupID{s.Instance, s.Encoding, s.Name} }
 
 // An Instance is named dataset/name.
 type Instance struct {

@@ -30,6 +30,9 @@ func (r Run) id() runID {
 }
 
 func (g groupID) String() string {
+	if g.instance == "" {
+		return g.solver
+	}
 	if g.encoding == "" {
 		return fmt.Sprintf("%s on %s", g.solver, g.instance)
 	}
@@ -54,17 +57,7 @@ func Record(plan *pipeline.Plan, results *report.Study, tool string) *Lock {
 		Columns:   runColumns(),
 		shortages: shortagesOf(plan),
 	}
-	for _, encoding := range plan.Study.Encodings {
-		l.Encodings = append(l.Encodings, Encoding{encoding.Name, encoding.KeyedValues()})
-	}
-	for _, solver := range plan.Study.Solvers {
-		inputs := pipeline.InputsOf(solver)
-		inputs.Settings["repetitions"] = compact(solver.Repetitions)
-		if solver.Repair {
-			inputs.Settings["repair"] = compact(true)
-		}
-		l.Solvers = append(l.Solvers, Solver{solver.Name, solver.Traits.Backend, inputs})
-	}
+	l.recordSetups(plan)
 	for i, in := range plan.Instances {
 		found := results.Instances[i]
 		record := Instance{
@@ -133,8 +126,8 @@ func recordRun(run report.Run) Run {
 
 // sort orders by name, so that the order of a for_each moves no line.
 func (l *Lock) sort() {
-	slices.SortFunc(l.Encodings, func(a, b Encoding) int { return compareNames(a.Name, b.Name) })
-	slices.SortFunc(l.Solvers, func(a, b Solver) int { return compareNames(a.Name, b.Name) })
+	slices.SortStableFunc(l.Encodings, func(a, b Encoding) int { return compareNames(a.Name, b.Name) })
+	slices.SortStableFunc(l.Solvers, func(a, b Solver) int { return compareNames(a.Name, b.Name) })
 	slices.SortFunc(l.QUBOs, func(a, b QUBO) int {
 		return cmp.Or(compareNames(a.Instance, b.Instance), compareNames(a.Encoding, b.Encoding))
 	})
@@ -245,7 +238,9 @@ func index[T any, K comparable](records []T, key func(T) K) map[K]T {
 
 // Narrow drops the instances and solvers that are not kept.
 func (l *Lock) Narrow(keepInstance, keepSolver func(name string) bool) {
-	l.Solvers = slices.DeleteFunc(l.Solvers, func(s Solver) bool { return !keepSolver(s.Name) })
+	l.Solvers = slices.DeleteFunc(l.Solvers, func(s Solver) bool {
+		return !keepSolver(s.Name) || s.Instance != "" && !keepInstance(s.Instance)
+	})
 	l.Instances = slices.DeleteFunc(l.Instances, func(in Instance) bool { return !keepInstance(in.Name) })
 	l.QUBOs = slices.DeleteFunc(l.QUBOs, func(q QUBO) bool { return !keepInstance(q.Instance) })
 	l.Runs = slices.DeleteFunc(l.Runs, func(r Run) bool { return !keepInstance(r.Instance) || !keepSolver(r.Solver) })

@@ -148,9 +148,9 @@ func (p *Plan) draw(ctx context.Context, in *Instance) (*core.Problem, error) {
 		seed = *in.Seed
 	}
 	if in.source == nil {
-		return generate(ctx, in, deriveSeed("generate", seed))
+		return generate(ctx, in, in.drawSeed("generate", seed))
 	}
-	return reduce(ctx, in, deriveSeed("reduce", seed))
+	return reduce(ctx, in, in.drawSeed("reduce", seed))
 }
 
 func generate(ctx context.Context, in *Instance, seed uint64) (*core.Problem, error) {
@@ -178,6 +178,14 @@ func reduce(ctx context.Context, in *Instance, seed uint64) (*core.Problem, erro
 		return nil, err
 	}
 	return drawn.Compile()
+}
+
+// drawSeed gives the first draw the seed that it has without count.
+func (in *Instance) drawSeed(method string, seed int64) uint64 {
+	if in.Draw <= 1 {
+		return deriveSeed(method, seed)
+	}
+	return deriveSeed(method, seed, in.Draw)
 }
 
 // warn tells the user, and the reader of the report.

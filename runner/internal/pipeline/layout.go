@@ -37,8 +37,12 @@ func sizeSolver(solver *study.Solver, task *core.Task) sizedSolver {
 // sizeSolvers sizes the study's solvers that run on a model. model is nil if m is skipped.
 func (p *Plan) sizeSolvers(m *Model, model *core.Model) []sizedSolver {
 	var sized []sizedSolver
-	for _, solver := range p.Study.Solvers {
-		if !readsQUBO(solver) || !p.keepsSolver(solver) || !p.Study.Selects(solver, m.Facts(), p.faults) {
+	for _, block := range p.Study.Solvers {
+		if !readsQUBO(block) || !p.keepsSolver(block) || !p.Study.Selects(block, m.Facts(), p.faults) {
+			continue
+		}
+		solver := p.Study.SolverFor(block, m.Facts(), p.faults)
+		if solver == nil {
 			continue
 		}
 		if !p.admitRuns(solver.Repetitions) {
@@ -84,7 +88,8 @@ func (p *Plan) layOutProblem(ctx context.Context, in *Instance) bool {
 		if readsQUBO(solver) || !wanted || !p.selectsUnderAnyEncoding(solver, in) {
 			continue
 		}
-		if !p.admitRuns(solver.Repetitions) {
+		solver = p.Study.SolverFor(solver, in.facts(), p.faults)
+		if solver == nil || !p.admitRuns(solver.Repetitions) {
 			return false
 		}
 		p.addRuns(Pairing{Solver: solver, Instance: in, Role: role}, sizeSolver(solver, &core.Task{Problem: problem}))
@@ -187,12 +192,12 @@ func (p *Plan) warnOfIdleSolvers() {
 	if p.KeepInstance != nil || len(p.Study.Unseen) > 0 {
 		return // The solver may run on an instance that was not loaded.
 	}
-	busy := map[*study.Solver]bool{}
+	busy := map[string]bool{}
 	for _, run := range p.Runs {
-		busy[run.Solver] = true
+		busy[run.Solver.Name] = true
 	}
 	for _, solver := range p.Study.Solvers {
-		if !busy[solver] && p.keepsSolver(solver) {
+		if !busy[solver.Name] && p.keepsSolver(solver) {
 			p.faults.Warnf(solver.At, "Solver runs on nothing", "Its datasets, encodings and when leave no instance for %s.", solver.Name)
 		}
 	}

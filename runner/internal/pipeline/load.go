@@ -115,7 +115,11 @@ func (p *Plan) loadModels(ctx context.Context) {
 		if in.Problem == nil {
 			continue
 		}
-		for _, encoding := range p.Study.Encodings {
+		for _, block := range p.Study.Encodings {
+			encoding := p.Study.EncodingFor(block, in.facts(), p.faults)
+			if encoding == nil {
+				continue
+			}
 			m := &Model{instance: in, encoding: encoding}
 			in.Models = append(in.Models, m)
 			graph.Add(&dag.Node{Run: func(ctx context.Context) error {

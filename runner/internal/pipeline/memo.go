@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"path/filepath"
+	"strings"
 
 	"smpprun/runner/internal/cache"
 	"smpprun/runner/internal/study"
@@ -56,10 +57,20 @@ func (p *Plan) inputs() studyInputs {
 			inputs.QUBOs[m.memoName()] = m.Hash
 		}
 	}
-	for _, solver := range p.Study.Solvers {
-		inputs.Solvers[solver.Name] = InputsOf(solver)
+	for name, setups := range p.SolverSetups() {
+		for _, setup := range setups {
+			// The plain name also tells that the block is not new, where an instance is new to it.
+			inputs.Solvers[name] = InputsOf(setup.Solver)
+			if setup.Instance != nil {
+				inputs.Solvers[setupMemoName(name, setup.Instance, setup.Encoding)] = InputsOf(setup.Solver)
+			}
+		}
 	}
 	return inputs
+}
+
+func setupMemoName(solver string, in *Instance, encoding string) string {
+	return fmt.Sprintf("%s on %s (%s)", solver, in.FullName(), encoding)
 }
 
 func (m *Model) memoName() string { return m.instance.FullName() + " " + m.Encoding }
@@ -84,6 +95,9 @@ func (p *Plan) lastApply() []byte {
 
 // remember stores the study's inputs. That is a convenience, so failing to is no error.
 func (p *Plan) remember() {
+	if p.KeepInstance != nil || p.KeepSolver != nil {
+		return // What a narrowed study leaves out would seem new next time.
+	}
 	payload, _ := json.Marshal(p.inputs())
 	if !bytes.Equal(p.lastApply(), payload) {
 		_ = p.Cache.Put(cache.Memo, &cache.Entry{Inputs: p.memoInputs(), Name: p.Study.Name(), Payload: payload})
@@ -106,10 +120,21 @@ func (p *Plan) Reasons() func(*Job) string {
 	}
 }
 
+func changedNames(before, now SolverInputs) string {
+	var names []string
+	for _, change := range study.Diff(before.Settings, now.Settings) {
+		names = append(names, change.Name)
+	}
+	return strings.Join(names, ", ")
+}
+
 // difference names the first of a job's inputs that is not as it was.
 func (last studyInputs) difference(job *Job, seed int64) string {
 	instanceHash, knownInstance := last.Instances[job.Instance.FullName()]
-	before := last.Solvers[job.Solver.Name]
+	before, found := last.Solvers[setupMemoName(job.Solver.Name, job.Instance, job.Encoding())]
+	if !found {
+		before = last.Solvers[job.Solver.Name]
+	}
 	now := InputsOf(job.Solver)
 	changedSettings := study.Changes(before.Settings, now.Settings)
 	switch {
@@ -125,6 +150,9 @@ func (last studyInputs) difference(job *Job, seed int64) string {
 		return ""
 	case before.Settings == nil:
 		return "new solver"
+	case changedSettings != "" && len(job.Solver.Formulas) > 0:
+		// The values differ from one instance to the next, and would fill the screen.
+		return changedNames(before, now) + " changed"
 	case changedSettings != "":
 		return changedSettings
 	case !before.SameVersion(now):

@@ -160,6 +160,8 @@ func (l *loader) unknownBlock(block *hclsyntax.Block) {
 	switch {
 	case block.Type == "solver":
 		hint = fmt.Sprintf("A solver block's type is its plugin: write `%s {}`.", l.likelyPlugin(block))
+	case slices.Contains(typeNames(solverInnerBlocks()), block.Type):
+		hint = "It belongs inside a solver block."
 	case slices.Contains(typeNames(datasetTopBlock().inner), block.Type):
 		hint = fmt.Sprintf("It belongs inside a dataset: write `dataset \"name\" { %s { … } }`, on separate lines.", block.Type)
 	}
@@ -192,6 +194,8 @@ func (l *loader) checkInnerBlocks(parent *hclsyntax.Block, attributes []string, 
 		switch {
 		case slices.Contains(attributes, block.Type):
 			hint = fmt.Sprintf("It is an attribute: write %s = { … }.", block.Type)
+		case slices.Contains(typeNames(solverInnerBlocks()), block.Type):
+			hint = "It belongs inside a solver block, whose encodings are then tuned as well."
 		case slices.Contains(topBlockNames(l.Plugins), block.Type):
 			hint = "It belongs at the top of the study."
 		}

@@ -21,8 +21,10 @@ type Check struct {
 }
 
 // text returns the source of an expression, on one line.
-func (c *Check) text(expr hcl.Expression) string {
-	return strings.Join(strings.Fields(string(expr.Range().SliceBytes(c.source))), " ")
+func (c *Check) text(expr hcl.Expression) string { return oneLine(expr, c.source) }
+
+func oneLine(expr hcl.Expression, source []byte) string {
+	return strings.Join(strings.Fields(string(expr.Range().SliceBytes(source))), " ")
 }
 
 // columnType is the type of a result file's column. An empty cell of a number

@@ -18,6 +18,15 @@ type Config struct {
 	At                 hcl.Range
 	Settings           []Setting
 	Recipe             Recipe
+	// Swept has each.value, or its parts if it is a map.
+	Swept []Setting
+	// Formulas lists the settings that depend on the instance. If there are any,
+	// a block of the Study is a template without Settings, and [Study.SolverFor] or
+	// [Study.EncodingFor] gives what runs.
+	Formulas []Formula
+
+	// dependence is nil but for a template.
+	dependence *dependence
 }
 
 // A Setting is a setting's final value, as JSON.

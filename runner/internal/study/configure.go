@@ -12,32 +12,51 @@ import (
 )
 
 // configure decodes one element of an encoding or solver block. The block takes
-// the settings of what fresh makes, and the shared ones of its kind.
-func configure[T core.Configurable](l *loader, block *hclsyntax.Block, family string, e element, fresh func() T, shared []core.Setting) (T, Config, *decoded) {
+// the settings of what fresh makes, and the shared ones and inner blocks of its kind.
+func configure[T core.Configurable](l *loader, block *hclsyntax.Block, family string, e element, fresh func() T, shared []core.Setting, inner ...blockType) (T, Config, *decoded) {
 	// The values are first stored in a scratch copy, which finds all faults of
 	// type. The target is then made from the recipe, just as a worker makes it.
 	settings := fresh().Settings()
-	d := l.decode(block, e.bindings, slices.Concat(shared, settings))
-	recipe := newRecipe(l.origin(block))
+	d, dep := l.decodeDependent(block, e, slices.Concat(shared, settings), inner)
+	origin := l.origin(block)
 	if len(block.Labels) > 0 {
-		recipe.Block.Label = block.Labels[0]
+		origin.Label = block.Labels[0]
 	}
+	d.warnOfPresetLabel(origin.Label, settings)
+	config := Config{Name: e.name(family), Family: family, Each: e.key, At: block.DefRange(), Swept: e.swept(), Recipe: newRecipe(origin)}
+	target := fresh()
+	if dep == nil {
+		return target, d.prepare(target, config), d
+	}
+	// A template is prepared only so that it can tell its traits. It lacks some
+	// values, so its errors are left until it is configured for an instance.
+	_, _ = d.recipe(origin, settings).Apply(target)
+	config.Formulas = dep.formulas(l.files[l.Path].Bytes)
+	config.dependence = dep
+	return target, config, d
+}
+
+// recipe returns the recipe of the values that were stored in these settings.
+func (d *decoded) recipe(origin core.Block, settings []core.Setting) Recipe {
+	recipe := newRecipe(origin)
 	for _, setting := range settings {
 		if d.has(setting.Name) {
 			recipe.set(setting.Name, d.given[setting.Name])
 		}
 	}
-	target := fresh()
-	config, err := recipe.Apply(target)
+	return recipe
+}
+
+// prepare gives the stored values to target, which has its defaults, and
+// completes config with the outcome.
+func (d *decoded) prepare(target core.Configurable, config Config) Config {
+	config.Recipe = d.recipe(config.Recipe.Block, target.Settings())
+	applied, err := config.Recipe.Apply(target)
 	if err != nil {
 		d.blame(err)
 	}
-	config.Name = e.name(family)
-	config.Family = family
-	config.Each = e.key
-	config.At = block.DefRange()
-	d.warnOfPresetLabel(recipe.Block.Label, settings)
-	return target, config, d
+	config.Settings = applied.Settings
+	return config
 }
 
 // origin returns where a block's paths start.
@@ -74,7 +93,7 @@ func (d *decoded) blame(err error) {
 		fault, hasSetting := errors.AsType[*core.SettingError](err)
 		switch {
 		case hasSetting && (wasSound || d.standsAlone(fault)):
-			d.reject(fault.Name, "%s", capitalise(fault.Cause))
+			d.reject(fault.Name, "%s", d.withPenaltyHint(fault))
 		case wasSound:
 			d.faults.Errorf(d.block.DefRange(), "Invalid "+d.block.Type+" block", "%s", capitalise(err.Error()))
 		}

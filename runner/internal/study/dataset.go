@@ -37,6 +37,8 @@ type Instance struct {
 	From     *Instance
 	Requests int
 	Capacity bool
+	// Draw tells apart the instances of one size and seed, and counts from 1.
+	Draw int
 	// Seed is nil for the study's seed.
 	Seed *int64
 }

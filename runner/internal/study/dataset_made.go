@@ -19,18 +19,20 @@ type madeSettings struct {
 	from       cty.Value
 	requests   []int
 	capacities []bool
+	count      int
 	prefix     string
 	seed       int64
 }
 
 func newMadeSettings() *madeSettings {
-	return &madeSettings{capacities: []bool{false}, prefix: "g"}
+	return &madeSettings{capacities: []bool{false}, count: 1, prefix: "g"}
 }
 
 func (s *madeSettings) forGenerate() []core.Setting {
 	return []core.Setting{
 		{Name: "requests", Value: &s.requests, Doc: "the sizes to make"},
 		{Name: "capacity", Value: &s.capacities, Doc: "which twins to make: g015 without capacity, g015c with it"},
+		{Name: "count", Value: &s.count, Doc: "how many of each to draw: g015, g015-2, g015-3 and so on"},
 		{Name: "prefix", Value: &s.prefix, Doc: "the start of the names"},
 		{Name: "seed", Value: &s.seed, Doc: "the seed of the draws; the study's unless it is given"},
 	}
@@ -86,12 +88,15 @@ func (s *madeSettings) check(d *decoded) {
 	if len(s.capacities) == 0 {
 		d.reject("capacity", "It must list true, false or both.")
 	}
+	if s.count < 1 || s.count > MaxJobs {
+		d.reject("count", "It must be from 1 to %d, not %d.", MaxJobs, s.count)
+	}
 	if strings.ContainsAny(s.prefix, `/\`) {
 		d.reject("prefix", "It starts a name, and cannot have a slash.")
 	}
 }
 
-// addMade adds a copy of template for each size and capacity, and reports
+// addMade adds a copy of template for each size, capacity and draw, and reports
 // whether the block was sound.
 func (l *loader) addMade(d *decoded, s *madeSettings, template Instance) bool {
 	s.check(d)
@@ -104,27 +109,33 @@ func (l *loader) addMade(d *decoded, s *madeSettings, template Instance) bool {
 	}
 	for _, requests := range s.requests {
 		for _, capacity := range s.capacities {
-			// The min keeps a huge number from overflowing the sum.
-			l.madeRequests += int64(min(requests, maxMadeRequests+1))
+			// The min keeps a huge number from overflowing the sum, and an empty instance counts as one request.
+			l.madeRequests += int64(s.count) * int64(min(max(1, requests), maxMadeRequests+1))
 			if l.madeRequests > maxMadeRequests {
 				d.reject("requests", "The study's reduced and generated instances pass the limit of %d requests in all.", maxMadeRequests)
 				return false
 			}
-			in := template
-			in.Requests = requests
-			in.Capacity = capacity
-			in.Name = madeName(s.prefix, &in)
-			l.addInstance(&in)
+			for draw := 1; draw <= s.count; draw++ {
+				in := template
+				in.Requests = requests
+				in.Capacity = capacity
+				in.Draw = draw
+				in.Name = madeName(s.prefix, &in)
+				l.addInstance(&in)
+			}
 		}
 	}
 	return true
 }
 
-// madeName returns a name such as the paper's g015c.
+// madeName returns a name such as the paper's g015c, or g015c-2 for its second draw.
 func madeName(prefix string, in *Instance) string {
 	name := fmt.Sprintf("%s%03d", prefix, in.Requests)
 	if in.Capacity {
 		name += "c"
+	}
+	if in.Draw > 1 {
+		name += fmt.Sprint("-", in.Draw)
 	}
 	return name
 }

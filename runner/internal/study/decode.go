@@ -23,6 +23,8 @@ type decoded struct {
 	sound bool
 	// unstored names the attributes whose values were wrong or unknown.
 	unstored []string
+	// sweeps is set for a block that takes for_each.
+	sweeps bool
 }
 
 // decode stores a block's attributes. A setting without a Value is one that
@@ -31,6 +33,7 @@ type decoded struct {
 func (l *loader) decode(block *hclsyntax.Block, extra bindings, settings []core.Setting, inner ...blockType) *decoded {
 	d := &decoded{block: block, faults: l.Faults, given: map[string]cty.Value{}, sound: true}
 	names := settingNames(settings)
+	d.sweeps = slices.Contains(names, "for_each")
 	l.checkInnerBlocks(block, names, inner)
 	for _, name := range sortedKeys(block.Body.Attributes) {
 		attribute := block.Body.Attributes[name]
@@ -64,7 +67,7 @@ func (d *decoded) store(setting core.Setting, value cty.Value) {
 		return
 	}
 	if err := storeSetting(value, setting); err != nil {
-		d.reject(setting.Name, "%s", capitalise(err.Error()))
+		d.reject(setting.Name, "%s %s", sentence("%s", capitalise(err.Error())), d.storeHint(setting, value))
 		d.unstored = append(d.unstored, setting.Name)
 		return
 	}

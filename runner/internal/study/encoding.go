@@ -11,6 +11,8 @@ import (
 type Encoding struct {
 	Config
 	core.Encoder
+	// fresh makes another encoder of the same kind, with default settings.
+	fresh func() core.Encoder
 }
 
 // newEncoder returns an encoder with default settings. Studies and workers both
@@ -52,8 +54,11 @@ func (l *loader) readEncoding(block *hclsyntax.Block) cty.Value {
 	byKey := map[string]cty.Value{}
 	for _, e := range elements {
 		encoder, config, d := configure(l, block, family, e, newEncoder, []core.Setting{forEachSetting()})
+		if config.dependence != nil {
+			config.dependence.refuseQUBOFacts("this block has yet to make it")
+		}
 		if actual && d.sound {
-			l.Encodings = append(l.Encodings, &Encoding{Config: config, Encoder: encoder})
+			l.Encodings = append(l.Encodings, &Encoding{Config: config, Encoder: encoder, fresh: newEncoder})
 			byKey[e.key] = reference("encoding", family, config.Name)
 		}
 	}

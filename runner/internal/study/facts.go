@@ -1,14 +1,12 @@
 package study
 
 import (
-	"maps"
-
 	"github.com/zclconf/go-cty/cty"
 
 	"smpprun/core"
 )
 
-// Facts are what a solver's when can see of an encoded instance.
+// Facts are what a when or a setting can see of an encoded instance.
 type Facts struct {
 	Instance *Instance
 	Problem  *core.Problem
@@ -45,6 +43,11 @@ func (f Facts) value() cty.Value {
 	})
 }
 
+// isQUBOFact reports whether an attribute of instance depends on the encoding.
+func isQUBOFact(name string) bool {
+	return name == "encoding" || name == "variables" || name == "interactions" || name == "largest_component"
+}
+
 // unknownInstance has the attributes of every instance, and none of their values.
 func unknownInstance() cty.Value {
 	problem, _ := new(core.Instance).Compile() // An empty instance has no faults.
@@ -55,11 +58,11 @@ func unknownInstance() cty.Value {
 // Selects reports whether a solver runs on an encoded instance. It is safe for
 // concurrent use.
 func (s *Study) Selects(solver *Solver, facts Facts, faults *Faults) bool {
-	if solver.instances != nil && !solver.instances[facts.Instance] {
+	if solver.instances != nil && !solver.instances[facts.Instance] && !solver.Trains(facts.Instance) {
 		return false
 	}
 	readsQUBO := solver.Traits.Input != core.ReadsProblem
-	if readsQUBO && solver.encodings != nil && !solver.encodings[facts.Encoding] {
+	if readsQUBO && solver.encodings != nil && !solver.encodings[facts.Encoding.Name] {
 		return false
 	}
 	if solver.when == nil {
@@ -73,9 +76,7 @@ func (s *Study) Selects(solver *Solver, facts Facts, faults *Faults) bool {
 func (s *Study) whenHolds(solver *Solver, instance cty.Value, faults *Faults) (holds, sound bool) {
 	s.scope.mu.Lock()
 	defer s.scope.mu.Unlock()
-	extra := bindings{"instance": instance}
-	maps.Copy(extra, solver.each)
-	value := s.scope.eval(solver.when, extra, faults)
+	value := s.scope.eval(solver.when, solver.each.with("instance", instance), faults)
 	if !value.IsKnown() {
 		return false, true
 	}

@@ -12,6 +12,7 @@ import (
 	"github.com/hashicorp/hcl/v2"
 
 	"smpprun/core"
+	"smpprun/runner/internal/human"
 )
 
 // Faults gathers errors and warnings, each with its place. It is safe for
@@ -21,7 +22,9 @@ type Faults struct {
 	list   hcl.Diagnostics
 	seen   map[string]bool
 	errors int
-	files  map[string]*hcl.File
+	// byInstance has, for each place and summary, the one error that stands for all instances.
+	byInstance map[string]*hcl.Diagnostic
+	files      map[string]*hcl.File
 }
 
 func (f *Faults) add(diagnostics ...*hcl.Diagnostic) {
@@ -39,6 +42,28 @@ func (f *Faults) add(diagnostics ...*hcl.Diagnostic) {
 		f.list = append(f.list, d)
 		if d.Severity == hcl.DiagError {
 			f.errors++
+		}
+	}
+}
+
+// addForInstance adds the errors of a block's formulas on one instance. Most
+// instances would repeat them, so the first by name stands for all.
+func (f *Faults) addForInstance(in *Instance, found *Faults) {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	if f.byInstance == nil {
+		f.byInstance = map[string]*hcl.Diagnostic{}
+	}
+	for _, d := range found.list {
+		d.Detail = "On " + in.FullName() + ": " + d.Detail
+		id := fmt.Sprint(d.Subject, d.Summary)
+		earlier := f.byInstance[id]
+		if earlier == nil {
+			f.byInstance[id] = d
+			f.list = append(f.list, d)
+			f.errors++
+		} else if human.CompareNames(d.Detail, earlier.Detail) < 0 {
+			*earlier = *d
 		}
 	}
 }

@@ -32,6 +32,30 @@ func (e element) name(family string) string {
 	return family + "[" + e.key + "]"
 }
 
+// value returns each.value.
+func (e element) value() cty.Value { return e.bindings["each"].GetAttr("value") }
+
+// swept returns each.value as settings, so that a table can show what was swept
+// even where no setting has just that value.
+func (e element) swept() []Setting {
+	if e.bindings == nil || !e.value().IsWhollyKnown() {
+		return nil
+	}
+	parts := map[string]cty.Value{"each.value": e.value()}
+	if isMap(e.value()) && isCollection(e.value()) {
+		clear(parts)
+		for name, part := range e.value().AsValueMap() {
+			parts["each.value."+name] = part
+		}
+	}
+	var swept []Setting
+	for _, name := range sortedKeys(parts) {
+		plain, _ := toGo(parts[name])
+		swept = append(swept, Setting{Name: name, Value: valuesAsJSON([]core.Setting{{Value: plain}})[0]})
+	}
+	return swept
+}
+
 func bindEach(key, value cty.Value) bindings {
 	return bindings{"each": cty.ObjectVal(map[string]cty.Value{"key": key, "value": value})}
 }
@@ -75,5 +99,7 @@ func (l *loader) elements(block *hclsyntax.Block) (elements []element, actual bo
 		seen[key] = true
 		elements = append(elements, element{key: key, bindings: bindEach(cty.StringVal(key), value)})
 	}
+	sortPoints(elements)
+	l.warnOfIdleForEach(block, elements)
 	return elements, true
 }

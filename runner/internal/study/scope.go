@@ -168,11 +168,14 @@ func (s *scope) unknownRoot(traversal hcl.Traversal, extra bindings, faults *Fau
 			hint = fmt.Sprintf("Did you mean %s.%s?", owner, root)
 		}
 	}
+	if keywordHint(root) != "" {
+		hint = keywordHint(root)
+	}
 	switch root {
 	case "each":
 		hint = "It exists only in a block with for_each."
 	case "instance":
-		hint = "It exists only in a solver's when."
+		hint = "It exists only in a solver's when, and in the settings of a solver or encoding. To choose instances by it, use when."
 	case "variable":
 		hint = `Did you mean "var"?`
 	}

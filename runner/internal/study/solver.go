@@ -25,10 +25,12 @@ type Solver struct {
 	// Timeout is 0 for none.
 	Timeout time.Duration
 	Repair  bool
+	// Tuning is set for a candidate of a block that is tuned.
+	Tuning *Tuning
 
-	// instances and encodings are nil for all.
+	// instances, and encodings by name, are nil for all.
 	instances map[*Instance]bool
-	encodings map[*Encoding]bool
+	encodings map[string]bool
 	// when is nil for always. It is evaluated with each.
 	when hclsyntax.Expression
 	each bindings
@@ -79,11 +81,13 @@ func (l *loader) readSolvers(blocks []*hclsyntax.Block) {
 	taken := map[string]bool{}
 	for _, block := range blocks {
 		elements, actual := l.elements(block)
+		tuning, tuningIsSound := l.readTuning(block)
 		for _, e := range elements {
 			solver, sound := l.readSolver(block, e)
-			if !sound || !actual {
+			if !sound || !actual || !tuningIsSound {
 				continue
 			}
+			solver.Tuning = tuning
 			if taken[solver.Name] {
 				l.Errorf(solver.At, "Duplicate block", "Two solvers are named %s.", solver.Name)
 				continue
@@ -98,21 +102,20 @@ func (l *loader) readSolvers(blocks []*hclsyntax.Block) {
 func (l *loader) readSolver(block *hclsyntax.Block, e element) (*Solver, bool) {
 	plugin := l.Plugins[slices.Index(pluginNames(l.Plugins), block.Type)]
 	shared := &sharedSettings{repetitions: l.Repetitions}
-	configured, config, d := configure(l, block, blockName(block), e, plugin.New, shared.settings())
-	s := &Solver{Config: config, Solver: configured, Plugin: plugin, Repetitions: shared.repetitions, Repair: shared.repair, each: e.bindings}
-	d.checkRepetitions(s.Repetitions)
-	if d.has("timeout") {
-		s.Timeout = readTimeout(d, shared.timeout)
-	}
+	configured, config, d := configure(l, block, blockName(block), e, plugin.New, shared.settings(), solverInnerBlocks()...)
+	s := &Solver{Config: config, Solver: configured, Plugin: plugin, each: e.bindings}
 	if d.has("datasets") {
-		s.instances = l.readInstances(d, "datasets", shared.datasets)
+		s.instances = l.readInstances(d, shared.datasets)
 	}
 	if d.has("encodings") {
 		encodings, ok := l.encodingsOf(shared.encodings)
 		if !ok {
 			d.reject("encodings", "It must list encodings, without quotes, as in [encoding.paper].")
 		}
-		s.encodings = setOf(encodings)
+		s.encodings = map[string]bool{}
+		for _, encoding := range encodings {
+			s.encodings[encoding.Name] = true
+		}
 	}
 	if d.mentions("when") {
 		s.when = block.Body.Attributes["when"].Expr
@@ -120,26 +123,47 @@ func (l *loader) readSolver(block *hclsyntax.Block, e element) (*Solver, bool) {
 		_, sound := l.whenHolds(s, unknownInstance(), l.Faults)
 		d.sound = d.sound && sound
 	}
-	if !d.sound {
-		return s, false
+	s.finish(d, shared)
+	if d.sound && s.dependence != nil && s.Traits.Input == core.ReadsProblem {
+		s.dependence.refuseQUBOFacts("this solver reads none")
 	}
-	s.Traits = s.Solver.Traits()
+	return s, d.sound
+}
+
+// finish completes a solver whose plugin's settings are prepared.
+func (s *Solver) finish(d *decoded, shared *sharedSettings) {
+	s.Repetitions = shared.repetitions
+	s.Repair = shared.repair
+	d.checkRepetitions(s.Repetitions)
+	if d.has("timeout") {
+		s.Timeout = readTimeout(d, shared.timeout)
+	}
+	if !d.sound {
+		return
+	}
+	err := dag.Safely(func() error {
+		s.Traits = s.Solver.Traits()
+		return nil
+	})
+	// A template's Prepare may have stopped before it set what Traits needs.
+	if err != nil && s.dependence == nil {
+		d.blame(err)
+	}
 	if s.Traits.Input == core.ReadsProblem && !d.has("repetitions") {
 		s.Repetitions = 1
 	}
-	return s, true
 }
 
-// readInstances reads an attribute that lists instances for a solver to run on.
-func (l *loader) readInstances(d *decoded, attribute string, value cty.Value) map[*Instance]bool {
+// readInstances reads the datasets attribute.
+func (l *loader) readInstances(d *decoded, value cty.Value) map[*Instance]bool {
 	instances, ok := l.instancesOf(value)
 	if !ok {
-		d.reject(attribute, `It must list datasets or instances, without quotes, as in [dataset.reduced, dataset.spot5["8"]].`)
+		d.reject("datasets", `It must list datasets or instances, without quotes, as in [dataset.reduced, dataset.spot5["8"]].`)
 		return nil
 	}
 	for _, in := range instances {
 		if in.Dataset.SourceOnly {
-			d.reject(attribute, "The dataset %q is source_only, so nothing runs on it.", in.Dataset.Name)
+			d.reject("datasets", "The dataset %q is source_only, so nothing runs on it.", in.Dataset.Name)
 			break
 		}
 	}

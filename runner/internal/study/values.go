@@ -62,6 +62,10 @@ func convertTo(value cty.Value, want cty.Type) (cty.Value, error) {
 		return value, fmt.Errorf("a %s is required, not null", want.FriendlyName())
 	}
 	converted, err := convert.Convert(value, want)
+	text, _ := keyText(value)
+	if err != nil && want == cty.Bool && keywordHint(text) != "" {
+		return value, fmt.Errorf("a bool is required, not %s. %s", show(value), keywordHint(text))
+	}
 	if err != nil {
 		return value, fmt.Errorf("a %s is required, not %s", want.FriendlyName(), show(value))
 	}
