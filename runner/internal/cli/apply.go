@@ -117,6 +117,7 @@ func (a *app) printResults(plan *pipeline.Plan, results *report.Study, tables []
 		printChecks(text, results.Checks)
 	}
 	if !a.quiet {
+		printWinners(text, plan)
 		fmt.Fprintf(text, "Report: %s\n", filepath.Join(dir, "report.md"))
 	}
 	printCounts(text, plan.Counts())

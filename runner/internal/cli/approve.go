@@ -33,14 +33,26 @@ func paidWork(jobs ...*pipeline.Job) (problems int, seconds float64) {
 	return problems, seconds
 }
 
-// approve returns an error unless the pending jobs cost nothing or may be paid for.
+// approve returns an error unless the pending jobs cost nothing or may be paid
+// for. It asks at once for the most that races may spend later, and asks again
+// only if a round would pass that.
 func (s *session) approve(ctx context.Context) error {
 	problems, seconds := paidWork(s.plan.Pending()...)
-	if problems == 0 {
+	ahead := s.plan.Ahead()
+	const rounding = 1e-9
+	if problems+ahead.PaidProblems <= s.allowance.PaidProblems && seconds+ahead.PaidSeconds <= s.allowance.PaidSeconds+rounding {
+		s.allowance.PaidProblems -= problems
+		s.allowance.PaidSeconds -= seconds
 		return nil
 	}
+	s.allowance = ahead
 	printUnderWay(s.log, s.plan)
-	bill := fmt.Sprintf("submits %s to hardware, for about %s of paid solver time", human.Count(problems, "problem"), human.Seconds(seconds))
+	verb := "submits"
+	if ahead.PaidProblems > 0 {
+		verb = "submits at most"
+	}
+	bill := fmt.Sprintf("%s %s to hardware, for about %s of paid solver time",
+		verb, human.Count(problems+ahead.PaidProblems, "problem"), human.Seconds(seconds+ahead.PaidSeconds))
 	if s.flags.autoApprove {
 		s.logf("This run %s.", bill)
 		return nil

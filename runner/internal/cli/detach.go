@@ -22,6 +22,9 @@ func (s *session) detach(ctx context.Context, asJSON bool) error {
 	if hardware > 0 {
 		fmt.Fprintf(s.out, "Left for an apply without --detach: %s on hardware.\n", human.Count(hardware, "job"))
 	}
+	if isRacing(s.plan) {
+		fmt.Fprintln(s.out, "Tuning goes in rounds, and each apply with --detach submits the next once the last has ended.")
+	}
 	fmt.Fprintf(s.out, "Submitted %s; %d were under way already. To collect them and write the reports:\n", human.Count(submitted, "job"), underWay)
 	fmt.Fprintf(s.out, "  smpprun apply %s --executor slurm\n", commandLine([]string{s.plan.Study.Path}))
 	return nil

@@ -59,6 +59,12 @@ func (a *app) runExport(ctx context.Context, path string, flags *exportFlags) er
 		return err
 	}
 	dir := cmp.Or(flags.out, filepath.Join(resultsDir(plan), "export"))
+	if len(plan.Races) > 0 {
+		plan.Peek(ctx) // That finds the winners of tuned blocks.
+	}
+	if isRacing(plan) {
+		fmt.Fprintln(a.log, "A tuned block has no winner yet, so none of its runs is exported. Run apply first.")
+	}
 	e := newExporter(plan, dir, flags.formats)
 	for _, in := range plan.Instances {
 		if err := e.instance(ctx, in); err != nil {

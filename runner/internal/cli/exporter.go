@@ -116,8 +116,7 @@ func (e *exporter) run(ctx context.Context, run *pipeline.Run) error {
 		return err
 	}
 	solver, exports := run.Solver.Solver.(core.Exporter)
-	// The cache was not looked at, so a job that has ended is one that cannot run.
-	canRun := run.Job.State() == pipeline.Pending
+	canRun := run.Job.State() == pipeline.Pending || run.Job.HasResult()
 	if !exports || run.Solver.Plugin.Reference || !canRun || !e.wants("embedding", "qasm") {
 		return nil
 	}

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"smpprun/runner/internal/pipeline"
+	"smpprun/runner/internal/study"
 )
 
 // A forecast is what apply would do.
@@ -28,6 +29,8 @@ type workload struct {
 	PaidSeconds  float64  `json:"paid_seconds"`
 	Reasons      []string `json:"reasons,omitempty"`
 	Command      []string `json:"command,omitempty"`
+	// AtMost marks figures that are upper bounds, since a race has yet to end.
+	AtMost bool `json:"at_most,omitempty"`
 }
 
 func (w *workload) add(job *pipeline.Job) {
@@ -46,6 +49,24 @@ func (w *workload) add(job *pipeline.Job) {
 	}
 }
 
+// addAhead adds the most that a race can still take.
+func (w *workload) addAhead(ahead pipeline.Work) {
+	w.ToRun += ahead.Jobs
+	w.Seconds += ahead.Seconds
+	w.Memory = max(w.Memory, ahead.Memory)
+	w.PaidProblems += ahead.PaidProblems
+	w.PaidSeconds += ahead.PaidSeconds
+	w.AtMost = true
+}
+
+// workloadName gives all the candidates of a tuned block one row.
+func workloadName(solver *study.Solver) string {
+	if solver.Tuning != nil {
+		return solver.Family
+	}
+	return solver.Name
+}
+
 func (w *workload) addReason(reason string) {
 	if reason != "" && !slices.Contains(w.Reasons, reason) {
 		w.Reasons = append(w.Reasons, reason)
@@ -57,12 +78,21 @@ func foresee(plan *pipeline.Plan) *forecast {
 	f := &forecast{Solvers: []*workload{}, Skips: []string{}}
 	bySolver := map[string]*workload{}
 	for _, solver := range plan.Study.Solvers {
-		bySolver[solver.Name] = &workload{Solver: solver.Name}
-		f.Solvers = append(f.Solvers, bySolver[solver.Name])
+		name := workloadName(solver)
+		if bySolver[name] == nil {
+			bySolver[name] = &workload{Solver: name}
+			f.Solvers = append(f.Solvers, bySolver[name])
+		}
+	}
+	for _, race := range plan.Races {
+		if !race.Ended() {
+			bySolver[race.Name].addAhead(race.Ahead())
+			f.Total.addAhead(race.Ahead())
+		}
 	}
 	whyNotCached := plan.Reasons()
 	for _, job := range plan.Jobs {
-		w := bySolver[job.Solver.Name]
+		w := bySolver[workloadName(job.Solver)]
 		if job.Role == pipeline.ForOptimum || w == nil {
 			f.Optima.add(job)
 			continue

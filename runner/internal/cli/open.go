@@ -58,7 +58,7 @@ func (a *app) open(ctx context.Context, o *opening) (*pipeline.Plan, error) {
 	if err := a.flush(ctx); err != nil {
 		return nil, err
 	}
-	if o.only.narrows() && len(plan.Runs) == 0 && len(s.Solvers) > 0 {
+	if o.only.narrows() && len(plan.Runs) == 0 && !isRacing(plan) && len(s.Solvers) > 0 {
 		return nil, errors.New("--only leaves no run: those solvers do not run on those instances")
 	}
 	return plan, nil

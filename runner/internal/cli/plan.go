@@ -68,6 +68,7 @@ func (a *app) printForecast(plan *pipeline.Plan, f *forecast) error {
 	for _, w := range f.Solvers {
 		printOutsideWork(a.out, w)
 	}
+	printRaces(a.out, plan)
 	printUnderWay(a.out, plan)
 	if f.Optima.ToRun > 0 {
 		fmt.Fprintf(a.out, "The optimum would be computed for %s.\n", human.Count(f.Optima.ToRun, "instance"))
@@ -106,8 +107,12 @@ func printWorkloads(out io.Writer, workloads []*workload) error {
 // printOutsideWork says what a solver would pay for, and what program it would start.
 func printOutsideWork(out io.Writer, w *workload) {
 	if w.PaidProblems > 0 {
-		fmt.Fprintf(out, "%s would submit %s to hardware, for about %s of paid solver time.\n",
-			w.Solver, human.Count(w.PaidProblems, "problem"), human.Seconds(w.PaidSeconds))
+		verb := "submit"
+		if w.AtMost {
+			verb = "submit at most"
+		}
+		fmt.Fprintf(out, "%s would %s %s to hardware, for about %s of paid solver time.\n",
+			w.Solver, verb, human.Count(w.PaidProblems, "problem"), human.Seconds(w.PaidSeconds))
 	}
 	if len(w.Command) > 0 {
 		fmt.Fprintf(out, "%s would start: %s\n", w.Solver, commandLine(w.Command))

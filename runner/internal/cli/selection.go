@@ -55,7 +55,11 @@ func rejoin(terms []string) []string {
 func (s *selection) resolve(st *study.Study) error {
 	var solvers, instances []string
 	for _, solver := range st.Solvers {
-		solvers = append(solvers, solverAliases(solver.Name)...)
+		name := solver.Name
+		if solver.Tuning != nil {
+			name = solver.Family // A race needs all of its candidates.
+		}
+		solvers = append(solvers, solverAliases(name)...)
 	}
 	for _, set := range st.Datasets {
 		for _, in := range set.Instances {

@@ -43,6 +43,8 @@ type session struct {
 	cluster *slurm.Cluster
 	// executors has those beside this host's cores.
 	executors []pipeline.Executor
+	// allowance is the paid work that was approved for the rounds to come.
+	allowance pipeline.Work
 }
 
 // begin readies the first round of a plan's jobs. Nothing runs yet.
@@ -56,8 +58,10 @@ func (a *app) begin(ctx context.Context, plan *pipeline.Plan, flags *runFlags) (
 
 // readyRound finds what is cached, and checks that the rest can run.
 func (s *session) readyRound(ctx context.Context) error {
-	s.plan.ReviewSkips(ctx)
-	s.plan.Lookup(ctx)
+	for more := true; more; more = s.plan.AdvanceRaces(ctx) {
+		s.plan.ReviewSkips(ctx)
+		s.plan.Lookup(ctx)
+	}
 	if err := s.connect(ctx); err != nil {
 		return err
 	}
@@ -108,6 +112,7 @@ func (s *session) runRounds(ctx context.Context) error {
 		if err := s.approve(ctx); err != nil {
 			return &exit{statusWrongInput, err}
 		}
+		s.announceRounds()
 		if err := s.plan.Execute(ctx, s.newMeter(), s.executors...); err != nil {
 			return err
 		}

@@ -51,6 +51,7 @@ func (a *app) runVerify(ctx context.Context, path string, flags *verifyFlags) er
 	if err != nil {
 		return err
 	}
+	recalled := a.recallWinners(plan, locked, &flags.only)
 	s, err := a.begin(ctx, plan, &flags.runFlags)
 	if err != nil {
 		return err
@@ -59,7 +60,7 @@ func (a *app) runVerify(ctx context.Context, path string, flags *verifyFlags) er
 	if err != nil {
 		return err
 	}
-	solversLeftOut := len(flags.only.solvers) > 0 || plan.Counts().Withheld > 0
+	solversLeftOut := recalled || len(flags.only.solvers) > 0 || plan.Counts().Withheld > 0
 	shortOfMemory := slices.ContainsFunc(plan.Instances, (*pipeline.Instance).ShortOfMemory)
 	if solversLeftOut || shortOfMemory {
 		locked.KeepOptima(results)

@@ -78,6 +78,9 @@ type Comparison struct {
 	quboCauses     map[quboID]Cause
 	solverCauses   map[groupID]Cause
 
+	// newWinners has the tuned blocks whose winner is another than before.
+	newWinners map[string]bool
+
 	trials []*trial
 }
 
@@ -141,6 +144,7 @@ func (l *Lock) architecture() string {
 func Compare(locked, now *Lock) *Comparison {
 	c := &Comparison{
 		Foreign:        locked.architecture() != now.architecture(),
+		newWinners:     map[string]bool{},
 		instanceCauses: map[string]Cause{},
 		quboCauses:     map[quboID]Cause{},
 		solverCauses:   map[groupID]Cause{},
@@ -152,6 +156,7 @@ func Compare(locked, now *Lock) *Comparison {
 	c.compareInstances(locked, now)
 	c.compareQUBOs(locked, now)
 	c.compareSolvers(locked, now)
+	c.compareTunings(locked, now)
 	c.compareRuns(locked, now)
 	c.testTrials()
 	return c

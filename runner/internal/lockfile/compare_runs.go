@@ -35,7 +35,8 @@ func (c *Comparison) compareRuns(locked, now *Lock) {
 	solvers := index(now.Solvers, Solver.id)
 	instances := index(now.Instances, Instance.name)
 	idOf := func(g group) groupID { return g.id }
-	visitPairs(groupRuns(locked.Runs), groupRuns(now.Runs), idOf, func(id groupID, was, is *group) {
+	before, after := c.comparableRuns(locked, now)
+	visitPairs(groupRuns(before), groupRuns(after), idOf, func(id groupID, was, is *group) {
 		this := c.addCase("runs", id.String())
 		upstream := c.upstreamCause(id, locked.Seed != now.Seed)
 		if now.shortages.runs[id] {

@@ -39,6 +39,9 @@ type Lock struct {
 	// Columns names the elements of each run, for whoever reads the file.
 	Columns []string `json:"run_columns"`
 	Runs    []Run    `json:"runs"`
+	// Only a study with tuned blocks has these. A trial's solver is its candidate.
+	Tunings []Tuning `json:"tunings,omitempty"`
+	Trials  []Run    `json:"trials,omitempty"`
 
 	// shortages is set in a lock that was just recorded.
 	shortages shortages
@@ -193,6 +196,10 @@ func (l *Lock) Encode() []byte {
 	out = appendList(out, "qubos", l.QUBOs)
 	out = appendField(out, "run_columns", l.Columns)
 	out = appendList(out, "runs", l.Runs)
+	if len(l.Tunings) > 0 {
+		out = appendList(out, "tunings", l.Tunings)
+		out = appendList(out, "trials", l.Trials)
+	}
 	out = bytes.TrimSuffix(out, []byte(",\n"))
 	return append(out, "\n}\n"...)
 }
@@ -270,7 +277,7 @@ func (l *Lock) check() error {
 		return errors.New("its platform or run_columns are missing or changed")
 	}
 	seen := map[runID]bool{}
-	for _, run := range l.Runs {
+	for _, run := range slices.Concat(l.Runs, l.Trials) {
 		if seen[run.id()] {
 			return fmt.Errorf("it has the run %s twice", run.id())
 		}

@@ -94,6 +94,7 @@ func Record(plan *pipeline.Plan, results *report.Study, tool string) *Lock {
 			})
 		}
 	}
+	l.recordRaces(plan, results)
 	l.sort()
 	return l
 }
@@ -242,6 +243,7 @@ func (l *Lock) Narrow(keepInstance, keepSolver func(name string) bool) {
 		return !keepSolver(s.Name) || s.Instance != "" && !keepInstance(s.Instance)
 	})
 	l.Instances = slices.DeleteFunc(l.Instances, func(in Instance) bool { return !keepInstance(in.Name) })
+	l.Tunings = slices.DeleteFunc(l.Tunings, func(t Tuning) bool { return !keepSolver(t.Solver) })
 	l.QUBOs = slices.DeleteFunc(l.QUBOs, func(q QUBO) bool { return !keepInstance(q.Instance) })
 	l.Runs = slices.DeleteFunc(l.Runs, func(r Run) bool { return !keepInstance(r.Instance) || !keepSolver(r.Solver) })
 }

@@ -3,9 +3,9 @@ package pipeline
 import (
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 
+	"smpprun/core"
 	"smpprun/report"
 	"smpprun/runner/internal/human"
 	"smpprun/runner/internal/study"
@@ -15,42 +15,37 @@ import (
 func (p *Plan) describe() *report.Study {
 	s := &report.Study{Name: p.Study.Name(), Seed: p.Study.Seed, Repetitions: p.Study.Repetitions}
 	for _, set := range p.Study.Datasets {
-		if !set.SourceOnly {
+		if slices.ContainsFunc(p.Instances, func(in *Instance) bool { return in.Dataset == set }) {
 			s.Datasets = append(s.Datasets, report.Dataset{Name: set.Name, Origin: describeOrigin(set)})
 		}
 	}
 	for _, encoding := range p.Study.Encodings {
-		s.Encodings = append(s.Encodings, describeBlock(encoding.Config))
+		s.Encodings = append(s.Encodings, p.describeBlock(encoding.Config, p.EncodingSetups(encoding)))
 	}
-	for _, solver := range p.Study.Solvers {
-		s.Solvers = append(s.Solvers, p.describeSolver(solver))
-	}
+	s.Solvers = p.describeSolvers()
 	return s
 }
 
-// describeSolver adds the attributes that every solver block takes, where they matter.
-func (p *Plan) describeSolver(solver *study.Solver) report.Block {
-	block := describeBlock(solver.Config)
-	block.Control = solver.Plugin.Control
-	if solver.Repair {
-		block.Settings = append(block.Settings, report.Setting{Name: "repair", Value: "true", Changed: true})
-	}
-	if solver.Repetitions != p.Study.Repetitions && readsQUBO(solver) {
-		block.Settings = append(block.Settings, report.Setting{Name: "repetitions", Value: strconv.Itoa(solver.Repetitions), Changed: true})
-	}
-	return block
-}
-
-// describeBlock leaves out the settings that are empty by default, and still are.
-func describeBlock(config study.Config) report.Block {
-	block := report.Block{Name: config.Name, Family: config.Family, Each: config.Each}
-	for _, setting := range config.Settings {
-		empty := slices.Contains([]string{"null", `""`, "[]"}, setting.Value)
-		if setting.Changed || !empty {
-			block.Settings = append(block.Settings, report.Setting{Name: setting.Name, Value: setting.Value, Changed: setting.Changed})
+// describeSolvers has only the winner of a tuned block. Its candidates are in settings.csv.
+func (p *Plan) describeSolvers() []report.Block {
+	caveats := map[string][]core.Caveat{}
+	for _, race := range p.Races {
+		if race.Winner != nil {
+			caveats[race.Name] = []core.Caveat{race.caveat()}
 		}
 	}
-	return block
+	setups := p.SolverSetups()
+	var blocks []report.Block
+	for _, solver := range p.Solvers() {
+		if solver.Tuning != nil && caveats[solver.Name] == nil {
+			continue
+		}
+		block := p.describeBlock(solver.Config, setups[solver.Name])
+		block.Control = solver.Plugin.Control
+		block.Caveats = caveats[solver.Name]
+		blocks = append(blocks, block)
+	}
+	return blocks
 }
 
 // describeOrigin says where a dataset's instances come from.

@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 )
 
@@ -19,6 +20,9 @@ func (p *Plan) WriteDOT(out io.Writer) error {
 		for _, run := range in.runs {
 			reported = append(reported, d.run(run))
 		}
+	}
+	for _, race := range p.Races {
+		reported = append(reported, d.race(race))
 	}
 	d.box("report", p, p.Study.Name(), reported...)
 	fmt.Fprintln(d.out, "}")
@@ -68,6 +72,22 @@ func (d *drawing) instance(in *Instance) int {
 
 func (d *drawing) model(m *Model) int {
 	return d.box("encode", m, m.name(), d.instance(m.instance))
+}
+
+// race draws a race as one box, since its scores decide which jobs it has.
+func (d *drawing) race(r *Race) int {
+	var inputs []int
+	for _, in := range slices.Concat(r.Training, r.Test) {
+		for _, c := range r.Candidates {
+			placed, selected := c.placements[in]
+			if selected && placed.model != nil {
+				inputs = append(inputs, d.model(placed.model))
+			} else if selected {
+				inputs = append(inputs, d.instance(in))
+			}
+		}
+	}
+	return d.box("tune", r, r.Name, inputs...)
 }
 
 func (d *drawing) run(run *Run) int {

@@ -38,7 +38,7 @@ func sizeSolver(solver *study.Solver, task *core.Task) sizedSolver {
 func (p *Plan) sizeSolvers(m *Model, model *core.Model) []sizedSolver {
 	var sized []sizedSolver
 	for _, block := range p.Study.Solvers {
-		if !readsQUBO(block) || !p.keepsSolver(block) || !p.Study.Selects(block, m.Facts(), p.faults) {
+		if !readsQUBO(block) || !p.keepsSolver(block) || !p.selects(block, m.Facts()) {
 			continue
 		}
 		solver := p.Study.SolverFor(block, m.Facts(), p.faults)
@@ -67,6 +67,7 @@ func (p *Plan) LayOut(ctx context.Context) {
 		}
 		p.layOutModels(in)
 	}
+	p.setUpRaces()
 	p.warnOfIdleSolvers()
 }
 
@@ -92,7 +93,7 @@ func (p *Plan) layOutProblem(ctx context.Context, in *Instance) bool {
 		if solver == nil || !p.admitRuns(solver.Repetitions) {
 			return false
 		}
-		p.addRuns(Pairing{Solver: solver, Instance: in, Role: role}, sizeSolver(solver, &core.Task{Problem: problem}))
+		p.layOutPairing(Pairing{Solver: solver, Instance: in, Role: role}, sizeSolver(solver, &core.Task{Problem: problem}))
 	}
 	// The study's own blocks may be weak on purpose, so the ratios never rest on them alone.
 	p.addRuns(Pairing{Solver: p.reference, Instance: in, Role: ForOptimum}, sizeSolver(p.reference, &core.Task{Problem: problem}))
@@ -101,9 +102,9 @@ func (p *Plan) layOutProblem(ctx context.Context, in *Instance) bool {
 
 func (p *Plan) selectsUnderAnyEncoding(solver *study.Solver, in *Instance) bool {
 	if len(in.Models) == 0 {
-		return p.Study.Selects(solver, in.facts(), p.faults)
+		return p.selects(solver, in.facts())
 	}
-	return slices.ContainsFunc(in.Models, func(m *Model) bool { return p.Study.Selects(solver, m.Facts(), p.faults) })
+	return slices.ContainsFunc(in.Models, func(m *Model) bool { return p.selects(solver, m.Facts()) })
 }
 
 // layOutModels adds the runs on an instance's models, and drops the models that
@@ -114,7 +115,7 @@ func (p *Plan) layOutModels(in *Instance) {
 			in.warnings = append(in.warnings, m.name()+": "+warning)
 		}
 		for _, sized := range m.sized {
-			p.addRuns(Pairing{Solver: sized.solver, Instance: in, Model: m, Role: Reported}, sized)
+			p.layOutPairing(Pairing{Solver: sized.solver, Instance: in, Model: m, Role: Reported}, sized)
 		}
 		m.sized = nil
 		if isShortage(m.skip) {
@@ -196,8 +197,14 @@ func (p *Plan) warnOfIdleSolvers() {
 	for _, run := range p.Runs {
 		busy[run.Solver.Name] = true
 	}
+	for _, race := range p.Races {
+		busy[race.Name] = len(race.Candidates) == 0 // That is an error already.
+		for _, candidate := range race.Candidates {
+			busy[candidate.Solver.Name] = true
+		}
+	}
 	for _, solver := range p.Study.Solvers {
-		if !busy[solver.Name] && p.keepsSolver(solver) {
+		if !busy[solver.Name] && !busy[solver.Family] && p.keepsSolver(solver) {
 			p.faults.Warnf(solver.At, "Solver runs on nothing", "Its datasets, encodings and when leave no instance for %s.", solver.Name)
 		}
 	}

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 
 	"smpprun/runner/internal/dag"
 	"smpprun/runner/internal/study"
@@ -19,6 +18,7 @@ func Load(ctx context.Context, s *study.Study, options Options, faults *study.Fa
 		faults:      faults,
 		loaded:      map[*study.Instance]*Instance{},
 		jobsByID:    map[jobID]*Job{},
+		heldBack:    map[candidateID]map[*Instance]placement{},
 		preflighted: map[*study.Solver]bool{},
 	}
 	reference, err := study.NewSolver(options.Reference, study.Recipe{})
@@ -47,15 +47,17 @@ func (p *Plan) runLoading(ctx context.Context, graph *dag.Graph) {
 	}
 }
 
-// wantedInstances returns the instances that are solved and reported.
+// wantedInstances returns the instances that are solved and reported, or trained on.
 func (p *Plan) wantedInstances() []*study.Instance {
 	var wanted []*study.Instance
 	for _, set := range p.Study.Datasets {
-		if !set.SourceOnly {
-			wanted = append(wanted, set.Instances...)
+		for _, in := range set.Instances {
+			if p.isOpen(in) || p.trainsOn(in) {
+				wanted = append(wanted, in)
+			}
 		}
 	}
-	return slices.DeleteFunc(wanted, func(in *study.Instance) bool { return !p.keepsInstance(in) })
+	return wanted
 }
 
 // loadInstances makes each instance, after the one that it is reduced from.

@@ -23,8 +23,16 @@ func (p *Plan) Lookup(ctx context.Context) {
 }
 
 // Peek is like Lookup, but scores nothing and leaves the cache as it is. The
-// plan then has no results.
+// plan then has no results. Only a study with races is scored all the same, since
+// their scores say which jobs it has.
 func (p *Plan) Peek(ctx context.Context) {
+	if len(p.Races) > 0 {
+		p.Lookup(ctx)
+		for p.AdvanceRaces(ctx) {
+			p.Lookup(ctx)
+		}
+		return
+	}
 	p.lookUpPending(ctx, func(job *Job, solved *cache.Solved) { p.recallStep(job, solved.Entry) })
 }
 

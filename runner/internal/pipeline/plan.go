@@ -50,6 +50,9 @@ type Plan struct {
 	// Jobs are those of all rounds so far. Equal runs share one.
 	Jobs []*Job
 
+	// Races has one for each tuned block.
+	Races []*Race
+
 	faults *study.Faults
 	// reference is the reference plugin with its default settings.
 	reference *study.Solver
@@ -57,6 +60,8 @@ type Plan struct {
 	loaded   map[*study.Instance]*Instance
 	jobsByID map[jobID]*Job
 	planners []Planner
+	// heldBack has the candidates of tuned blocks, until their races are set up.
+	heldBack map[candidateID]map[*Instance]placement
 	// preflighted has the solvers whose needs were checked in an earlier round.
 	preflighted map[*study.Solver]bool
 	// relayed has the solvers' warnings that were passed on.

@@ -36,7 +36,14 @@ func (p *Plan) Results() (*report.Study, error) {
 			s.Runs = append(s.Runs, row)
 		}
 	}
-	s.Timings = p.timings()
+	s.Timings = append(p.timings(), p.trialTimings()...)
+	s.Extra = append(s.Extra, p.settingsTable())
+	if len(p.Races) > 0 {
+		s.Extra = append(s.Extra, p.tuningTable(optima))
+	}
+	for _, race := range p.Races {
+		s.Warnings = append(s.Warnings, race.warnings...)
+	}
 	return s, nil
 }
 

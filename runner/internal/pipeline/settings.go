@@ -7,6 +7,7 @@ import (
 	"strconv"
 
 	"smpprun/report"
+	"smpprun/runner/internal/human"
 	"smpprun/runner/internal/study"
 )
 
@@ -58,9 +59,17 @@ func (p *Plan) SolverSetups() map[string][]Setup {
 	return setups
 }
 
-// Solvers returns the study's solvers that the plan keeps.
+// Solvers returns the study's solvers that the plan keeps. The candidates of a
+// tuned block are followed by their winner, under the block's plain name.
 func (p *Plan) Solvers() []*study.Solver {
-	return slices.DeleteFunc(slices.Clone(p.Study.Solvers), func(s *study.Solver) bool { return !p.keepsSolver(s) })
+	solvers := slices.DeleteFunc(slices.Clone(p.Study.Solvers), func(s *study.Solver) bool { return !p.keepsSolver(s) })
+	for _, race := range p.Races {
+		if race.Winner != nil && race.Winner.Solver.Name != race.Name {
+			solvers = append(solvers, race.Winner.Solver.AsWinner())
+		}
+	}
+	slices.SortStableFunc(solvers, func(a, b *study.Solver) int { return human.CompareNames(a.Family, b.Family) })
+	return solvers
 }
 
 // settings adds to a solver's own settings those that every solver block takes,
