@@ -7,12 +7,21 @@ import (
 	"slices"
 	"time"
 
+	"smpprun/core/budget"
 	"smpprun/core/mission"
 	"smpprun/core/scenario/internal/orbit"
 )
 
 // buildVersion rises whenever the same scenario would build another mission.
 const buildVersion = 1
+
+// These count toward the memory budget. They allow for the problem that the
+// mission is compiled to, and for its stored form.
+const (
+	bytesPerOption     = 400
+	bytesPerTarget     = 400
+	bytesPerTrackPoint = 40
+)
 
 // An opening is an option before its lines of sight are worked out. All are
 // found first, since they are small, and a mission with too many is refused.
@@ -34,6 +43,10 @@ func (s *Scenario) Build(ctx context.Context) (*mission.Mission, error) {
 		return m, nil
 	}
 
+	trackPoints := int64(len(s.satellites)) * int64(2+s.rules.Length/courseStep)
+	if err := budget.Take(ctx, int64(len(s.targets))*bytesPerTarget+trackPoints*bytesPerTrackPoint); err != nil {
+		return nil, err
+	}
 	ground := newGround(s.targets)
 	openings := make([][]opening, len(s.satellites))
 	total := 0
@@ -55,6 +68,9 @@ func (s *Scenario) Build(ctx context.Context) (*mission.Mission, error) {
 		}
 	}
 
+	if err := budget.Take(ctx, int64(total)*bytesPerOption); err != nil {
+		return nil, err
+	}
 	m.Options = make([]mission.Option, 0, total)
 	for i := range s.satellites {
 		f := newFlight(&s.rules, &s.satellites[i], s.rules.ViewStep)

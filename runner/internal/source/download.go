@@ -33,7 +33,7 @@ type Downloader struct {
 	Keys []cache.Key
 }
 
-// Fetch returns the .spot files at an address, which is one such file or a zip.
+// Fetch returns the instances at an address, which is one file or a zip.
 // checksum is its SHA-256 in hexadecimal, or empty.
 func (d *Downloader) Fetch(ctx context.Context, address, checksum string, keep func(name string) bool) ([]File, error) {
 	parsed, err := url.Parse(address)
@@ -97,15 +97,15 @@ func filesIn(data []byte, name, path string, keep func(string) bool) ([]File, er
 		if err := c.addZip(name, data, 1); err != nil {
 			return nil, err
 		}
-	case !hasExt(path, ".spot") || isWebPage(data):
-		return nil, fmt.Errorf("%s is neither a zip nor a .spot file; check that the address leads to the data and not to a page about it", name)
+	case !hasExt(path, ".spot") && !isGraph(path), isWebPage(data):
+		return nil, fmt.Errorf("%s is neither a zip nor a .spot file nor a graph; check that the address leads to the data and not to a page about it", name)
 	case len(data) > MaxFileSize:
 		return nil, tooLarge(name, MaxFileSize)
 	case c.wants(f):
 		c.files = append(c.files, f)
 	}
 	if c.seen == 0 {
-		return nil, fmt.Errorf("%s holds no .spot file", name)
+		return nil, fmt.Errorf("%s holds no %s", name, kindsRead)
 	}
 	return c.files, nil
 }

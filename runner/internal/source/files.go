@@ -1,4 +1,4 @@
-// Package source finds .spot files: by glob, in folders, in zips and at URLs.
+// Package source finds the files of instances: by glob, in folders, in zips and at URLs.
 package source
 
 import (
@@ -18,13 +18,15 @@ import (
 	"smpprun/runner/internal/human"
 )
 
-// MaxFileSize bounds one .spot file. The largest SPOT5 file has 0.5 MB.
+// MaxFileSize bounds one file of an instance. The largest SPOT5 file has 0.5 MB.
 const MaxFileSize = 32 << 20
 
-// A File is a .spot file that can be read.
+// A File is the file or the folder of one instance.
 type File struct {
 	// Path names the file in messages.
 	Path string
+	// Folder holds the files of a benchmark case, and is nil for a plain file.
+	Folder fs.FS
 	// data holds a file that came out of a zip or a download.
 	data []byte
 }
@@ -33,6 +35,11 @@ type File struct {
 func (f File) Name() string {
 	base := path.Base(filepath.ToSlash(f.Path))
 	name := strings.TrimSuffix(base, path.Ext(base))
+	if f.Folder != nil && !hasExt(base, ".zip") {
+		// A folder has no extension to drop, and "." has a name of its own.
+		absolute, _ := filepath.Abs(f.Path)
+		name = filepath.Base(absolute)
+	}
 	name = strings.ToValidUTF8(name, "\uFFFD")
 	// macOS stores an accent apart from its letter, while editors join the two.
 	return norm.NFC.String(name)
@@ -81,7 +88,7 @@ func readAtMost(r io.Reader, name string, limit int64) ([]byte, error) {
 func hasExt(name, ext string) bool { return strings.EqualFold(path.Ext(name), ext) }
 
 // Find returns the files that a pattern matches, starting at the folder base.
-// A matching folder or zip stands for all the .spot files in it. keep chooses
+// A matching folder or zip stands for all the instances in it. keep chooses
 // among them by instance name.
 func Find(base, pattern string, keep func(name string) bool) ([]File, error) {
 	matches, err := glob(base, pattern)
@@ -95,7 +102,7 @@ func Find(base, pattern string, keep func(name string) bool) ([]File, error) {
 		}
 	}
 	if c.seen == 0 {
-		return nil, fmt.Errorf("%s holds no .spot file", filepath.Join(base, pattern))
+		return nil, fmt.Errorf("%s holds no %s", filepath.Join(base, pattern), kindsRead)
 	}
 	return c.files, nil
 }
@@ -106,7 +113,7 @@ func glob(base, pattern string) ([]string, error) {
 		return []string{literal}, nil
 	}
 	if strings.Contains(pattern, "**") {
-		return nil, fmt.Errorf("%q has **, which is not supported; name the folder, and all .spot files below it are read", pattern)
+		return nil, fmt.Errorf("%q has **, which is not supported; name the folder, and all instances below it are read", pattern)
 	}
 	base, rest := enterFolders(base, filepath.ToSlash(pattern))
 	if hasExt(rest, ".spot") {
@@ -197,27 +204,23 @@ func (c *collector) addPath(name string) error {
 		}
 		return c.addZip(name, data, 1)
 	}
-	f := File{Path: name}
+	f := Open(name)
 	if c.wants(f) {
 		c.files = append(c.files, f)
 	}
 	return nil
 }
 
-// addFolder adds the files below a folder. It opens the folder's zips only if
-// there is no .spot file, since the files were most likely unpacked from them.
+// addFolder adds the instances below a folder.
 func (c *collector) addFolder(dir string) error {
 	if !c.firstVisit(dir) {
 		return nil
 	}
-	paths, zips, err := listFolder(dir)
+	found, err := listFolder(dir)
 	if err != nil {
 		return err
 	}
-	if len(paths) == 0 {
-		paths = zips
-	}
-	for _, path := range paths {
+	for _, path := range found.best() {
 		if err := c.addPath(path); err != nil {
 			return err
 		}
@@ -239,8 +242,8 @@ func (c *collector) firstVisit(dir string) bool {
 	return true
 }
 
-// listFolder returns the .spot files and linked folders below dir, and apart from them the zips.
-func listFolder(dir string) (paths, zips []string, err error) {
+// listFolder returns what lies below dir. A linked folder is listed with the .spot files, and is entered later.
+func listFolder(dir string) (found listing, err error) {
 	err = fs.WalkDir(os.DirFS(dir), ".", func(name string, entry fs.DirEntry, err error) error {
 		if err != nil {
 			return fmt.Errorf("cannot read the folder %s: %w", dir, err)
@@ -254,12 +257,15 @@ func listFolder(dir string) (paths, zips []string, err error) {
 		}
 		path := filepath.Join(dir, name)
 		linkedFolder := entry.Type() == fs.ModeSymlink && isDir(path)
-		if hasExt(name, ".spot") || linkedFolder {
-			paths = append(paths, path)
-		} else if hasExt(name, ".zip") {
-			zips = append(zips, path)
+		switch {
+		case linkedFolder && exists(filepath.Join(path, caseFile)), isGraph(name), isCaseFile(name):
+			found.others = append(found.others, path)
+		case linkedFolder, hasExt(name, ".spot"):
+			found.spots = append(found.spots, path)
+		case hasExt(name, ".zip"):
+			found.zips = append(found.zips, path)
 		}
 		return nil
 	})
-	return paths, zips, err
+	return found, err
 }

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"net/http"
 	"net/http/httptest"
 	"os"
@@ -58,6 +59,9 @@ func contents(files []File, err error) string {
 	var parts []string
 	for _, f := range files {
 		data, readErr := f.Read()
+		if f.Folder != nil {
+			data, readErr = fs.ReadFile(f.Folder, caseFile)
+		}
 		parts = append(parts, f.Name()+"="+string(data))
 		err = errors.Join(err, readErr)
 	}
@@ -117,6 +121,37 @@ func TestFind(t *testing.T) {
 	entries, _ := os.ReadDir(filepath.Dir(dir))
 	if len(entries) != 1 {
 		t.Errorf("a zip wrote outside its folder: %v", entries)
+	}
+}
+
+func TestFindGraphsAndBenchmarkCases(t *testing.T) {
+	set := map[string]string{
+		"test/case.1/mission.yaml": "1",
+		"test/case.1/tasks.yaml":   "",
+		"test/case.2/mission.yaml": "2",
+		"test/g.DIMACS":            "g",
+		"test/notes.txt":           "",
+	}
+	archive := zipOf(t, set)
+	set["set.zip"] = archive
+	set["one.zip"] = zipOf(t, map[string]string{"mission.yaml": "3"})
+	set["mixed/a.spot"] = "a"
+	set["mixed/b.graph"] = "b"
+	dir := folderOf(t, set)
+	for pattern, want := range map[string]string{
+		"test":                     "case.1=1 case.2=2 g=g",
+		"set.zip":                  "case.1=1 case.2=2 g=g",
+		"one.zip":                  "one=3",
+		"test/case*":               "case.1=1 case.2=2",
+		"test/case.1/":             "case.1=1",
+		"test/case.2/mission.yaml": "case.2=2",
+		"mixed":                    "a=a",
+		"mixed/*":                  "a=a b=b",
+	} {
+		got := contents(Find(dir, pattern, all))
+		if got != want {
+			t.Errorf("%s: got %q, want %q", pattern, got, want)
+		}
 	}
 }
 

@@ -5,6 +5,8 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"io/fs"
+	"path"
 	"slices"
 	"strings"
 
@@ -39,10 +41,44 @@ func (c *collector) addZip(name string, data []byte, depth int) error {
 	if err != nil {
 		return err
 	}
+	seenBefore := c.seen
 	for _, entry := range archive.File {
 		if err := c.addEntry(name, entry, depth); err != nil {
 			return err
 		}
+	}
+	if c.seen > seenBefore {
+		return nil
+	}
+	// As in a folder, the other kinds of instance count only where there is no .spot file.
+	for _, entry := range archive.File {
+		if err := c.addOtherEntry(name, archive, entry); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// addOtherEntry adds an entry that is a graph, or the folder of one that marks a benchmark case.
+func (c *collector) addOtherEntry(name string, archive *zip.Reader, entry *zip.File) error {
+	inner := strings.ReplaceAll(entry.Name, `\`, "/")
+	if hasHiddenPart(inner) || !entry.Mode().IsRegular() {
+		return nil
+	}
+	if isGraph(inner) {
+		return c.addUnpacked(File{Path: name + "/" + inner}, entry)
+	}
+	if !isCaseFile(inner) {
+		return nil
+	}
+	dir := path.Dir(inner)
+	folder, err := fs.Sub(archive, dir)
+	if err != nil {
+		return fmt.Errorf("cannot read %s/%s: %w", name, dir, err)
+	}
+	f := File{Path: strings.TrimSuffix(name+"/"+dir, "/."), Folder: limitedFS{folder}}
+	if c.wants(f) {
+		c.files = append(c.files, f)
 	}
 	return nil
 }
@@ -61,7 +97,15 @@ func (c *collector) addEntry(name string, entry *zip.File, depth int) error {
 		}
 		return c.addZip(f.Path, data, depth+1)
 	}
-	if !hasExt(inner, ".spot") || !c.wants(f) {
+	if !hasExt(inner, ".spot") {
+		return nil
+	}
+	return c.addUnpacked(f, entry)
+}
+
+// addUnpacked adds a file with the contents of an entry, if it is wanted.
+func (c *collector) addUnpacked(f File, entry *zip.File) error {
+	if !c.wants(f) {
 		return nil
 	}
 	data, err := c.unpack(entry, f.Path, MaxFileSize)
