@@ -29,11 +29,12 @@ const (
 	Step     Kind = "step"     // embeddings
 	Score    Kind = "score"    // tallies of samples
 	Download Kind = "download" // data sets
+	Mission  Kind = "mission"  // the options of missions
 	Memo     Kind = "memo"     // what the last apply did
 )
 
 // Kinds lists every kind.
-func Kinds() []Kind { return []Kind{Solve, Paid, Journal, Step, Score, Download, Memo} }
+func Kinds() []Kind { return []Kind{Solve, Paid, Journal, Step, Score, Download, Mission, Memo} }
 
 // Precious reports whether losing an entry of this kind costs money.
 func (k Kind) Precious() bool { return k == Paid || k == Journal }

@@ -17,8 +17,12 @@ import (
 //go:embed starter.hcl
 var starter []byte
 
+//go:embed starter_mission.hcl
+var missionStarter []byte
+
 func (a *app) init() *cobra.Command {
-	return &cobra.Command{
+	var mission bool
+	command := &cobra.Command{
 		Use:   "init [FILE|DIR]",
 		Short: "Start a study that runs as it is",
 		Args:  cobra.MaximumNArgs(1),
@@ -32,11 +36,17 @@ func (a *app) init() *cobra.Command {
 			if !errors.Is(err, fs.ErrNotExist) {
 				return fmt.Errorf("%s exists already; name another file, as in: smpprun init other.hcl", path)
 			}
-			if err := durable.Write(path, starter, 0o666); err != nil {
+			text := starter
+			if mission {
+				text = missionStarter
+			}
+			if err := durable.Write(path, text, 0o666); err != nil {
 				return failed(err)
 			}
 			fmt.Fprintf(a.out, "Wrote %s. Run it with: smpprun apply %s\n", path, commandLine([]string{path}))
 			return nil
 		},
 	}
+	command.Flags().BoolVar(&mission, "mission", false, "plan a small fleet of satellites over a list of cities")
+	return command
 }

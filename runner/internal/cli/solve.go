@@ -58,7 +58,7 @@ func (a *app) runSolve(ctx context.Context, path string, flags *solveFlags) erro
 	if err := solver.Preflight(ctx); err != nil {
 		return err
 	}
-	file := source.File{Path: path}
+	file := source.Open(path)
 	read, _ := pipeline.ReadProblem(ctx, file, flags.units == "exact", a.faults) // Its error is among the faults.
 	if err := a.flush(ctx); err != nil {
 		return err

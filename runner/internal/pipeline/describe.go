@@ -58,6 +58,9 @@ func describeOrigin(set *study.Dataset) string {
 			continue
 		}
 		origin := "generated"
+		if in.Mission != nil {
+			origin = "stated in the study"
+		}
 		if in.From != nil {
 			origin = "reduced from " + in.From.FullName()
 		}

@@ -8,7 +8,7 @@ import (
 
 	"smpprun/core"
 	"smpprun/core/budget"
-	"smpprun/runner/internal/source"
+	"smpprun/runner/internal/cache"
 	"smpprun/runner/internal/study"
 )
 
@@ -27,6 +27,8 @@ type Instance struct {
 
 	// source is the instance that this one is reduced from, if any.
 	source *Instance
+	// buildKey is that of a mission's entry in the cache.
+	buildKey cache.Key
 	// seconds is how long it took to make.
 	seconds  float64
 	warnings []string
@@ -47,6 +49,8 @@ func (in *Instance) Root() *Instance {
 // jobName is the name, in timings and graphs, of the job that makes the instance.
 func (in *Instance) jobName() string {
 	switch {
+	case isBuilt(in.Instance):
+		return "build"
 	case in.File != nil:
 		return "load"
 	case in.From != nil:
@@ -59,6 +63,9 @@ func (in *Instance) jobName() string {
 // the faults as well.
 func (p *Plan) makeInstance(ctx context.Context, in *Instance) error {
 	defer measure(time.Now(), &in.seconds)
+	if isBuilt(in.Instance) {
+		return p.buildMission(ctx, in)
+	}
 	if in.File != nil {
 		return p.readInstance(ctx, in)
 	}
@@ -92,36 +99,6 @@ func (p *Plan) readInstance(ctx context.Context, in *Instance) error {
 		in.warnings = append(in.warnings, in.FullName()+": "+warning.Cause)
 	}
 	return nil
-}
-
-// formats lists the kinds of instance file, in the order in which they are tried.
-func formats(exactUnits bool) []core.Format {
-	return []core.Format{core.SpotFormat{ExactUnits: exactUnits}}
-}
-
-// ReadProblem reads an instance's file. Loads that have SPOT5's signature are
-// rounded to units, unless exactUnits is set. Errors and warnings go to faults
-// as well.
-func ReadProblem(ctx context.Context, file source.File, exactUnits bool, faults *study.Faults) (*core.Reading, error) {
-	data, err := file.Read()
-	if err != nil {
-		faults.Error(err)
-		return nil, err
-	}
-	if err := budget.Take(ctx, bytesPerFileByte*int64(len(data))); err != nil {
-		err = fmt.Errorf("reading %s %w; raise --memory", file.Path, err)
-		faults.Error(err)
-		return nil, err
-	}
-	read, err := core.ReadSource(core.Source{Path: file.Path, Data: data}, formats(exactUnits)...)
-	if err != nil {
-		faults.Error(err)
-		return nil, err
-	}
-	for _, warning := range read.Warnings {
-		faults.Warn(warning)
-	}
-	return read, nil
 }
 
 // drawInstance runs the reductor or the generator.

@@ -58,6 +58,7 @@ type datasetBlock struct {
 // datasetBlocks lists the blocks that a dataset may hold.
 func datasetBlocks() []datasetBlock {
 	return []datasetBlock{
+		missionBlock(),
 		generateBlock(),
 		reduceBlock(),
 	}

@@ -25,7 +25,7 @@ type Dataset struct {
 	byName map[string]*Instance
 }
 
-// An Instance says where one instance comes from: a file, the reductor or the generator.
+// An Instance says where one instance comes from: a file, a mission block, the reductor or the generator.
 type Instance struct {
 	Dataset *Dataset
 	Name    string
@@ -33,6 +33,8 @@ type Instance struct {
 
 	// File is nil for an instance that is made.
 	File *source.File
+	// Mission is set for a mission block.
+	Mission *Mission
 	// From is the reductor's source, and nil for the generator.
 	From     *Instance
 	Requests int
@@ -98,7 +100,7 @@ func (l *loader) readDataset(block *hclsyntax.Block) cty.Value {
 	// An attribute that was not stored may be a misspelt files, which has its own error.
 	explained := len(d.given) < len(block.Body.Attributes) && l.HasErrors()
 	if d.sound && len(set.Instances) == 0 && !explained {
-		l.Errorf(block.DefRange(), "Empty dataset", "Give it files, a url, or a reduce or generate block.")
+		l.Errorf(block.DefRange(), "Empty dataset", "Give it files, a url, or a mission, reduce or generate block.")
 	}
 	slices.SortFunc(set.Instances, func(a, b *Instance) int { return human.CompareNames(a.Name, b.Name) })
 	l.Datasets = append(l.Datasets, set)

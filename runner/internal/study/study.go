@@ -76,6 +76,8 @@ type loader struct {
 	ctx context.Context
 	// madeRequests counts the requests of reduced and generated instances.
 	madeRequests int64
+	// missions counts the instances of mission blocks.
+	missions int
 	// expanded counts the elements of for_each lists.
 	expanded int
 }

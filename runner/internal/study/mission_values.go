@@ -1,0 +1,112 @@
+package study
+
+import (
+	"encoding/json"
+	"path/filepath"
+	"slices"
+
+	"github.com/hashicorp/hcl/v2/hclsyntax"
+	"github.com/zclconf/go-cty/cty"
+
+	"smpprun/core/scenario"
+	"smpprun/runner/internal/source"
+)
+
+// maxMissionFile bounds a file of targets, options or element sets.
+const maxMissionFile = 512 << 20
+
+// optionalNumber returns the value of an attribute that has no default, or nil.
+func optionalNumber(d *decoded, name string) *float64 {
+	if !d.has(name) {
+		return nil
+	}
+	var x float64
+	if err := store(d.given[name], &x); err != nil {
+		d.reject(name, "%s", capitalise(err.Error()))
+	}
+	return &x
+}
+
+// amountOf reads an attribute that is a column or a number.
+func amountOf(d *decoded, name string) scenario.Amount {
+	if !d.has(name) {
+		return scenario.Amount{}
+	}
+	// A variable from the command line gives its number as a string.
+	var x float64
+	if store(d.given[name], &x) == nil {
+		return scenario.Amount{Number: &x}
+	}
+	value := d.given[name]
+	if value.Type() != cty.String || value.AsString() == "" {
+		d.reject(name, "It must be a number or the name of a column, not %s.", show(value))
+		return scenario.Amount{}
+	}
+	return scenario.Amount{Column: value.AsString()}
+}
+
+// file reads the file that an attribute names. It returns nil on a fault.
+func (r *missionReader) file(d *decoded, attribute, path string) *scenario.File {
+	path = filepath.Join(r.origin.Base(path), path)
+	data, err := source.ReadFile(path, maxMissionFile)
+	if err != nil {
+		d.reject(attribute, "%s", capitalise(err.Error()))
+		return nil
+	}
+	r.paths = append(r.paths, path)
+	return &scenario.File{Path: path, Data: data}
+}
+
+// table reads an attribute that names a file or lists objects. It returns nil if
+// the attribute is missing or faulty.
+func (r *missionReader) table(d *decoded, attribute string) *scenario.File {
+	if !d.has(attribute) {
+		return nil
+	}
+	value := d.given[attribute]
+	if value.Type() == cty.String {
+		return r.file(d, attribute, value.AsString())
+	}
+	notAnObject := func(item cty.Value) bool { return item.IsNull() || !isMap(item) }
+	if length(value) < 1 || isMap(value) || slices.ContainsFunc(value.AsValueSlice(), notAnObject) {
+		example := `{ name = "Lisbon", lat = 38.72, lon = -9.14 }`
+		if attribute == "options" {
+			example = `{ satellite = "a", target = "Lisbon", start = 0, end = 20, weight = 1 }`
+		}
+		d.reject(attribute, "It must name one file, or list objects such as %s.", example)
+		return nil
+	}
+	text, err := listAsJSON(d.block.Body.Attributes[attribute].Expr, value.AsValueSlice())
+	if err != nil {
+		d.reject(attribute, "%s", capitalise(err.Error()))
+		return nil
+	}
+	return &scenario.File{Path: r.Path, Data: text}
+}
+
+// listAsJSON writes each object on the line at which the study has it, so that
+// the readers of files give the study's own lines in their messages.
+func listAsJSON(expression hclsyntax.Expression, objects []cty.Value) ([]byte, error) {
+	written, isWrittenOut := expression.(*hclsyntax.TupleConsExpr)
+	var text []byte
+	line := 1
+	for i, object := range objects {
+		place := expression
+		if isWrittenOut {
+			place = written.Exprs[i]
+		}
+		for ; line < place.Range().Start.Line; line++ {
+			text = append(text, '\n')
+		}
+		plain, err := toGo(object)
+		if err != nil {
+			return nil, err
+		}
+		encoded, err := json.Marshal(plain)
+		if err != nil {
+			return nil, err
+		}
+		text = append(text, encoded...)
+	}
+	return text, nil
+}
