@@ -109,8 +109,8 @@ func TestSlurmNamesFailures(t *testing.T) {
 		"puppet.fails on d/g005 (paper) failed: the puppet's strings broke", "Jobs: 1 ran, 0 cached, 1 skipped, 2 failed.")
 	p.write("study.hcl", fiveRequests+"random {}\nslurm { partition = \"mian\" }\n")
 	p.submit().wait(2, `Did you mean "main"?`)
-	p.write("study.hcl", fiveRequests+"random {}\nslurm { time = \"soon\" }\n")
-	p.submit().wait(2, "sbatch failed", "--time")
+	p.write("study.hcl", fiveRequests+"random {}\nslurm { options = [\"--no-such-option\"] }\n")
+	p.submit().wait(2, "sbatch failed", "no-such-option")
 }
 
 func TestSlurmInterruptCancelsOurJobsOnly(t *testing.T) {

@@ -178,6 +178,12 @@ func (c *Cache) hideFromGit() {
 	}
 }
 
+// Has reports whether there is a file for an entry, without reading it.
+func (c *Cache) Has(kind Kind, key Key) bool {
+	_, err := os.Stat(c.path(kind, key))
+	return err == nil
+}
+
 // Probe fails if entries of a kind cannot be written, before work is spent on them.
 func (c *Cache) Probe(kind Kind) error { return durable.Probe(filepath.Join(c.Dir, string(kind))) }
 

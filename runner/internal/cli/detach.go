@@ -10,7 +10,7 @@ import (
 // detach submits the pending jobs to the cluster, and does not wait for them.
 func (s *session) detach(ctx context.Context, asJSON bool) error {
 	parcels := s.plan.Parcels()
-	submitted, err := s.cluster.Submit(ctx, parcels, s.logf)
+	submitted, err := s.cluster.Submit(ctx, parcels)
 	if err != nil {
 		return err
 	}

@@ -85,7 +85,7 @@ func (s *session) connect(ctx context.Context) error {
 	if s.cluster != nil || !pending && !submitted {
 		return nil
 	}
-	cluster, err := slurm.Connect(ctx, s.plan.Cache, s.plan.Study)
+	cluster, err := slurm.Connect(ctx, s.plan.Cache, s.plan.Study, s.logf)
 	if err != nil {
 		return err
 	}

@@ -1,18 +1,14 @@
 package slurm
 
 import (
-	"context"
-	"encoding/json"
+	"cmp"
 	"errors"
 	"fmt"
-	"io/fs"
 	"os"
 	"path/filepath"
 	"regexp"
 	"slices"
-	"strconv"
 	"strings"
-	"time"
 
 	"smpprun/runner/internal/cache"
 )
@@ -23,7 +19,7 @@ const (
 	// manifestFormat is the version of the files in an array's folder.
 	manifestFormat = 1
 	manifestFile   = "manifest.json"
-	// submittedFile appears once sbatch has answered.
+	// submittedFile holds sbatch's answer, once there is one.
 	submittedFile = "submitted"
 )
 
@@ -35,39 +31,58 @@ type manifest struct {
 	Program string `json:"program"`
 	// Tasks holds the keys of each task's jobs. The task's own file has the rest.
 	Tasks [][]cache.Key `json:"tasks"`
+	// Owner is nil in a manifest of the first release.
+	Owner *owner `json:"owner,omitempty"`
+	// Clusters is the value of sbatch's --clusters, if it had one.
+	Clusters string `json:"clusters,omitempty"`
 }
 
 // An array is one call of sbatch.
 type array struct {
 	manifest
+	name  string
 	dir   string
 	tasks []*task
-	// id is Slurm's, once known.
+	// answered reports whether sbatch has said that it took the array, and
+	// cluster where it went if that is not the home cluster.
+	answered bool
+	cluster  string
+	// id is Slurm's. It is set once squeue has shown the array.
 	id string
-	// reason is the last unusual one that Slurm gave for keeping a task waiting.
-	reason string
+	// surveyed is set once the tasks' states come from the queue.
+	surveyed bool
 	// keep saves the logs of an array whose job was given up.
 	keep bool
 }
 
+// A state is where a task is, as far as the queue tells.
 type state int
 
 const (
-	gone state = iota
+	// absent tasks are not in the queue: they ended long ago, or were never submitted.
+	absent state = iota
+	// died and completed tasks have ended lately, with an error or without.
+	died
+	completed
+	// doubtful tasks are those of an sbatch that gave no answer, and may yet appear.
+	doubtful
 	pending
 	running
 )
 
 // A task is one element of an array, which runs a batch of jobs in order.
 type task struct {
-	array    *array
-	index    int
+	array *array
+	index int
+	// position is the place of each job in the batch.
 	position map[cache.Key]int
 	state    state
+	// ending is Slurm's word for how a task died, such as TIMEOUT.
+	ending string
 }
 
 func newArray(dir string, m manifest) *array {
-	a := &array{manifest: m, dir: dir}
+	a := &array{manifest: m, name: filepath.Base(dir), dir: dir}
 	for i, keys := range m.Tasks {
 		t := &task{array: a, index: i, position: map[cache.Key]int{}}
 		for position, key := range keys {
@@ -78,173 +93,74 @@ func newArray(dir string, m manifest) *array {
 	return a
 }
 
-func taskFile(dir string, index int) string        { return filepath.Join(dir, fmt.Sprint(index, ".json")) }
-func failureFile(dir string, key cache.Key) string { return filepath.Join(dir, string(key)+".failed") }
-func (t *task) log() string                        { return filepath.Join(t.array.dir, fmt.Sprint(t.index, ".log")) }
+func (t *task) alive() bool { return t.state >= doubtful }
 
-// failure returns the error that a solver gave in this task, if any.
-func (t *task) failure(key cache.Key) error {
-	if t == nil {
-		return nil
-	}
-	text, err := os.ReadFile(failureFile(t.array.dir, key))
+func (a *array) alive() bool { return slices.ContainsFunc(a.tasks, (*task).alive) }
+
+func (a *array) running() bool {
+	return slices.ContainsFunc(a.tasks, func(t *task) bool { return t.state == running })
+}
+
+// reachedQueue reports whether the array is known to have been submitted.
+func (a *array) reachedQueue() bool { return a.answered || a.id != "" }
+
+// where names the clusters whose queues may hold the array, or is empty for the home cluster.
+func (a *array) where() string { return cmp.Or(a.cluster, a.Clusters) }
+
+func taskFile(dir string, index int) string { return filepath.Join(dir, fmt.Sprint(index, ".json")) }
+
+func failureFile(dir string, key cache.Key) string { return filepath.Join(dir, string(key)+".failed") }
+
+func (t *task) logFile() string { return filepath.Join(t.array.dir, fmt.Sprint(t.index, ".log")) }
+
+// failure returns the error that a job's solver gave in this array, if any.
+func (a *array) failure(key cache.Key) error {
+	text, err := os.ReadFile(failureFile(a.dir, key))
 	if err != nil {
 		return nil
 	}
 	return errors.New(string(text))
 }
 
-var outOfMemory = regexp.MustCompile(`(?i)oom[-_ ]kill|out of memory|exceeded.*memory`)
+var outOfMemory = regexp.MustCompile(`(?i)oom[-_ ]kill|out.of.memory|exceeded.*memory`)
 
-// obituary returns the last line of a dead task's log in brackets, or nothing.
-func (t *task) obituary() string {
-	text, _ := os.ReadFile(t.log())
+// causeOfDeath returns, in brackets, Slurm's word for how a task ended and the
+// most telling line of its log. It is empty if there is neither.
+func (t *task) causeOfDeath() string {
+	text, _ := os.ReadFile(t.logFile())
 	lines := strings.Split(strings.TrimSpace(string(text)), "\n")
-	last := lines[len(lines)-1]
-	for _, line := range lines {
-		if outOfMemory.MatchString(line) {
-			last = line
-		}
+	line := lines[len(lines)-1]
+	i := slices.IndexFunc(lines, outOfMemory.MatchString)
+	if i >= 0 {
+		line = lines[i]
 	}
-	if last == "" {
+	parts := slices.DeleteFunc([]string{t.ending, line}, func(part string) bool { return part == "" })
+	if len(parts) == 0 {
 		return ""
 	}
-	return fmt.Sprintf(" (%.200s)", last)
+	return fmt.Sprintf(" (%.200s)", strings.Join(parts, ": "))
 }
 
-// survey brings the arrays up to date, and returns the tasks that are alive by
-// the keys of their jobs.
-func (c *Cluster) survey(ctx context.Context, log logger) (map[cache.Key]*task, error) {
-	if err := c.readArrays(); err != nil {
-		return nil, err
-	}
-	queue, err := command(ctx, "squeue", "--all", "--noheader", "--array", "--user="+strconv.Itoa(os.Getuid()), "--format=%F %K %T %j %r")
-	if err != nil {
-		return nil, err
-	}
-	for _, a := range c.arrays {
-		unsure := a.unanswered()
-		for _, t := range a.tasks {
-			t.state = gone
-			if unsure {
-				t.state = pending
+// An answer is what sbatch says of an array that it took.
+type answer struct{ id, cluster string }
+
+// A site's wrapper may print a banner around the answer, or drop --parsable.
+var (
+	parsableAnswer = regexp.MustCompile(`(?m)^\s*(\d+)(?:;([\w.-]+))?\s*$`)
+	wordyAnswer    = regexp.MustCompile(`Submitted batch job (\d+)(?: on cluster ([\w.-]+))?`)
+)
+
+// parseAnswer returns the last answer in sbatch's output, or the last that names a cluster.
+func parseAnswer(output string) answer {
+	var found answer
+	for _, pattern := range []*regexp.Regexp{parsableAnswer, wordyAnswer} {
+		for _, match := range pattern.FindAllStringSubmatch(output, -1) {
+			if match[2] != "" || found.cluster == "" {
+				found = answer{id: match[1], cluster: match[2]}
 			}
 		}
 	}
-	for line := range strings.Lines(queue) {
-		var id, slurmState, name, reason string
-		var index int
-		n, _ := fmt.Sscan(line, &id, &index, &slurmState, &name, &reason)
-		if n < 4 {
-			continue
-		}
-		a := c.arrays[name]
-		if a != nil && index >= 0 && index < len(a.tasks) {
-			a.id, a.tasks[index].state = id, running
-			if slurmState == "PENDING" {
-				a.tasks[index].state = pending
-				if !slices.Contains([]string{"", "None", "Priority", "Resources", a.reason}, reason) {
-					a.reason = reason
-					log("Slurm: array %s waits for the reason %s; see: scontrol show job %[1]s", id, reason)
-				}
-			}
-		}
-	}
-	alive := map[cache.Key]*task{}
-	for _, a := range c.arrays {
-		for _, t := range a.tasks {
-			for key := range t.position {
-				if t.state != gone {
-					alive[key] = t
-				}
-			}
-		}
-	}
-	return alive, nil
+	return found
 }
 
-// unanswered reports whether a submitter was killed so lately that its sbatch
-// may still be on the way.
-func (a *array) unanswered() bool {
-	_, err := os.Stat(filepath.Join(a.dir, submittedFile))
-	if a.id != "" || err == nil {
-		return false
-	}
-	info, err := os.Stat(filepath.Join(a.dir, manifestFile))
-	return err == nil && time.Since(info.ModTime()).Abs() < 10*time.Second
-}
-
-func (c *Cluster) readArrays() error {
-	entries, err := os.ReadDir(c.dir)
-	if err != nil && !errors.Is(err, fs.ErrNotExist) {
-		return err
-	}
-	for _, entry := range entries {
-		name := entry.Name()
-		if !strings.HasPrefix(name, namePrefix) || c.arrays[name] != nil {
-			continue
-		}
-		var m manifest
-		dir := filepath.Join(c.dir, name)
-		data, err := os.ReadFile(filepath.Join(dir, manifestFile))
-		if errors.Is(err, fs.ErrNotExist) {
-			_ = os.RemoveAll(dir) // Its submitter died before sbatch.
-		} else if err == nil && json.Unmarshal(data, &m) == nil && m.Format == manifestFormat {
-			c.arrays[name] = newArray(dir, m)
-		}
-	}
-	return nil
-}
-
-func (a *array) alive() bool {
-	for _, t := range a.tasks {
-		if t.state != gone {
-			return true
-		}
-	}
-	return false
-}
-
-// cancel cancels this study's arrays, and no others.
-func (c *Cluster) cancel() error {
-	ctx, stop := context.WithTimeout(context.Background(), 1200*time.Millisecond)
-	defer stop()
-	var ids []string
-	var errs []error
-	for name, a := range c.arrays {
-		if a.Study != c.study || !a.alive() {
-			continue
-		}
-		if a.id != "" {
-			ids = append(ids, a.id)
-		} else if _, err := command(ctx, "scancel", "--name="+name, "--user="+strconv.Itoa(os.Getuid())); err != nil {
-			errs = append(errs, err)
-		}
-	}
-	if len(ids) > 0 {
-		_, err := command(ctx, "scancel", append([]string{"--quiet"}, ids...)...)
-		if err != nil {
-			errs = append(errs, fmt.Errorf("%w; cancel the jobs yourself with: scancel %s", err, strings.Join(ids, " ")))
-		}
-	}
-	return errors.Join(errs...)
-}
-
-// tidy removes the folders of this study's arrays that are over, and the
-// binaries that no array uses any more.
-func (c *Cluster) tidy() {
-	used := map[string]bool{}
-	for name, a := range c.arrays {
-		if a.Study == c.study && !a.alive() && !a.keep && os.RemoveAll(a.dir) == nil {
-			delete(c.arrays, name)
-		} else {
-			used[a.Program] = true
-		}
-	}
-	programs, _ := os.ReadDir(filepath.Join(c.dir, "bin"))
-	for _, program := range programs {
-		if !used[program.Name()] {
-			_ = os.RemoveAll(filepath.Join(c.dir, "bin", program.Name()))
-		}
-	}
-}
+func (a answer) String() string { return strings.TrimSuffix(a.id+";"+a.cluster, ";") }

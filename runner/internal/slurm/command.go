@@ -10,12 +10,8 @@ import (
 	"os/exec"
 	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 	"time"
-
-	"smpprun/runner/internal/human"
-	"smpprun/runner/internal/study"
 )
 
 // A RefusedError says that the cluster cannot take the study as it stands.
@@ -24,94 +20,106 @@ type RefusedError struct{ Cause error }
 func (e *RefusedError) Error() string { return e.Cause.Error() }
 func (e *RefusedError) Unwrap() error { return e.Cause }
 
-// errQueueFull is a refusal that passes once other jobs end.
-var errQueueFull = errors.New("the limit on submitted jobs is reached")
+// A runner runs one of Slurm's programs and returns its output.
+type runner func(ctx context.Context, name string, args ...string) (string, error)
 
-// command runs one of Slurm's programs and returns its output.
-func command(ctx context.Context, name string, args ...string) (string, error) {
-	cmd := exec.CommandContext(ctx, name, args...)
+// A commandError is a program that ran and failed.
+type commandError struct {
+	name string
+	// stderr may hold a site's banner as well as the cause.
+	stderr string
+}
+
+func (e *commandError) Error() string {
+	return e.name + " failed: " + strings.Join(strings.Fields(e.stderr), " ")
+}
+
+// commandTimeout ends a program that hangs. Slurm's own timeouts are far shorter.
+const commandTimeout = 5 * time.Minute
+
+func runCommand(ctx context.Context, name string, args ...string) (string, error) {
+	timed, cancel := context.WithTimeout(ctx, commandTimeout)
+	defer cancel()
+	cmd := exec.CommandContext(timed, name, args...)
 	cmd.WaitDelay = 100 * time.Millisecond
-	// Users' defaults for these programs would hide jobs from us, or narrow what we cancel.
-	cmd.Env = slices.DeleteFunc(os.Environ(), func(v string) bool {
-		return strings.HasPrefix(v, "SQUEUE_") || strings.HasPrefix(v, "SINFO_") || strings.HasPrefix(v, "SCANCEL_")
-	})
+	cmd.Env = slices.DeleteFunc(os.Environ(), getsInTheWay)
+	shieldFromTerminal(cmd)
 	var stderr bytes.Buffer
 	cmd.Stderr = &stderr
 	out, err := cmd.Output()
-	if errors.Is(err, exec.ErrNotFound) {
+	switch {
+	case err == nil || errors.Is(err, exec.ErrWaitDelay):
+		return string(out), nil
+	case errors.Is(err, exec.ErrNotFound):
 		return "", &RefusedError{fmt.Errorf("%s is not on the PATH; --executor slurm must run on a cluster's login node", name)}
+	case timed.Err() != nil:
+		return "", &commandError{name, "it timed out"}
 	}
-	text := strings.Join(strings.Fields(stderr.String()), " ")
-	if err != nil && text != "" {
-		return "", fmt.Errorf("%s failed: %s", name, text)
-	} else if err != nil {
-		return "", fmt.Errorf("%s failed: %w", name, err)
-	}
-	return string(out), nil
+	return "", &commandError{name, cmp.Or(strings.TrimSpace(stderr.String()), err.Error())}
 }
 
-// limits are the largest array, and the largest node of the partition.
-type limits struct {
-	arraySize, cores int
-	memory           int64
+// getsInTheWay picks the user's defaults that would hide jobs from us, narrow what
+// we cancel, or keep sbatch from returning. Clusters are always named in arguments.
+func getsInTheWay(variable string) bool {
+	prefixes := []string{"SQUEUE_", "SINFO_", "SCANCEL_", "SCONTROL_", "SBATCH_WAIT=", "SBATCH_CLUSTERS=", "SLURM_CLUSTERS="}
+	return slices.ContainsFunc(prefixes, func(prefix string) bool { return strings.HasPrefix(variable, prefix) })
 }
 
-var arrayLimits = regexp.MustCompile(`(?m)(?:^MaxArraySize\s*=\s*|max_array_tasks=)(\d+)`)
+// on puts the option that names clusters before other arguments, unless there are none to name.
+func on(clusters string, args ...string) []string {
+	if clusters == "" {
+		return args
+	}
+	return append([]string{"--clusters=" + clusters}, args...)
+}
 
-// partitionOf returns the partition that sbatch will use, or "" for the default.
-func partitionOf(settings study.Slurm) string {
-	partition := cmp.Or(settings.Partition, os.Getenv("SBATCH_PARTITION"))
-	for i, option := range settings.Options {
-		name, found := strings.CutPrefix(option, "--partition=")
-		if found {
-			partition = name
-		} else if (option == "-p" || option == "--partition") && i+1 < len(settings.Options) {
-			partition = settings.Options[i+1]
+var (
+	// busyController matches a controller, or its database, that gave no answer.
+	// An sbatch that says so may have submitted its array or not.
+	busyController = regexp.MustCompile(`(?i)timed out|unexpected message received|unable to contact|zero bytes|` +
+		`connection (refused|reset|failure)|(send|receive|connect) failure|transport endpoint|standby mode|` +
+		`temporarily unavailable|try again|talking to the database|persistent connection`)
+	// Slurm gives every limit of an account or a QOS the same message, after a
+	// line with the limit's name. Only those on submitted jobs pass with time.
+	limitMessage = regexp.MustCompile(`job submit limit`)
+	limitName    = regexp.MustCompile(`\b(Assoc|QOS)(Max|Min|Grp)\w+`)
+	fullQueue    = regexp.MustCompile(`(Max|Grp)Submit|temporarily unable to accept`)
+)
+
+// diagnosis returns what a program said of its failure, without a site's banner
+// as far as that can be told apart.
+func diagnosis(err error) string {
+	failed, ok := errors.AsType[*commandError](err)
+	if !ok {
+		return ""
+	}
+	var lines []string
+	for line := range strings.Lines(failed.stderr) {
+		if strings.Contains(line, "submission failed") || limitName.MatchString(line) || fullQueue.MatchString(line) {
+			lines = append(lines, line)
 		}
 	}
-	return partition
+	return cmp.Or(strings.Join(lines, ""), failed.stderr)
 }
 
-func readLimits(ctx context.Context, partition string) (limits, error) {
-	l := limits{arraySize: 1000}
-	config, err := command(ctx, "scontrol", "show", "config")
-	if err != nil {
-		return l, err
-	}
-	for _, m := range arrayLimits.FindAllStringSubmatch(config, -1) {
-		size, _ := strconv.Atoi(m[1])
-		l.arraySize = min(l.arraySize, size)
-	}
-	if l.arraySize < 1 {
-		return l, errors.New("this cluster has job arrays switched off (MaxArraySize is 0)")
-	}
-	nodes, err := command(ctx, "sinfo", "--all", "--noheader", "--exact", "--format=%P %c %m")
-	if err != nil {
-		return l, err
-	}
-	wanted := strings.Split(partition, ",")
-	hasDefault := strings.Contains(nodes, "* ")
-	var names []string
-	for line := range strings.Lines(nodes) {
-		var name string
-		var cores, mebibytes int
-		n, _ := fmt.Sscan(strings.ReplaceAll(line, "+", ""), &name, &cores, &mebibytes)
-		if n < 3 {
-			continue
-		}
-		name, isDefault := strings.CutSuffix(name, "*")
-		names = append(names, name)
-		if slices.Contains(wanted, name) || partition == "" && (isDefault || !hasDefault) {
-			l.cores, l.memory = max(l.cores, cores), max(l.memory, int64(mebibytes)<<20)
-		}
-	}
-	if l.cores == 0 {
-		return l, fmt.Errorf("the cluster has no partition %q with nodes. %s", partition, human.Suggest(partition, slices.Compact(names)))
-	}
-	if l.memory <= 1<<20 { // The nodes' memory is not configured, so none can be asked for.
-		l.memory = unmetered
-	}
-	return l, nil
+func isBusy(err error) bool { return busyController.MatchString(diagnosis(err)) }
+
+func isQueueFull(err error) bool {
+	text := diagnosis(err)
+	return fullQueue.MatchString(text) || limitMessage.MatchString(text) && !limitName.MatchString(text)
 }
 
-const unmetered = 1 << 60
+// mayPass reports whether an error is worth waiting out.
+func mayPass(err error) bool {
+	_, refused := errors.AsType[*RefusedError](err)
+	_, ran := errors.AsType[*commandError](err)
+	return ran && !refused
+}
+
+// refusedUnlessBusy marks the error of a program whose request is wrong as it stands.
+func refusedUnlessBusy(err error) error {
+	if err == nil || isBusy(err) {
+		return err
+	}
+	return &RefusedError{err}
+}

@@ -1,22 +1,21 @@
 package slurm
 
 import (
+	"bytes"
 	"cmp"
 	"context"
-	"crypto/rand"
-	"encoding/json"
+	"errors"
 	"fmt"
+	"maps"
 	"math/bits"
 	"os"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
+	"time"
 
-	"smpprun/runner/internal/cache"
 	"smpprun/runner/internal/durable"
 	"smpprun/runner/internal/human"
-	"smpprun/runner/internal/pipeline"
 )
 
 const (
@@ -27,174 +26,185 @@ const (
 	batchJobs    = 500
 )
 
-// A need is what the tasks of one array ask for.
-type need struct {
-	memory int64
-	cores  int
-}
-
-// needOf rounds memory up to one of four sizes in each power of two, so that
-// similar jobs share an array.
-func (c *Cluster) needOf(job *tracked) need {
-	memory := job.Memory + workerMemory
-	step := max(int64(workerMemory), 1<<(bits.Len64(uint64(memory))-3))
-	return need{min((memory+step-1)/step*step, c.memory), min(max(1, job.Cores), c.cores)}
+// requestFor returns cores and memory that one node has together. The memory
+// decides, since a job can do with fewer cores. It is rounded up to one of four
+// sizes in each power of two, so that similar jobs share an array.
+func (l limits) requestFor(job *tracked) node {
+	least := min(job.Memory+workerMemory, l.largestMemory())
+	var best node
+	for _, n := range l.nodes {
+		n.cores = min(n.cores, max(1, job.Cores))
+		better := n.cores > best.cores || n.cores == best.cores && n.memory > best.memory
+		if n.memory >= least && better {
+			best = n
+		}
+	}
+	step := max(int64(workerMemory), int64(1)<<bits.Len64(uint64(least))/8)
+	rounded := (least + step - 1) / step * step
+	return node{cores: best.cores, memory: min(rounded, best.memory)}
 }
 
 // batch groups jobs into tasks, the longest first.
 func batch(jobs []*tracked) [][]*tracked {
 	slices.SortStableFunc(jobs, func(a, b *tracked) int { return cmp.Compare(b.Seconds, a.Seconds) })
-	var tasks [][]*tracked
+	var batches [][]*tracked
+	var current []*tracked
 	var seconds float64
 	for _, job := range jobs {
-		last := len(tasks) - 1
-		if last < 0 || job.alone || tasks[last][0].alone || seconds+job.Seconds > batchSeconds || len(tasks[last]) == batchJobs {
-			tasks, last, seconds = append(tasks, nil), last+1, 0
+		full := seconds+job.Seconds > batchSeconds || len(current) == batchJobs
+		if len(current) > 0 && (full || job.alone || current[0].alone) {
+			batches = append(batches, current)
+			current = nil
+			seconds = 0
 		}
-		tasks[last], seconds = append(tasks[last], job), seconds+job.Seconds
+		current = append(current, job)
+		seconds += job.Seconds
 	}
-	return tasks
+	if len(current) > 0 {
+		batches = append(batches, current)
+	}
+	return batches
 }
 
-func (c *Cluster) submit(ctx context.Context, jobs []*tracked, log logger) error {
-	groups := map[need][]*tracked{}
-	var needs []need
+// errQueueFull is a refusal that passes once other jobs end.
+var errQueueFull = errors.New("the limit on submitted jobs is reached")
+
+// submit sends jobs out in arrays of equal requests, the largest requests first.
+func (c *Cluster) submit(ctx context.Context, jobs []*tracked) error {
+	byRequest := map[node][]*tracked{}
 	for _, job := range jobs {
-		n := c.needOf(job)
-		if groups[n] == nil {
-			needs = append(needs, n)
-		}
-		groups[n] = append(groups[n], job)
+		request := c.limits.requestFor(job)
+		byRequest[request] = append(byRequest[request], job)
 	}
-	slices.SortFunc(needs, func(a, b need) int { return cmp.Or(cmp.Compare(b.memory, a.memory), cmp.Compare(b.cores, a.cores)) })
-	for _, n := range needs {
-		for tasks := batch(groups[n]); len(tasks) > 0; {
-			size := min(len(tasks), c.arraySize)
-			err := c.submitArray(ctx, n, tasks[:size], log)
-			if err != nil && queueFull.MatchString(err.Error()) {
-				if size == 1 {
-					return &RefusedError{fmt.Errorf("%w: %w", errQueueFull, err)}
-				}
-				c.arraySize = size / 2 // A smaller array may fit under the limit.
-				continue
-			}
-			if err != nil {
-				return err
-			}
-			tasks = tasks[size:]
+	largestFirst := func(a, b node) int { return cmp.Or(cmp.Compare(b.memory, a.memory), cmp.Compare(b.cores, a.cores)) }
+	for _, request := range slices.SortedFunc(maps.Keys(byRequest), largestFirst) {
+		if err := c.submitBatches(ctx, request, batch(byRequest[request])); err != nil {
+			return err
 		}
 	}
 	return nil
 }
 
-var (
-	queueFull = regexp.MustCompile(`MaxSubmit|job submit limit|temporarily unable to accept`)
-	// After these sbatch may have submitted the array or not.
-	noAnswer = regexp.MustCompile(`(?i)timed out|unable to contact|zero bytes`)
-)
+// submitBatches makes arrays as large as the cluster takes them.
+func (c *Cluster) submitBatches(ctx context.Context, request node, batches [][]*tracked) error {
+	for len(batches) > 0 {
+		size := min(len(batches), c.nextSize)
+		err := c.submitArray(ctx, request, batches[:size])
+		switch {
+		case err == nil:
+			batches = batches[size:]
+			c.nextSize = min(2*c.nextSize, c.limits.arraySize)
+		case !isQueueFull(err):
+			return err
+		case size > 1:
+			c.nextSize = size / 2 // A smaller array may fit under the limit.
+		default:
+			c.nextSize = 1
+			return &RefusedError{fmt.Errorf("%w (%w)", errQueueFull, err)}
+		}
+	}
+	return nil
+}
 
-func (c *Cluster) submitArray(ctx context.Context, n need, tasks [][]*tracked, log logger) error {
-	name := namePrefix + strings.ToLower(rand.Text()[:12])
-	a, err := c.writeArray(ctx, filepath.Join(c.dir, name), tasks)
+func (c *Cluster) submitArray(ctx context.Context, request node, batches [][]*tracked) error {
+	a, err := c.writeArray(ctx, batches)
 	if err != nil {
 		return &RefusedError{err}
 	}
-	c.arrays[name] = a
-	for _, t := range a.tasks {
-		t.state = pending
-	}
-	out, err := command(ctx, "sbatch", c.arguments(a, n)...)
-	if err != nil && ctx.Err() == nil && !noAnswer.MatchString(err.Error()) {
-		delete(c.arrays, name)
+	output, err := c.run(ctx, "sbatch", c.arguments(a, request)...)
+	unanswered := err != nil && !isQueueFull(err) && (isBusy(err) || ctx.Err() != nil)
+	c.unanswered = nil
+	if err != nil && !unanswered {
 		_ = os.RemoveAll(a.dir)
 		return &RefusedError{err}
-	} else if err != nil {
+	}
+	c.arrays[a.name] = a
+	if unanswered {
+		// The controller may yet act on the request, so the doubt starts now.
+		_ = os.Chtimes(filepath.Join(a.dir, manifestFile), time.Time{}, time.Now())
+		a.assign(batches, doubtful)
+		c.unanswered = a
 		return err
 	}
-	a.id, _, _ = strings.Cut(strings.TrimSpace(out), ";")
-	jobs := 0
-	for i, members := range tasks {
-		for _, job := range members {
-			job.last = a.tasks[i]
-			jobs++
+	reply := parseAnswer(output)
+	a.answered = true
+	a.cluster = reply.cluster
+	a.assign(batches, pending)
+
+	title := cmp.Or(reply.id, a.name)
+	if a.cluster != "" {
+		title += " on " + a.cluster
+	}
+	c.log("Slurm: array %s has %s in %s, each with %s and %s.", title, human.Count(len(slices.Concat(batches...)), "job"),
+		human.Count(len(batches), "task"), human.Count(request.cores, "core"), human.Bytes(request.memory))
+	return durable.Write(filepath.Join(a.dir, submittedFile), []byte(reply.String()+"\n"), 0o666)
+}
+
+// assign places jobs in the tasks of an array that was just sent out.
+func (a *array) assign(batches [][]*tracked, s state) {
+	for i, t := range a.tasks {
+		t.state = s
+		for _, job := range batches[i] {
+			job.place(t)
 		}
 	}
-	log("Slurm: array %s has %s in %s, each with %s and %s.", a.id, human.Count(jobs, "job"),
-		human.Count(len(tasks), "task"), human.Count(n.cores, "core"), human.Bytes(n.memory))
-	return durable.Write(filepath.Join(a.dir, submittedFile), []byte(a.id+"\n"), 0o666)
 }
 
 // arguments puts the study's options after the requests, which they may
 // override, and before what following the array depends on.
-func (c *Cluster) arguments(a *array, n need) []string {
-	args := []string{"--nodes=1", "--ntasks=1", fmt.Sprint("--cpus-per-task=", n.cores)}
+func (c *Cluster) arguments(a *array, request node) []string {
+	args := on(c.clusters, "--nodes=1", "--ntasks=1", fmt.Sprint("--cpus-per-task=", request.cores))
 	setsMemory := slices.ContainsFunc(c.settings.Options, func(option string) bool { return strings.HasPrefix(option, "--mem-per-") })
-	if c.memory != unmetered && !setsMemory {
-		args = append(args, fmt.Sprintf("--mem=%dM", n.memory>>20))
+	if c.limits.largestMemory() != unmetered && !setsMemory {
+		args = append(args, fmt.Sprintf("--mem=%dM", request.memory>>20))
 	}
 	for _, option := range [][2]string{{"partition", c.settings.Partition}, {"account", c.settings.Account}, {"time", c.settings.Time}} {
 		if option[1] != "" {
 			args = append(args, "--"+option[0]+"="+option[1])
 		}
 	}
-	return append(append(args, c.settings.Options...),
-		"--parsable", "--no-requeue", "--job-name="+filepath.Base(a.dir), fmt.Sprintf("--array=0-%d", len(a.tasks)-1),
-		"--output="+filepath.Join(strings.ReplaceAll(a.dir, "%", "%%"), "%a.log"), filepath.Join(a.dir, "task.sh"))
+	args = append(args, c.settings.Options...)
+	return append(args,
+		"--parsable",
+		"--no-requeue",
+		"--job-name="+a.name,
+		fmt.Sprintf("--array=0-%d", len(a.tasks)-1),
+		"--output="+outputPattern(a.dir),
+		filepath.Join(a.dir, scriptFile),
+	)
 }
 
-func (c *Cluster) writeArray(ctx context.Context, dir string, tasks [][]*tracked) (*array, error) {
-	if err := c.copyProgram(); err != nil {
-		return nil, err
+// slurmCanLog reports whether sbatch can be told to write logs in a folder. A
+// backslash anywhere in its pattern switches off the task's index, and is dropped.
+func slurmCanLog(dir string) bool { return !strings.Contains(dir, `\`) }
+
+func outputPattern(dir string) string {
+	if !slurmCanLog(dir) {
+		return "/dev/null"
 	}
+	return filepath.Join(strings.ReplaceAll(dir, "%", "%%"), "%a.log")
+}
+
+const scriptFile = "task.sh"
+
+// script returns what each task of an array runs.
+func (c *Cluster) script(dir string) ([]byte, error) {
 	here, err := os.Getwd()
 	if err != nil {
 		return nil, err
 	}
-	quote := func(word string) string { return "'" + strings.ReplaceAll(word, "'", `'\''`) + "'" }
+	var text bytes.Buffer
+	fmt.Fprintf(&text, "#!/bin/sh\narray=%s\nprogram=%s\n", shellQuote(dir), shellQuote(c.programPath()))
+	// The node's view of the file system may lag as well.
+	fmt.Fprintf(&text, "waited=0\nuntil [ -x \"$program\" ] && [ -e \"$array/%s\" ] || [ $waited -ge %.0f ]; do\n", manifestFile, lateFileWait.Seconds())
+	fmt.Fprint(&text, "  sleep 1\n  waited=$((waited + 1))\ndone\n")
+	if !slurmCanLog(dir) {
+		fmt.Fprint(&text, "exec >\"$array/$SLURM_ARRAY_TASK_ID.log\" 2>&1\n")
+	}
 	// Relative paths in a job's settings start where the submitter stood.
-	files := map[string][]byte{"task.sh": fmt.Appendf(nil, "#!/bin/sh\ncd %s\nexec %s worker %s \"$SLURM_ARRAY_TASK_ID\"\n",
-		quote(here), quote(c.programPath()), quote(dir))}
-	m := manifest{Format: manifestFormat, Study: c.study, Program: c.program, Tasks: make([][]cache.Key, len(tasks))}
-	for i, members := range tasks {
-		var items []pipeline.Item
-		for _, job := range members {
-			item, err := job.Pack(ctx, files)
-			if err != nil {
-				return nil, err
-			}
-			items, m.Tasks[i] = append(items, item), append(m.Tasks[i], item.Key)
-		}
-		files[taskFile("", i)], _ = json.Marshal(items)
-	}
-	if err := durable.WriteAll(dir, files); err != nil {
-		return nil, err
-	}
-	data, _ := json.Marshal(m)
-	return newArray(dir, m), durable.Write(filepath.Join(dir, manifestFile), data, 0o666)
+	fmt.Fprintf(&text, "cd %s\n", shellQuote(here))
+	fmt.Fprint(&text, "exec \"$program\" worker \"$array\" \"$SLURM_ARRAY_TASK_ID\"\n")
+	return text.Bytes(), nil
 }
 
-func (c *Cluster) programPath() string { return filepath.Join(c.dir, "bin", c.program, "smpprun") }
-
-// copyProgram puts this binary on the shared file system, where it outlives
-// go run, an upgrade, and a login node's private /tmp.
-func (c *Cluster) copyProgram() error {
-	_, err := os.Stat(c.programPath())
-	if c.program != "" && err == nil {
-		return nil
-	}
-	self, err := os.Executable()
-	if err != nil {
-		return err
-	}
-	data, err := os.ReadFile(self)
-	if err != nil {
-		return err
-	}
-	c.program = cache.Hash(string(data))[:16]
-	path := c.programPath()
-	_, err = os.Stat(path)
-	if err == nil {
-		return nil
-	}
-	return durable.Write(path, data, 0o777)
-}
+func shellQuote(word string) string { return "'" + strings.ReplaceAll(word, "'", `'\''`) + "'" }

@@ -1,14 +1,17 @@
 package slurm
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"fmt"
 	"os"
 	"path/filepath"
 	"runtime/debug"
+	"strconv"
 
 	"smpprun/runner/internal/durable"
+	"smpprun/runner/internal/machine"
 	"smpprun/runner/internal/pipeline"
 )
 
@@ -18,6 +21,7 @@ func CacheDir(arrayDir string) string { return filepath.Dir(filepath.Dir(arrayDi
 // Work runs one task of an array, on a compute node. A job's error is left
 // for the submitter to find, and the task goes on with its next job.
 func Work(ctx context.Context, dir string, index int, worker pipeline.Worker) error {
+	limitHeap()
 	data, err := os.ReadFile(taskFile(dir, index))
 	if err != nil {
 		return err
@@ -40,4 +44,20 @@ func Work(ctx context.Context, dir string, index int, worker pipeline.Worker) er
 		debug.FreeOSMemory() // The task has memory for one job.
 	}
 	return nil
+}
+
+// limitHeap makes the garbage collector keep a worker within its task's memory.
+// Slurm may watch that without a control group, so its variables are asked too.
+func limitHeap() {
+	number := func(variable string) int64 {
+		n, _ := strconv.ParseInt(os.Getenv(variable), 10, 32)
+		return n
+	}
+	mebibytes := cmp.Or(number("SLURM_MEM_PER_NODE"), number("SLURM_MEM_PER_CPU")*max(1, number("SLURM_CPUS_ON_NODE")))
+	granted := machine.Memory()
+	if mebibytes > 0 {
+		granted = min(granted, mebibytes<<20)
+	}
+	// Half of a worker's own memory is for the program, and for a collection that comes late.
+	debug.SetMemoryLimit(max(granted-workerMemory/2, granted/2))
 }

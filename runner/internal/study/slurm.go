@@ -1,9 +1,16 @@
 package study
 
 import (
+	"fmt"
+	"math"
+	"regexp"
+	"slices"
+	"strings"
+
 	"github.com/hashicorp/hcl/v2/hclsyntax"
 
 	"smpprun/core"
+	"smpprun/runner/internal/human"
 )
 
 // Slurm holds the settings of the slurm block.
@@ -30,6 +37,59 @@ func slurmBlock() topBlock {
 
 func (l *loader) readSlurm(blocks []*hclsyntax.Block) {
 	for _, block := range blocks {
-		l.decode(block, nil, l.Slurm.settings())
+		d := l.decode(block, nil, l.Slurm.settings())
+		checkTimeLimit(d, "time", l.Slurm.Time)
+		checkTimeLimit(d, "options", l.Slurm.Option("time", "t"))
+		checkSbatchOptions(d, l.Slurm.Options)
+	}
+}
+
+// Option returns the value that Options give one of sbatch's options, by its long
+// or its short name, or "". As in sbatch, the last one counts.
+func (s *Slurm) Option(long, short string) string {
+	value := ""
+	for i, word := range s.Options {
+		name, given, hasValue := strings.Cut(word, "=")
+		// Most guides write --cluster, which sbatch takes for --clusters.
+		isLong := name == "--"+long || name+"s" == "--"+long
+		switch {
+		case isLong && hasValue:
+			value = given
+		case (isLong || word == "-"+short) && i+1 < len(s.Options):
+			value = s.Options[i+1]
+		case strings.HasPrefix(word, "-"+short):
+			value = strings.TrimSpace(strings.TrimPrefix(word, "-"+short))
+		}
+	}
+	return value
+}
+
+// timeLimit matches minutes, m:s, h:m:s, d-h, d-h:m, d-h:m:s, and the words for no limit.
+var timeLimit = regexp.MustCompile(`^((\d+-)?\d+(:\d+){0,2}|-1|(?i:infinite|unlimited))$`)
+
+// checkTimeLimit finds in plan what sbatch would refuse only once jobs are submitted.
+func checkTimeLimit(d *decoded, attribute, limit string) {
+	if limit == "" || timeLimit.MatchString(limit) {
+		return
+	}
+	hint := ""
+	duration, err := human.ParseDuration(strings.ReplaceAll(limit, " ", ""))
+	if err == nil {
+		seconds := int(math.Ceil(duration.Seconds()))
+		hint = fmt.Sprintf(` Write "%d:%02d:%02d".`, seconds/3600, seconds/60%60, seconds%60)
+	}
+	d.reject(attribute, "Slurm does not read %q as a time. It takes minutes, hours:minutes:seconds or days-hours.%s", limit, hint)
+}
+
+// checkSbatchOptions refuses what would keep sbatch from submitting an array and returning.
+func checkSbatchOptions(d *decoded, options []string) {
+	if len(options) > 0 && !strings.HasPrefix(options[0], "-") {
+		d.reject("options", "Each option starts with a dash, as in \"--qos=normal\"; sbatch would take %q for its script.", options[0])
+	}
+	for _, option := range options {
+		name, _, _ := strings.Cut(option, "=")
+		if slices.Contains([]string{"--wait", "-W", "--test-only", "--wrap"}, name) {
+			d.reject("options", "With %s, sbatch would not submit the jobs and return.", name)
+		}
 	}
 }
