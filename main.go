@@ -11,6 +11,7 @@ import (
 	"smpprun/plugins/external"
 	"smpprun/plugins/qaoa"
 	"smpprun/plugins/random"
+	"smpprun/plugins/recorded"
 	"smpprun/plugins/tabu"
 	"smpprun/runner"
 )
@@ -24,5 +25,6 @@ func main() {
 		tabu.Plugin(),
 		random.Plugin(),
 		external.Plugin(),
+		recorded.Plugin(),
 	))
 }

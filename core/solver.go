@@ -158,7 +158,7 @@ type Result struct {
 	// Warnings are shown to the user whenever the result is used.
 	Warnings []string `json:"warnings,omitempty"`
 	// Read is an [Auditor]'s record of what the run read.
-	Read []byte `json:"read,omitempty"`
+	Read []byte `json:"-"`
 }
 
 // A Variant is one set of samples.

@@ -22,6 +22,7 @@ import (
 	"smpprun/plugins/external"
 	"smpprun/plugins/qaoa"
 	"smpprun/plugins/random"
+	"smpprun/plugins/recorded"
 	"smpprun/plugins/tabu"
 	"smpprun/runner"
 )
@@ -30,7 +31,7 @@ func TestMain(m *testing.M) {
 	_ = os.Setenv("GORACE", "atexit_sleep_ms=0")
 	testscript.Main(m, map[string]func(){"smpprun": func() {
 		os.Exit(runner.Main(exact.Plugin(), qaoa.Plugin(), dwave.Plugin(), anneal.Plugin(), tabu.Plugin(),
-			random.Plugin(), external.Plugin(), puppetPlugin()))
+			random.Plugin(), external.Plugin(), recorded.Plugin(), puppetPlugin()))
 	}})
 }
 

@@ -18,6 +18,7 @@ const (
 	// sampleOverhead is what a sample costs in memory beyond its bits.
 	sampleOverhead = 24
 	mostMetrics    = 200
+	mostSeconds    = 1e9
 )
 
 // An answer is what a solver writes.
@@ -58,8 +59,8 @@ func decodeAnswer(text []byte, variables int, limit int64) (*core.Result, error)
 	if err != nil {
 		return nil, err
 	}
-	if a.Seconds != nil && *a.Seconds < 0 {
-		return nil, fmt.Errorf("seconds is %g, and must not be negative", *a.Seconds)
+	if a.Seconds != nil && (*a.Seconds < 0 || *a.Seconds > mostSeconds) {
+		return nil, fmt.Errorf("seconds is %g, and must not be negative or above %g", *a.Seconds, mostSeconds)
 	}
 	variant := core.Variant{Samples: samples, Note: oneLine(a.Note, noteLength), Tables: tables}
 	return &core.Result{Variants: []core.Variant{variant}, Seconds: a.Seconds}, nil

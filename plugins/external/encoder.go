@@ -48,7 +48,8 @@ func (e *encoder) Traits() core.EncoderTraits {
 
 func (e *encoder) Preflight(context.Context) error { return e.command.checkInstalled() }
 
-// EncodeContext sends the seed 0, since a QUBO belongs to no repetition.
+// EncodeContext sends the seed 0, since a QUBO belongs to no repetition. Beside
+// a skip it returns a model with nothing but the record of what the program read.
 func (e *encoder) EncodeContext(ctx context.Context, p *core.Problem) (*core.Model, error) {
 	request, err := encodeRequest(&core.Task{Problem: p}, instanceInput, e.options, told{})
 	if err != nil {
@@ -59,6 +60,10 @@ func (e *encoder) EncodeContext(ctx context.Context, p *core.Problem) (*core.Mod
 		return nil, err
 	}
 	m, err := decodeModel(output.Stdout, p)
+	_, declined := errors.AsType[*core.SkipError](err)
+	if declined {
+		return &core.Model{Read: read}, err
+	}
 	if err != nil {
 		return nil, output.Explain(fmt.Errorf("the program's answer is wrong: %w", err))
 	}

@@ -11,6 +11,7 @@ import (
 	"regexp"
 	"runtime"
 	"slices"
+	"time"
 
 	"smpprun/core"
 )
@@ -185,6 +186,9 @@ func (s *solver) Solve(ctx context.Context, task *core.Task) (*core.Result, erro
 		return nil, output.Explain(fmt.Errorf("the program's answer is wrong: %w", err))
 	}
 	result.Read = read
+	if result.Seconds != nil {
+		task.Sampled(time.Duration(*result.Seconds * float64(time.Second)))
+	}
 	if s.input == instanceInput {
 		noteUnreadRules(task.Problem, &result.Variants[0])
 	}

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
 	"strings"
 	"unicode"
 
@@ -32,6 +33,7 @@ func (f answerForm) parse(text []byte, answer any) error {
 	if text[0] != '{' {
 		return f.stray(text)
 	}
+	text = quoteNotFinite(text)
 	decoder := json.NewDecoder(bytes.NewReader(text))
 	// A misspelt "counts" would otherwise change every score unnoticed.
 	decoder.DisallowUnknownFields()
@@ -55,6 +57,23 @@ func (f answerForm) parse(text []byte, answer any) error {
 		return f.stray(text[decoder.InputOffset():])
 	}
 	return nil
+}
+
+// stringOrNotFinite matches a JSON string, or what Python writes for a number that is not finite.
+var stringOrNotFinite = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|-?Infinity|NaN`)
+
+// quoteNotFinite makes strings of NaN and Infinity, which JSON does not allow.
+// So they get through the decoder, and are refused with their place.
+func quoteNotFinite(text []byte) []byte {
+	if !bytes.Contains(text, []byte("NaN")) && !bytes.Contains(text, []byte("Infinity")) {
+		return text
+	}
+	return stringOrNotFinite.ReplaceAllFunc(text, func(match []byte) []byte {
+		if match[0] == '"' {
+			return match
+		}
+		return fmt.Appendf(nil, "%q", match)
+	})
 }
 
 // protocolOf returns the protocol that an answer claims, which is ours unless it says otherwise.

@@ -1,14 +1,13 @@
 package external
 
 import (
-	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
+	"strings"
 
 	"smpprun/core"
 )
@@ -16,7 +15,9 @@ import (
 // A modelAnswer is what an outside encoder writes.
 type modelAnswer struct {
 	Protocol *float64 `json:"protocol"`
-	QUBO     *struct {
+	// Skip is the program's reason for giving no QUBO.
+	Skip string `json:"skip"`
+	QUBO *struct {
 		Variables *json.RawMessage    `json:"variables"`
 		Offset    *json.RawMessage    `json:"offset"`
 		Linear    []json.RawMessage   `json:"linear"`
@@ -30,9 +31,10 @@ type modelAnswer struct {
 
 var modelForm = answerForm{
 	example: `one JSON object such as {"qubo": {"variables": 2, "linear": [-1, -2], "quadratic": [[0, 1, 4]]}}`,
-	fields:  "protocol, qubo (with variables, offset, linear and quadratic) and choices (each with ones and zeros)",
+	fields:  "protocol, qubo (with variables, offset, linear and quadratic), choices (each with ones and zeros) and skip",
 	types: map[string]string{
 		"protocol":       "a number",
+		"skip":           "a string",
 		"qubo":           "an object with variables, offset, linear and quadratic",
 		"qubo.linear":    "a list with a number for each variable",
 		"qubo.quadratic": "a list of entries [i, j, bias]",
@@ -42,18 +44,14 @@ var modelForm = answerForm{
 	},
 }
 
-// notFinite matches what Python's json writes for such numbers, which JSON does not allow.
-var notFinite = regexp.MustCompile(`-?Infinity|NaN`)
-
 // decodeModel reads an encoder's answer for a problem.
 func decodeModel(text []byte, p *core.Problem) (*core.Model, error) {
-	// As strings they get through the decoder, and are refused with their place.
-	if bytes.Contains(text, []byte("NaN")) || bytes.Contains(text, []byte("Infinity")) {
-		text = notFinite.ReplaceAll(text, []byte(`"$0"`))
-	}
 	var a modelAnswer
 	if err := modelForm.parse(text, &a); err != nil {
 		return nil, err
+	}
+	if a.Skip != "" {
+		return nil, core.Skip("%s", oneLine(a.Skip, noteLength))
 	}
 	q, err := a.qubo()
 	if err != nil {
@@ -153,8 +151,8 @@ func parseNumber(text json.RawMessage) (float64, error) {
 		return number, nil
 	}
 	shown := excerpt(text)
-	if notFinite.Match(text) {
-		shown = string(notFinite.Find(text))
+	if strings.HasSuffix(shown, `NaN"`) || strings.HasSuffix(shown, `Infinity"`) {
+		shown = strings.Trim(shown, `"`) // The program did not write these quotes.
 	}
 	return 0, fmt.Errorf("is %s, and must be a finite number", shown)
 }

@@ -87,7 +87,7 @@ def watch(event: str, details: "tuple[object, ...]") -> None:
     try:
         audit(event, details)
     except FileNotFoundError:
-        pass  # The job is over and its log is gone, or the current folder is.
+        return  # The job is over and its log is gone, or the current folder is.
 
 
 def load_the_real_sitecustomize() -> None:

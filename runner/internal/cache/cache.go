@@ -27,6 +27,7 @@ const (
 	Paid     Kind = "paid"     // samples from hardware
 	Journal  Kind = "journal"  // notes on paid work that is under way
 	Step     Kind = "step"     // embeddings
+	Model    Kind = "model"    // QUBOs from outside encoders
 	Score    Kind = "score"    // tallies of samples
 	Download Kind = "download" // data sets
 	Mission  Kind = "mission"  // the options of missions
@@ -34,7 +35,7 @@ const (
 )
 
 // Kinds lists every kind.
-func Kinds() []Kind { return []Kind{Solve, Paid, Journal, Step, Score, Download, Mission, Memo} }
+func Kinds() []Kind { return []Kind{Solve, Paid, Journal, Step, Model, Score, Download, Mission, Memo} }
 
 // Precious reports whether losing an entry of this kind costs money.
 func (k Kind) Precious() bool { return k == Paid || k == Journal }

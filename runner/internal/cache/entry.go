@@ -41,7 +41,9 @@ type Entry struct {
 	// Skipped is the reason why there is no value, if that is the outcome.
 	Skipped string `json:"skipped,omitempty"`
 	// Step is the key of the step that the value was made with, if any.
-	Step    Key    `json:"step,omitempty"`
+	Step Key `json:"step,omitempty"`
+	// Read is the record of the files that an outside program read to make the value.
+	Read    []byte `json:"read,omitempty"`
 	Payload []byte `json:"-"`
 	// Checksum is set by Get and Put.
 	Checksum string `json:"-"`

@@ -21,7 +21,7 @@ type exportFlags struct {
 }
 
 func exportFormats() []string {
-	return []string{"spot", "qubo", "ising", "lp", "mps", "qasm", "embedding"}
+	return []string{"spot", "qubo", "ising", "lp", "mps", "qasm", samplesFormat, "embedding"}
 }
 
 func (a *app) export() *cobra.Command {
@@ -37,7 +37,10 @@ func (a *app) export() *cobra.Command {
   INSTANCE/ENCODING/SOLVER/N/p=1.qasm      the optimised circuits of repetition N
   INSTANCE/ENCODING/SOLVER/N/embedding.json  an annealer's chains, as minorminer gives them
 
-It solves nothing. Circuits and chains come from the cache, so run apply first.`,
+With --format samples it writes every run's samples: as samples.csv at the top, and as
+sample sets for dimod, INSTANCE/ENCODING/SOLVER/N/samples.json.
+
+It solves nothing. Circuits, chains and samples come from the cache, so run apply first.`,
 		RunE: func(command *cobra.Command, args []string) error {
 			return a.runExport(command.Context(), args[0], &flags)
 		},
@@ -76,8 +79,13 @@ func (a *app) runExport(ctx context.Context, path string, flags *exportFlags) er
 			return failed(fmt.Errorf("%s: %w", run.Name(), err))
 		}
 	}
-	if e.unsolved > 0 {
-		fmt.Fprintf(a.log, "Not in the cache, so not exported: %s. Run apply first.\n", human.Count(e.unsolved, "run"))
+	if slices.Contains(flags.formats, samplesFormat) {
+		if err := e.samples(ctx); err != nil {
+			return failed(err)
+		}
+	}
+	if len(e.unsolved) > 0 {
+		fmt.Fprintf(a.log, "Not in the cache, so not exported: %s. Run apply first.\n", human.Count(len(e.unsolved), "run"))
 	}
 	fmt.Fprintf(a.out, "Wrote %s to %s.\n", human.Count(e.written, "file"), e.dir)
 	return nil

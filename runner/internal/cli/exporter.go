@@ -20,12 +20,14 @@ type exporter struct {
 	dir     string
 	formats []string
 	// inputs are the study's data files.
-	inputs            []os.FileInfo
-	written, unsolved int
+	inputs  []os.FileInfo
+	written int
+	// unsolved has the runs that are not in the cache.
+	unsolved map[*pipeline.Run]bool
 }
 
 func newExporter(plan *pipeline.Plan, dir string, formats []string) *exporter {
-	e := &exporter{plan: plan, dir: dir, formats: formats}
+	e := &exporter{plan: plan, dir: dir, formats: formats, unsolved: map[*pipeline.Run]bool{}}
 	for _, set := range plan.Study.Datasets {
 		for _, in := range set.Instances {
 			if in.File == nil {
@@ -48,7 +50,7 @@ func (e *exporter) wants(formats ...string) bool { return picks(e.formats, forma
 func (e *exporter) wantsFile(name string) bool {
 	extension := strings.TrimPrefix(filepath.Ext(name), ".")
 	stem, _, _ := strings.Cut(name, ".")
-	return extension == "csv" || e.wants(extension, stem, strings.TrimSuffix(name, ".json"))
+	return extension == "csv" || strings.HasSuffix(name, "samples.json") || e.wants(extension, stem, strings.TrimSuffix(name, ".json"))
 }
 
 // instance writes an instance, its integer models and its QUBOs.
@@ -130,7 +132,7 @@ func (e *exporter) run(ctx context.Context, run *pipeline.Run) error {
 	}
 	files, err := solver.Export(task, result)
 	if len(files) == 0 && result == nil {
-		e.unsolved++
+		e.unsolved[run] = true
 		return nil
 	}
 	if err != nil {

@@ -15,6 +15,8 @@ type forecast struct {
 	// Optima are the jobs that serve the optimum alone.
 	Optima workload `json:"optima"`
 	Skips  []string `json:"skips"`
+	// Unencoded are the outside encoders whose jobs are in none of the counts.
+	Unencoded []pipeline.Unencoded `json:"not_yet_known,omitempty"`
 }
 
 // A workload is the work of one solver, or of all.
@@ -75,7 +77,7 @@ func (w *workload) addReason(reason string) {
 
 // foresee sums up a plan whose cached jobs are known.
 func foresee(plan *pipeline.Plan) *forecast {
-	f := &forecast{Solvers: []*workload{}, Skips: []string{}}
+	f := &forecast{Solvers: []*workload{}, Skips: []string{}, Unencoded: plan.Unencoded}
 	bySolver := map[string]*workload{}
 	for _, solver := range plan.Study.Solvers {
 		name := workloadName(solver)

@@ -25,7 +25,9 @@ type opening struct {
 	uncached bool
 	// withholdPaid keeps the jobs on hardware from running.
 	withholdPaid bool
-	only         *selection
+	// startsNoProgram keeps outside encoders from running.
+	startsNoProgram bool
+	only            *selection
 	// downloads is set to the cache keys of the study's downloads.
 	downloads []cache.Key
 }
@@ -75,11 +77,12 @@ func (a *app) planOptions(o *opening) (pipeline.Options, error) {
 	}
 	store := o.flags.cache(o.path)
 	options := pipeline.Options{
-		Reference:    a.reference,
-		Journals:     store,
-		Workers:      o.flags.jobs,
-		Memory:       budget,
-		WithholdPaid: o.withholdPaid,
+		Reference:      a.reference,
+		Journals:       store,
+		Workers:        o.flags.jobs,
+		Memory:         budget,
+		WithholdPaid:   o.withholdPaid,
+		StartNoProgram: o.startsNoProgram,
 	}
 	if !o.uncached {
 		options.Cache = store

@@ -31,7 +31,7 @@ solves nothing, starts no program and needs no token. Times are rough estimates.
 }
 
 func (a *app) runPlan(ctx context.Context, path string, flags *studyFlags, asJSON bool) error {
-	plan, err := a.open(ctx, &opening{path: path, flags: flags})
+	plan, err := a.open(ctx, &opening{path: path, flags: flags, startsNoProgram: true})
 	if err != nil {
 		return err
 	}
@@ -69,6 +69,10 @@ func (a *app) printForecast(plan *pipeline.Plan, f *forecast) error {
 		printOutsideWork(a.out, w)
 	}
 	printRaces(a.out, plan)
+	for _, u := range plan.Unencoded {
+		fmt.Fprintf(a.out, "encoding %s would start: %s\n", u.Encoding, commandLine(u.Command))
+	}
+	printUnencoded(a.out, plan)
 	printUnderWay(a.out, plan)
 	if f.Optima.ToRun > 0 {
 		fmt.Fprintf(a.out, "The optimum would be computed for %s.\n", human.Count(f.Optima.ToRun, "instance"))
@@ -80,6 +84,14 @@ func (a *app) printForecast(plan *pipeline.Plan, f *forecast) error {
 	}
 	fmt.Fprintf(a.out, "Plan: %d to run, %d cached, %d skipped.\n", f.Total.ToRun, f.Total.Cached, f.Total.Skipped)
 	return nil
+}
+
+// printUnencoded names the outside encoders that have yet to run.
+func printUnencoded(out io.Writer, plan *pipeline.Plan) {
+	for _, u := range plan.Unencoded {
+		fmt.Fprintf(out, "Not yet known: the QUBOs of encoding %s on %s, since apply has yet to run its program. Their jobs are not counted.\n",
+			u.Encoding, human.Count(u.Instances, "instance"))
+	}
 }
 
 func printWorkloads(out io.Writer, workloads []*workload) error {

@@ -94,10 +94,13 @@ func (a *app) pruneRule(ctx context.Context, studies []string, store *cache.Cach
 func (a *app) usedKeys(ctx context.Context, studies []string, flags *studyFlags) (map[cache.Key]bool, error) {
 	used := map[cache.Key]bool{}
 	for _, path := range studies {
-		o := &opening{path: path, flags: flags}
+		o := &opening{path: path, flags: flags, startsNoProgram: true}
 		plan, err := a.open(ctx, o)
 		if err != nil {
 			return nil, err
+		}
+		if len(plan.Unencoded) > 0 {
+			return nil, fmt.Errorf("the QUBOs of encoding %s are not yet known, so their entries cannot be told from unused ones; apply %s first", plan.Unencoded[0].Encoding, path)
 		}
 		for _, in := range plan.Instances {
 			if len(in.OversizedModels) > 0 {

@@ -21,16 +21,23 @@ type Job struct {
 	// timeout is 0 for none.
 	timeout time.Duration
 	// damaged reports whether the cache had an entry that could not be used.
-	damaged  bool
+	damaged bool
+	// outdated says what has changed since a program made the cache's entry, and
+	// doubt why more may have.
+	outdated, doubt string
+	// id names the run for the solver.
+	id core.RunID
+	// apart is set if the folder of the solver's script is part of the key.
+	apart    bool
 	step     *step
 	scorings []*scoring
 	outcome  outcome
 }
 
 func newJob(run *Run, studySeed int64, sized sizedSolver) *Job {
-	job := &Job{Run: run, Estimate: sized.estimate, timeout: run.Solver.Timeout}
+	job := &Job{Run: run, Estimate: sized.estimate, id: run.runID(), timeout: run.Solver.Timeout}
 	job.Seed = run.seed(studySeed)
-	job.Key = cache.KeyOf(job.inputs())
+	job.setKey()
 	if sized.err != nil {
 		job.end(sized.err)
 	}
@@ -107,6 +114,7 @@ func (j *Job) Task(ctx context.Context) (*core.Task, error) {
 		return nil, err
 	}
 	task.Seed = j.Seed
+	task.Run = j.id
 	return task, nil
 }
 

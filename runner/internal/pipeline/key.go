@@ -32,6 +32,8 @@ func (r *Run) seed(studySeed int64) uint64 {
 	return deriveSeed("solve", studySeed, problem, r.Solver.Plugin.Name, r.Repetition)
 }
 
+func (j *Job) setKey() { j.Key = cache.KeyOf(j.inputs()) }
+
 // inputs is the text whose hash is the job's key.
 func (j *Job) inputs() string {
 	var text strings.Builder
@@ -52,6 +54,13 @@ func (j *Job) inputs() string {
 	text.WriteString(solver.Keyed())
 	if solver.Traits.Fingerprint != "" {
 		fmt.Fprintf(&text, "fingerprint %s\n", cache.Hash(solver.Traits.Fingerprint))
+	}
+	keyer, isKeyer := solver.Solver.(core.Keyer)
+	if isKeyer && keyer.RunKey(j.id) != "" {
+		fmt.Fprintf(&text, "run %s\n", keyer.RunKey(j.id))
+	}
+	if j.apart {
+		fmt.Fprintf(&text, "place %q\n", placeOf(solver.Solver))
 	}
 	if !solver.Traits.Unseeded {
 		fmt.Fprintf(&text, "seed %d\n", j.Seed)

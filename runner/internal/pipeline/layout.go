@@ -69,6 +69,7 @@ func (p *Plan) LayOut(ctx context.Context) {
 	}
 	p.setUpRaces()
 	p.warnOfIdleSolvers()
+	p.warnOfSharedRecordings()
 }
 
 // layOutProblem adds the runs of the solvers that read no QUBO. It reports
@@ -127,6 +128,7 @@ func (p *Plan) layOutModels(in *Instance) {
 
 // addRuns adds a run for each repetition of a pairing, and returns them.
 func (p *Plan) addRuns(pairing Pairing, sized sizedSolver) []*Run {
+	p.blameSetting(pairing, sized.err)
 	var runs []*Run
 	for _, repetition := range pairing.repetitions() {
 		run := &Run{
@@ -165,6 +167,10 @@ func (p *Plan) jobFor(run *Run, sized sizedSolver) *Job {
 		id.unencoded = run.Model
 	}
 	earlier := p.jobsByID[id]
+	if earlier != nil && job.standApart(earlier) {
+		id.key = job.Key
+		earlier = p.jobsByID[id]
+	}
 	if earlier != nil && earlier.canServe(run) {
 		earlier.share(run)
 		return earlier
@@ -190,7 +196,7 @@ func (p *Plan) warnOfTwins() {
 }
 
 func (p *Plan) warnOfIdleSolvers() {
-	if p.KeepInstance != nil || len(p.Study.Unseen) > 0 {
+	if p.KeepInstance != nil || len(p.Study.Unseen) > 0 || len(p.Unencoded) > 0 {
 		return // The solver may run on an instance that was not loaded.
 	}
 	busy := map[string]bool{}

@@ -131,4 +131,5 @@ func (p *Plan) loadModels(ctx context.Context) {
 	}
 	p.runLoading(ctx, graph)
 	p.warnOfModels()
+	p.listUnencoded()
 }

@@ -46,6 +46,7 @@ func (p *Plan) lookUpPending(ctx context.Context, onHit func(*Job, *cache.Solved
 				p.reportUnusable(job, err)
 			}
 			if solved != nil {
+				p.warnOfDoubt(job.Solver.Config, job.doubt)
 				job.finish(Cached, solved.Entry)
 				onHit(job, solved)
 			}
@@ -74,7 +75,17 @@ func (p *Plan) find(job *Job) (*cache.Solved, error) {
 	if solved == nil && err == nil && job.Paid() {
 		return p.Cache.GetSolved(cache.Solve, job.Key, job.width()) // That is where a skip is kept.
 	}
-	return solved, err
+	if solved == nil || solved.Skipped != "" {
+		return solved, err
+	}
+	audit := auditOf(job.Solver.Solver, solved.Read)
+	job.outdated = audit.Changed
+	if audit.Changed != "" {
+		solved.Close()
+		return nil, nil
+	}
+	job.doubt = audit.Doubt
+	return solved, nil
 }
 
 // findHead returns a job's entry without its result, or nil if there is none to use.
@@ -93,6 +104,10 @@ func (p *Plan) collectStored(ctx context.Context, job *Job) {
 		return
 	}
 	solved, err := p.find(job)
+	if job.outdated != "" {
+		job.end(fmt.Errorf("%s while the study ran; apply it again", job.outdated))
+		return
+	}
 	if solved == nil {
 		job.end(errors.Join(errors.New("its result is gone from the cache"), err))
 		return
@@ -113,6 +128,9 @@ func (p *Plan) collect(ctx context.Context, job *Job, solved *cache.Solved) {
 	err := p.score(ctx, job, solved)
 	if err != nil && ctx.Err() == nil {
 		job.end(err)
+	}
+	for _, warning := range job.outcome.warnings {
+		p.faults.Warn(fmt.Errorf("%s: %s", job.Name(), warning))
 	}
 }
 
@@ -147,6 +165,13 @@ func (p *Plan) Result(job *Job) (*core.Result, error) {
 // Keys returns the keys of the cache entries that the study uses. It follows Peek.
 func (p *Plan) Keys() map[cache.Key]bool {
 	keys := map[cache.Key]bool{}
+	for _, in := range p.Instances {
+		for _, m := range in.Models {
+			if m.answer != nil {
+				keys[m.answer.key] = true
+			}
+		}
+	}
 	for _, job := range p.Jobs {
 		keys[job.Key] = true
 		keys[p.journal(job).key()] = true

@@ -113,6 +113,8 @@ func (p *Plan) Reasons() func(*Job) string {
 		switch {
 		case job.damaged:
 			return "damaged entry"
+		case job.outdated != "":
+			return job.outdated
 		case !applied:
 			return ""
 		}

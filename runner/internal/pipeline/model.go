@@ -30,6 +30,9 @@ type Model struct {
 	warnings   []string
 	// skip is the encoder's reason for giving no QUBO. The model's runs are then skipped.
 	skip error
+	// answer is set for an outside encoder. unknown is set if that has yet to run.
+	answer  *answer
+	unknown bool
 	// sized has the solvers that run on the model in the first round.
 	sized []sizedSolver
 
@@ -54,8 +57,7 @@ func (m *Model) bytes() int64 { return 16 * int64(m.Variables+m.Interactions) }
 // encoded reports whether the model has a QUBO.
 func (m *Model) encoded() bool { return m.Hash != "" }
 
-// Get returns the model, or nil for a nil receiver. This is the one place that
-// calls an encoder.
+// Get returns the model, or nil for a nil receiver.
 func (m *Model) Get(ctx context.Context) (*core.Model, error) {
 	if m == nil {
 		return nil, nil
@@ -70,7 +72,7 @@ func (m *Model) Get(ctx context.Context) (*core.Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	model, err = m.encoding.EncodeContext(ctx, problem)
+	model, err = m.encode(ctx, problem)
 	m.inUse = weak.Make(model)
 	return model, err
 }
@@ -127,7 +129,16 @@ func (in *Instance) facts() study.Facts {
 
 // makeModel is the job that builds a model. Its error is in the faults as well.
 func (p *Plan) makeModel(ctx context.Context, m *Model, granted *meter) error {
-	model, err := m.build(ctx)
+	var model *core.Model
+	err := p.fetchAnswer(ctx, m)
+	if err == nil {
+		model, err = m.build(ctx)
+	}
+	if errors.Is(err, errNotYetKnown) {
+		m.unknown = true
+		m.guessSize()
+		return nil
+	}
 	_, isSkip := errors.AsType[*core.SkipError](err)
 	if isSkip {
 		p.skipModel(m, err)
@@ -137,11 +148,18 @@ func (p *Plan) makeModel(ctx context.Context, m *Model, granted *meter) error {
 		m.warnings = []string{fmt.Sprintf("not encoded, which no solver here needs: %v", err)}
 		return nil
 	}
+	if err != nil && m.encoding.Traits().Command != nil {
+		p.faults.ErrorOn(m.instance.Instance, m.encoding.At, "Cannot encode with "+m.encoding.Name, "%v", err)
+		return err
+	}
 	if err != nil {
 		p.faults.Errorf(m.instance.At, "Cannot encode", "%s: %v", m.name(), err)
 		return err
 	}
 	m.warnings = model.Warnings
+	if m.answer != nil {
+		m.seconds = m.answer.seconds
+	}
 	m.buildBytes = granted.taken - m.instance.remakeBytes()
 	if m.buildBytes < m.bytes() {
 		m.buildBytes = 2 * m.bytes() // This encoder did not ask for its memory.
@@ -165,15 +183,20 @@ func (p *Plan) holdModel(m *Model) bool {
 // skipModel leaves a model without a QUBO, and skips the runs that would be on it.
 func (p *Plan) skipModel(m *Model, reason error) {
 	m.skip = reason
-	m.Encoding = m.encoding.Name
-	// A solver's when needs some size to go by, and most QUBOs have at least this one.
-	m.Variables = len(m.instance.Problem.Choices)
-	m.LargestComponent = m.Variables
+	m.guessSize()
 	m.warnings = []string{fmt.Sprintf("not encoded: %v", reason)}
 	if isShortage(reason) {
 		m.warnings = []string{fmt.Sprintf("not encoded here for lack of memory, so results will differ on a machine with more: it %v", reason)}
 	}
 	m.sized = p.sizeSolvers(m, nil)
+}
+
+// guessSize gives a model without a QUBO some size for a solver's when to go by.
+// Most QUBOs have at least this one.
+func (m *Model) guessSize() {
+	m.Encoding = m.encoding.Name
+	m.Variables = len(m.instance.Problem.Choices)
+	m.LargestComponent = m.Variables
 }
 
 func readsQUBO(solver *study.Solver) bool { return solver.Traits.Input != core.ReadsProblem }

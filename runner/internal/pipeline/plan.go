@@ -35,6 +35,8 @@ type Options struct {
 	Memory  int64
 	// WithholdPaid keeps jobs on hardware from running.
 	WithholdPaid bool
+	// StartNoProgram leaves the QUBOs of outside encoders unknown, unless they are cached.
+	StartNoProgram bool
 	// KeepInstance and KeepSolver, if set, narrow the study.
 	KeepInstance func(*study.Instance) bool
 	KeepSolver   func(*study.Solver) bool
@@ -49,6 +51,8 @@ type Plan struct {
 	Runs      []*Run
 	// Jobs are those of all rounds so far. Equal runs share one.
 	Jobs []*Job
+	// Unencoded is empty unless StartNoProgram is set.
+	Unencoded []Unencoded
 
 	// Races has one for each tuned block.
 	Races []*Race
@@ -66,6 +70,8 @@ type Plan struct {
 	preflighted map[*study.Solver]bool
 	// relayed has the solvers' warnings that were passed on.
 	relayed map[string]bool
+	// answering has a *sync.Mutex for the key of each outside encoder's answer.
+	answering sync.Map
 	// runCount counts toward the limit on jobs.
 	runCount atomic.Int64
 	memory   ledger

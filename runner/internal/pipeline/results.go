@@ -26,6 +26,7 @@ func (p *Plan) Results() (*report.Study, error) {
 			s.Warnings = append(s.Warnings, fmt.Sprintf("the job for the %s gave no result: %s", job.Name(), job.Note()))
 		}
 	}
+	s.Warnings = append(s.Warnings, p.resultWarnings()...)
 	s.Runs = make([]report.Run, 0, len(p.Runs))
 	for _, run := range p.Runs {
 		if run.Job.State() == Withheld {

@@ -100,9 +100,11 @@ func (r *Run) Rows() []report.Run {
 	return rows
 }
 
+func repairedName(variant string) string { return strings.TrimPrefix(variant+"+repaired", "+") }
+
 // repairedRow leaves out what describes the solver's work, which the row before it has.
 func repairedRow(row report.Run, tally core.Tally) report.Run {
-	row.Variant = strings.TrimPrefix(row.Variant+"+repaired", "+")
+	row.Variant = repairedName(row.Variant)
 	row.Repaired = true
 	row.Tables = nil
 	row.Embeddings = nil

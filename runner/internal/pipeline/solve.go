@@ -64,6 +64,12 @@ func (p *Plan) callSolver(ctx context.Context, job *Job, cores func() int) (*cac
 		return err
 	})
 	entry.SamplingSeconds = time.Duration(sampling.Load()).Seconds()
+	if result != nil {
+		entry.Read = result.Read
+	}
+	if result != nil && result.Seconds != nil {
+		entry.Seconds = *result.Seconds
+	}
 	solved, misshapen := cache.NewSolved(entry, result, job.width())
 	if misshapen != nil {
 		return &cache.Solved{Entry: entry}, cmp.Or(err, misshapen)

@@ -41,9 +41,10 @@ type outcome struct {
 	// sampling is a part of seconds, and billedSetup of billed.
 	sampling    float64
 	billedSetup float64
-	// variants and bound are what remains of the result once it is scored.
+	// variants, bound and warnings are what remains of the result once it is scored.
 	variants []core.Variant
 	bound    *int64
+	warnings []string
 }
 
 // State is how far the job has come.
@@ -95,6 +96,7 @@ func (j *Job) withhold() { j.outcome.state = Withheld }
 // keep stores all of a result but its samples.
 func (j *Job) keep(result *core.Result) {
 	j.outcome.variants = result.Variants
+	j.outcome.warnings = result.Warnings
 	j.outcome.bound = result.Bound
 	j.outcome.billed = result.BilledSeconds
 	j.outcome.billedSetup = result.BilledSetupSeconds

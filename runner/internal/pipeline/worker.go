@@ -21,12 +21,22 @@ type order struct {
 	Encoding *study.Recipe `json:"encoding,omitempty"`
 	Seed     uint64        `json:"seed"`
 	Timeout  time.Duration `json:"timeout,omitempty"`
+	// Answer names the file with an outside encoder's answer, in place of Encoding.
+	Answer string     `json:"answer,omitempty"`
+	Run    core.RunID `json:"run,omitzero"`
+	Apart  bool       `json:"apart,omitempty"`
 }
 
 // pack writes down all that [Worker.unpack] needs to make the job again.
 func (j *Job) pack(ctx context.Context, files map[string][]byte) (Item, error) {
-	o := order{Plugin: j.Solver.Plugin.Name, Solver: j.Solver.Recipe, Seed: j.Seed, Timeout: j.timeout}
-	if j.Model != nil {
+	o := order{Plugin: j.Solver.Plugin.Name, Solver: j.Solver.Recipe, Seed: j.Seed, Timeout: j.timeout, Run: j.id, Apart: j.apart}
+	if j.Model != nil && j.Model.answer != nil {
+		var err error
+		o.Answer, err = j.Model.packAnswer(files)
+		if err != nil {
+			return Item{}, err
+		}
+	} else if j.Model != nil {
 		o.Encoding = &j.Model.encoding.Recipe
 	}
 	text, err := json.Marshal(o)
@@ -90,13 +100,13 @@ func (w Worker) unpack(ctx context.Context, item Item, readFile func(name string
 	if err != nil {
 		return nil, err
 	}
-	model, err := unpackModel(ctx, o, in)
+	model, err := unpackModel(ctx, o, in, readFile)
 	if err != nil {
 		return nil, err
 	}
 	run := &Run{Instance: in, Model: model, Solver: solver}
-	job := &Job{Run: run, Seed: o.Seed, timeout: o.Timeout, name: item.Name}
-	job.Key = cache.KeyOf(job.inputs())
+	job := &Job{Run: run, Seed: o.Seed, timeout: o.Timeout, name: item.Name, id: o.Run, apart: o.Apart}
+	job.setKey()
 	if job.Key != item.Key {
 		return nil, errors.New("the job has another key on the worker than it had when submitted; did a script that it runs change?")
 	}
@@ -125,15 +135,20 @@ func unpackInstance(name string, readFile func(name string) ([]byte, error)) (*I
 }
 
 // unpackModel returns nil for a job that reads no QUBO.
-func unpackModel(ctx context.Context, o order, in *Instance) (*Model, error) {
-	if o.Encoding == nil {
+func unpackModel(ctx context.Context, o order, in *Instance, readFile func(name string) ([]byte, error)) (*Model, error) {
+	m := &Model{instance: in, encoding: &study.Encoding{}}
+	var err error
+	switch {
+	case o.Answer != "":
+		m.answer = &answer{payload: func() ([]byte, error) { return readFile(o.Answer) }}
+	case o.Encoding != nil:
+		m.encoding, err = study.NewEncoding(*o.Encoding)
+	default:
 		return nil, nil
 	}
-	encoding, err := study.NewEncoding(*o.Encoding)
 	if err != nil {
 		return nil, err
 	}
-	m := &Model{instance: in, encoding: encoding}
 	m.held, err = m.build(ctx)
 	return m, err
 }

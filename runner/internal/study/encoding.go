@@ -15,11 +15,36 @@ type Encoding struct {
 	fresh func() core.Encoder
 }
 
-// newEncoder returns an encoder with default settings. Studies and workers both
-// get theirs here.
+// newEncoder returns the built-in encoder with default settings.
 func newEncoder() core.Encoder { return &core.Encoding{} }
 
-// NewEncoding configures an encoding outside any study.
+// encoderOf returns what makes a block's encoder. That is a plugin's if the block
+// gives its first setting, and otherwise the built-in one.
+func (l *loader) encoderOf(block *hclsyntax.Block) func() core.Encoder {
+	for _, plugin := range l.Plugins {
+		if plugin.NewEncoder == nil {
+			continue
+		}
+		settings := plugin.NewEncoder().Settings()
+		if len(settings) > 0 && block.Body.Attributes[settings[0].Name] != nil {
+			return plugin.NewEncoder
+		}
+	}
+	return newEncoder
+}
+
+// encoderSettings returns the settings of the plugins' encoders.
+func encoderSettings(plugins []core.Plugin) []core.Setting {
+	var settings []core.Setting
+	for _, plugin := range plugins {
+		if plugin.NewEncoder != nil {
+			settings = append(settings, plugin.NewEncoder().Settings()...)
+		}
+	}
+	return settings
+}
+
+// NewEncoding configures a built-in encoding outside any study.
 func NewEncoding(recipe Recipe) (*Encoding, error) {
 	encoder := newEncoder()
 	config, err := recipe.Apply(encoder)
@@ -51,14 +76,15 @@ func (l *loader) declareEncodings(blocks []*hclsyntax.Block) {
 func (l *loader) readEncoding(block *hclsyntax.Block) cty.Value {
 	family := block.Labels[0]
 	elements, actual := l.elements(block)
+	fresh := l.encoderOf(block)
 	byKey := map[string]cty.Value{}
 	for _, e := range elements {
-		encoder, config, d := configure(l, block, family, e, newEncoder, []core.Setting{forEachSetting()})
+		encoder, config, d := configure(l, block, family, e, fresh, []core.Setting{forEachSetting()})
 		if config.dependence != nil {
 			config.dependence.refuseQUBOFacts("this block has yet to make it")
 		}
 		if actual && d.sound {
-			l.Encodings = append(l.Encodings, &Encoding{Config: config, Encoder: encoder, fresh: newEncoder})
+			l.Encodings = append(l.Encodings, &Encoding{Config: config, Encoder: encoder, fresh: fresh})
 			byKey[e.key] = reference("encoding", family, config.Name)
 		}
 	}

@@ -46,6 +46,13 @@ func (f *Faults) add(diagnostics ...*hcl.Diagnostic) {
 	}
 }
 
+// ErrorOn reports a block's fault on one instance. If others have it too, only the first is shown.
+func (f *Faults) ErrorOn(in *Instance, at hcl.Range, summary, format string, args ...any) {
+	found := new(Faults)
+	found.Errorf(at, summary, format, args...)
+	f.addForInstance(in, found)
+}
+
 // addForInstance adds the errors of a block's formulas on one instance. Most
 // instances would repeat them, so the first by name stands for all.
 func (f *Faults) addForInstance(in *Instance, found *Faults) {

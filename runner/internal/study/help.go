@@ -36,6 +36,9 @@ func Describe(plugins []core.Plugin) []Help {
 	top := &Study{Repetitions: paperRepetitions}
 	all := []Help{{Name: "study", Doc: "the attributes at the top of a study file", Settings: describeSettings(top.settings())}}
 	for _, kind := range topBlocks() {
+		if kind.name == "encoding" {
+			kind.settings = append(kind.settings, encoderSettings(plugins)...)
+		}
 		all = append(all, describeBlock(kind.blockType, "")...)
 	}
 	shared := describeSettings((&sharedSettings{repetitions: paperRepetitions}).settings())

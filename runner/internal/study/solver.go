@@ -152,6 +152,12 @@ func (s *Solver) finish(d *decoded, shared *sharedSettings) {
 	if s.Traits.Input == core.ReadsProblem && !d.has("repetitions") {
 		s.Repetitions = 1
 	}
+	if s.Traits.Backend == core.Recorded {
+		s.Repetitions = max(1, len(s.Traits.Recordings))
+	}
+	if s.Traits.Backend == core.Recorded && d.has("repetitions") {
+		d.reject("repetitions", "Each file is one repetition, so leave this out.")
+	}
 }
 
 // readInstances reads the datasets attribute.
