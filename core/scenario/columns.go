@@ -50,6 +50,18 @@ func (s *Scenario) zeroIfEmpty(t *table.Table, numbers []float64, what string) {
 	}
 }
 
+// dropTotal removes a spreadsheet's last row of sums, whose numbers might pass for a target's.
+func (s *Scenario) dropTotal(t *table.Table) {
+	if len(t.Rows) < 2 {
+		return
+	}
+	last := t.Rows[len(t.Rows)-1]
+	if table.HasAny(last.Cells, "total", "totals", "grand total", "sum") {
+		s.warnf(t.File, last.Line, "this row looks like the table's total, and is left out")
+		t.Rows = t.Rows[:len(t.Rows)-1]
+	}
+}
+
 // loads returns the load of each row, which is 0 without a column.
 func (s *Scenario) loads(t *table.Table, amount Amount) []float64 {
 	loads, found := amounts(t, amount, maxAmount, "load")
@@ -98,9 +110,14 @@ func times(t *table.Table, column table.Column, origin time.Time) []time.Time {
 		}
 		return result
 	}
+	// Years from the start are more likely a Unix time, which is right only if the origin is 1970.
+	most := 1e8
+	if origin.Unix() == 0 {
+		most = 9e9
+	}
 	for i, seconds := range t.Numbers(column) {
-		if math.Abs(seconds) > 9e9 {
-			t.Faultf(t.Rows[i].Line, "the %s %v is too large for a number of seconds", t.Columns[column], seconds)
+		if math.Abs(seconds) > most {
+			t.Faultf(t.Rows[i].Line, "the %s %.0f is too large for seconds from the start; write a time such as 2026-04-28T09:30:00Z", t.Columns[column], seconds)
 		} else if !math.IsNaN(seconds) {
 			result[i] = origin.Add(toDuration(seconds))
 		}

@@ -117,6 +117,7 @@ func TestTargetsAsPeopleHaveThem(t *testing.T) {
 		"quoted commas": edit("-23.55", `"-23,55"`, "-46.63", `"-46,63"`, "-18.14", `"-18,14"`, "178.44", `"178,44"`, "2.5", `"2,5"`),
 		"thousands":     edit("1234", `"1,234"`),
 		"a title":       "sep=,\nCities by lat and lon,,\n\n" + cleanTargets + ",,,,\n# the end\n",
+		"a total":       cleanTargets + "Total,,-41.69,131.81,1236.5,40,\n",
 		"other headers": edit("id,name,lat,lon,weight", " ID , City ,Latitude (deg),LNG,Weight"),
 		"0 to 360":      edit("-46.63", "313.37"),
 		"letters":       edit("-23.55", "23.55° S", "-46.63", "W46.63", "-18.14", "−18.14"),
@@ -239,6 +240,7 @@ func TestWarnings(t *testing.T) {
 		"e.tle:5: the elements of DEMO TWO, of 2026-01-17, are up to 101 days":  other("26117", "26017"),
 		"DEMO TWO is left out: by its elements of 2023-04-27 it has decayed by": other("26117", "23117", "12345-3", "20000-2", "15.10", "15.99"),
 		"t.csv:3: this row has no weight, which counts as 0":                    specOf(cleanTLE, strings.Replace(cleanTargets, "2.5", "", 1)),
+		"t.csv:2: 1 of the targets, this one first, are due before":             specOf(cleanTLE, strings.Replace(cleanTargets, "2026", "2025", 1)),
 		"t.csv:1: there is no column duration":                                  specOf(cleanTLE, "lat,lon\n1,2"),
 	} {
 		got := mustRead(t, spec).Warnings

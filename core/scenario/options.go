@@ -29,6 +29,7 @@ func (s *Scenario) readOptions(spec *Spec) error {
 	if err != nil {
 		return err
 	}
+	s.dropTotal(t)
 	if len(t.Rows) == 0 {
 		return table.At(t.File, t.Line, "there are no options")
 	}

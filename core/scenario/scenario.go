@@ -61,7 +61,7 @@ type target struct {
 	// Altitude is in metres.
 	Altitude float64
 	Load     float64
-	// Release and Due count from the start, and lie within the horizon.
+	// Release and Due count from the start. They leave no time outside the horizon.
 	Duration, Release, Due time.Duration
 	Sensor                 string
 }

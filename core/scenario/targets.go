@@ -7,7 +7,6 @@ import (
 	"math"
 	"slices"
 	"strconv"
-	"time"
 
 	"smpprun/core/scenario/internal/table"
 )
@@ -34,6 +33,7 @@ func (s *Scenario) readTargets(spec *Spec) error {
 	if err != nil {
 		return err
 	}
+	s.dropTotal(t)
 	if spec.First > 0 {
 		t.Rows = t.Rows[:min(spec.First, len(t.Rows))]
 	}
@@ -184,11 +184,12 @@ func (s *Scenario) setAmounts(t *table.Table, spec *Spec) {
 func (s *Scenario) setTimes(t *table.Table) {
 	releases := times(t, t.Find(releaseNames...), s.rules.Start)
 	dues := times(t, t.Find(dueNames...), s.rules.Start)
-	withinHorizon := func(moment time.Time) time.Duration {
-		return max(0, min(s.rules.Length, moment.Sub(s.rules.Start)))
-	}
+	var outside []int
 	for i, row := range t.Rows {
-		s.targets[i].Release = withinHorizon(releases[i])
+		if releases[i].After(s.rules.Start.Add(s.rules.Length)) || !dues[i].IsZero() && dues[i].Before(s.rules.Start) {
+			outside = append(outside, row.Line)
+		}
+		s.targets[i].Release = max(0, releases[i].Sub(s.rules.Start))
 		s.targets[i].Due = s.rules.Length
 		if dues[i].IsZero() {
 			continue
@@ -196,6 +197,9 @@ func (s *Scenario) setTimes(t *table.Table) {
 		if dues[i].Before(releases[i]) {
 			t.Faultf(row.Line, "the target is due before its release")
 		}
-		s.targets[i].Due = withinHorizon(dues[i])
+		s.targets[i].Due = min(s.rules.Length, dues[i].Sub(s.rules.Start))
+	}
+	if len(outside) > 0 {
+		s.warnf(t.File, outside[0], "%d of the targets, this one first, are due before the horizon or released after it", len(outside))
 	}
 }

@@ -92,15 +92,17 @@ func solveKepler(u, ex, ey float64) (sinE, cosE float64) {
 }
 
 // Lost looks for the time at which the model loses the satellite, on the way from
-// the epoch to so many minutes after or before it: when its mean perigee is
-// below the ground, or its elements describe no orbit. A position that SGP4
+// the epoch to so many minutes after or before it: when its perigee meets
+// the ground, or its elements describe no orbit. A position that SGP4
 // gives beyond that time means nothing.
 func (p *Propagator) Lost(minutes float64) (when float64, lost bool) {
 	const probes = 256
+	// The satellite dips up to this far below its mean perigee, in Earth radii.
+	const dip = 0.003
 	for i := range probes + 1 {
 		t := float64(minutes * float64(i) / probes)
 		mean, ok := p.meanAt(t)
-		if !ok || mean.axis*(1-mean.eccentricity) < 1 {
+		if !ok || mean.axis*(1-mean.eccentricity) < 1+dip {
 			return t, true
 		}
 	}
