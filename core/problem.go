@@ -86,6 +86,17 @@ func (p *Problem) Size() Size {
 	return size
 }
 
+// Satellites returns the size of the fleet. An Instance has one satellite, and a graph none.
+func (p *Problem) Satellites() int {
+	switch {
+	case p.Mission != nil:
+		return len(p.Mission.Satellites)
+	case p.WeightedGraph != nil:
+		return 0
+	}
+	return 1
+}
+
 // TotalCapacity returns the capacity of the disk, or the sum of a mission's
 // memories, as the source states them. It reports whether there is any.
 func (p *Problem) TotalCapacity() (capacity float64, limited bool) {

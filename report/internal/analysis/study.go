@@ -61,17 +61,6 @@ func (in *Instance) Proven() bool { return in.Optimum == in.Bound }
 // Requests returns the number of requests, which is the instance's size.
 func (in *Instance) Requests() int { return len(in.Problem.View().Groups) }
 
-// Satellites returns the size of the fleet. A .spot instance has one satellite, and a graph none.
-func (in *Instance) Satellites() int {
-	switch {
-	case in.Problem.Mission != nil:
-		return len(in.Problem.Mission.Satellites)
-	case in.Problem.WeightedGraph != nil:
-		return 0
-	}
-	return 1
-}
-
 // IsMission reports whether the instance has a fleet and a time line.
 func (in *Instance) IsMission() bool { return in.Problem.Mission != nil }
 

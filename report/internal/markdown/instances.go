@@ -55,7 +55,7 @@ func instanceCells(in *analysis.Instance) map[string]string {
 	cells := map[string]string{
 		"Dataset":     escape(in.Dataset),
 		"Instance":    escape(in.Name) + phrase.UnprovenMark(in),
-		"Satellites":  strconv.Itoa(in.Satellites()),
+		"Satellites":  strconv.Itoa(in.Problem.Satellites()),
 		"Requests":    strconv.Itoa(size.Requests),
 		"Options":     strconv.Itoa(len(in.Problem.Choices)),
 		"Stereo":      strconv.Itoa(size.Stereo),

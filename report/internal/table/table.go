@@ -55,7 +55,7 @@ func Instances(a *analysis.Analysis) Table {
 				cellIf(encoded, int64(m.Variables)), cellIf(encoded, int64(m.Interactions)), m.Hash,
 				in.Problem.Value(in.Optimum), in.Problem.Value(in.Bound), in.Proven(),
 				cellIf(encoded, int64(m.LargestComponent)), cellIf(m.Range > 0, m.Range), cellIf(encoded, m.IsInexact()),
-				cellIf(in.Problem.WeightedGraph == nil, int64(in.Satellites())), int64(len(in.Problem.Choices)))
+				cellIf(in.Problem.WeightedGraph == nil, int64(in.Problem.Satellites())), int64(len(in.Problem.Choices)))
 		}
 	}
 	return t

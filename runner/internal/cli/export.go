@@ -21,7 +21,7 @@ type exportFlags struct {
 }
 
 func exportFormats() []string {
-	return []string{"spot", "qubo", "ising", "lp", "mps", "qasm", samplesFormat, "embedding"}
+	return []string{"spot", "options", "qubo", "ising", "lp", "mps", "qasm", samplesFormat, "embedding"}
 }
 
 func (a *app) export() *cobra.Command {
@@ -32,6 +32,7 @@ func (a *app) export() *cobra.Command {
 		Long: `Export writes, for each DATASET/INSTANCE:
 
   INSTANCE.spot                            the instance as it is solved
+  INSTANCE/options.csv                     a mission's options, numbered as the other files have them
   INSTANCE/paper.lp, strong.lp, *.mps      the paper's integer model and the strengthened one
   INSTANCE/ENCODING/qubo.json, ising.json  models that dimod loads, mapped by variables.csv
   INSTANCE/ENCODING/SOLVER/N/p=1.qasm      the optimised circuits of repetition N
@@ -83,6 +84,9 @@ func (a *app) runExport(ctx context.Context, path string, flags *exportFlags) er
 		if err := e.samples(ctx); err != nil {
 			return failed(err)
 		}
+	}
+	for _, omitted := range e.omissions {
+		fmt.Fprintln(a.log, omitted)
 	}
 	if len(e.unsolved) > 0 {
 		fmt.Fprintf(a.log, "Not in the cache, so not exported: %s. Run apply first.\n", human.Count(len(e.unsolved), "run"))

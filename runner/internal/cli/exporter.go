@@ -23,7 +23,8 @@ type exporter struct {
 	inputs  []os.FileInfo
 	written int
 	// unsolved has the runs that are not in the cache.
-	unsolved map[*pipeline.Run]bool
+	unsolved  map[*pipeline.Run]bool
+	omissions []*omission
 }
 
 func newExporter(plan *pipeline.Plan, dir string, formats []string) *exporter {
@@ -65,6 +66,9 @@ func (e *exporter) instance(ctx context.Context, in *pipeline.Instance) error {
 	if err := e.spot(in, whole); err != nil {
 		return err
 	}
+	if err := e.options(in, whole); err != nil {
+		return err
+	}
 	if err := e.integerModels(in, whole); err != nil {
 		return err
 	}
@@ -80,19 +84,39 @@ func (e *exporter) spot(in *pipeline.Instance, whole *core.Problem) error {
 	if !e.wants("spot") {
 		return nil
 	}
-	return e.write(map[string][]byte{in.Name + ".spot": whole.Instance.Spot()}, in.Dataset.Name)
+	data, err := spotFile(whole)
+	if err != nil {
+		return e.omitIfSkipped(in, ".spot file", err)
+	}
+	return e.write(map[string][]byte{in.Name + ".spot": data}, in.Dataset.Name)
+}
+
+// options writes the table that says what a mission's choices are. The .spot file
+// and the integer models number them, so it comes with those too.
+func (e *exporter) options(in *pipeline.Instance, whole *core.Problem) error {
+	if whole.Mission == nil || !e.wants("options", "spot", "lp", "mps") {
+		return nil
+	}
+	data, err := optionsFile(whole)
+	if err != nil {
+		return err
+	}
+	return e.write(map[string][]byte{"options.csv": data}, in.Dataset.Name, in.Name)
 }
 
 func (e *exporter) integerModels(in *pipeline.Instance, whole *core.Problem) error {
 	solver := e.plan.Reference.New()
 	reference, exports := solver.(core.Exporter)
 	task := &core.Task{Problem: whole}
-	if !exports || !e.wants("lp", "mps") || solver.Traits().Admit(task) != nil {
+	if !exports || !e.wants("lp", "mps") {
 		return nil
+	}
+	if err := solver.Traits().Admit(task); err != nil {
+		return e.omitIfSkipped(in, "integer model", err)
 	}
 	files, err := reference.Export(task, nil)
 	if err != nil {
-		return err
+		return e.omitIfSkipped(in, "integer model", err)
 	}
 	return e.write(files, in.Dataset.Name, in.Name)
 }

@@ -7,6 +7,7 @@ import (
 	"io"
 	"os"
 
+	"smpprun/core"
 	"smpprun/report"
 	"smpprun/runner/internal/cache"
 	"smpprun/runner/internal/pipeline"
@@ -45,7 +46,7 @@ func (a *app) open(ctx context.Context, o *opening) (*pipeline.Plan, error) {
 	}
 	pipeline.LimitHeap(options.Memory)
 
-	s := a.readStudy(ctx, o, vars)
+	s := a.readStudy(ctx, o, vars, options)
 	if s == nil {
 		return nil, a.flush(ctx)
 	}
@@ -91,13 +92,16 @@ func (a *app) planOptions(o *opening) (pipeline.Options, error) {
 }
 
 // readStudy evaluates the study file. It returns nil if that cannot be parsed.
-func (a *app) readStudy(ctx context.Context, o *opening, vars map[string]string) *study.Study {
+func (a *app) readStudy(ctx context.Context, o *opening, vars map[string]string, resources pipeline.Options) *study.Study {
 	downloader := a.downloader(o.flags.cache(o.path), o.offline)
 	columns := map[string][]string{}
 	for _, table := range new(report.Study).Tables() {
 		columns[table.Name] = table.Columns
 	}
 	options := study.Options{Plugins: a.plugins, Vars: vars, Getenv: os.LookupEnv, Downloader: downloader, Tables: columns}
+	options.LoadProblem = func(ctx context.Context, s *study.Study, in *study.Instance) *core.Problem {
+		return pipeline.LoadProblem(ctx, s, in, resources, a.faults)
+	}
 	s := study.Load(ctx, o.path, options, a.faults)
 	o.downloads = downloader.Keys
 	return s

@@ -66,13 +66,14 @@ func Record(plan *pipeline.Plan, results *report.Study, tool string) *Lock {
 			Optimum: in.Problem.Value(found.Optimum),
 			Bound:   in.Problem.Value(found.Bound),
 		}
-		if in.File == nil {
+		root := in.Root()
+		if root.File == nil && root.Mission == nil {
 			record.From = "generator"
+		} else if in != root {
+			record.From = root.Problem.Hash()[:16]
+		}
+		if record.From != "" {
 			record.Seed = cmp.Or(in.Seed, &l.Seed)
-			root := in.Root()
-			if root.File != nil {
-				record.From = root.Problem.Hash()[:16]
-			}
 		}
 		l.Instances = append(l.Instances, record)
 		for _, m := range in.Models {

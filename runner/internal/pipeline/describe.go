@@ -61,7 +61,9 @@ func describeOrigin(set *study.Dataset) string {
 		if in.Mission != nil {
 			origin = "stated in the study"
 		}
-		if in.From != nil {
+		if in.Part != nil {
+			origin = "independent parts of " + in.From.FullName()
+		} else if in.From != nil {
 			origin = "reduced from " + in.From.FullName()
 		}
 		if in.Seed != nil {

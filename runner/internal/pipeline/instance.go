@@ -53,6 +53,8 @@ func (in *Instance) jobName() string {
 		return "build"
 	case in.File != nil:
 		return "load"
+	case in.Part != nil:
+		return "split"
 	case in.From != nil:
 		return "reduce"
 	}
@@ -101,14 +103,14 @@ func (p *Plan) readInstance(ctx context.Context, in *Instance) error {
 	return nil
 }
 
-// drawInstance runs the reductor or the generator.
+// drawInstance runs the reductor or the generator, or splits off a part.
 func (p *Plan) drawInstance(ctx context.Context, in *Instance) error {
 	problem, err := p.draw(ctx, in)
 	if err != nil {
 		return err
 	}
 	in.Problem = problem
-	in.InUnits = in.source != nil && in.source.InUnits && in.Capacity
+	in.InUnits = in.source != nil && in.source.InUnits && (in.Capacity || in.Part != nil)
 	in.resident.remake = func(ctx context.Context) (*core.Problem, error) { return p.draw(ctx, in) }
 	hasLoad := func(choice core.Choice) bool { return choice.Load > 0 }
 	if in.Capacity && !slices.ContainsFunc(in.Problem.Choices, hasLoad) {
@@ -127,7 +129,7 @@ func (p *Plan) draw(ctx context.Context, in *Instance) (*core.Problem, error) {
 	if in.source == nil {
 		return generate(ctx, in, in.drawSeed("generate", seed))
 	}
-	return reduce(ctx, in, in.drawSeed("reduce", seed))
+	return cutOut(ctx, in, in.drawSeed("reduce", seed))
 }
 
 func generate(ctx context.Context, in *Instance, seed uint64) (*core.Problem, error) {
@@ -141,7 +143,8 @@ func generate(ctx context.Context, in *Instance, seed uint64) (*core.Problem, er
 	return drawn.Compile()
 }
 
-func reduce(ctx context.Context, in *Instance, seed uint64) (*core.Problem, error) {
+// cutOut reduces an instance's source, or takes a part of it.
+func cutOut(ctx context.Context, in *Instance, seed uint64) (*core.Problem, error) {
 	// A part is no larger than its source.
 	if err := budget.Take(ctx, in.source.remakeBytes()+in.source.resident.bytes); err != nil {
 		return nil, err
@@ -150,11 +153,10 @@ func reduce(ctx context.Context, in *Instance, seed uint64) (*core.Problem, erro
 	if err != nil {
 		return nil, err
 	}
-	drawn, err := core.Reduce(source.Instance, in.Requests, in.Capacity, seed)
-	if err != nil {
-		return nil, err
+	if in.Part != nil {
+		return source.Part(in.Part)
 	}
-	return drawn.Compile()
+	return source.Reduce(in.Requests, in.Capacity, seed)
 }
 
 // drawSeed gives the first draw the seed that it has without count.

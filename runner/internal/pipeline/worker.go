@@ -43,15 +43,26 @@ func (j *Job) pack(ctx context.Context, files map[string][]byte) (Item, error) {
 	if err != nil {
 		return Item{}, err
 	}
-	item := Item{Key: j.Key, Name: j.Name(), Input: j.Instance.Problem.Hash() + ".spot", Order: text}
+	item := Item{Key: j.Key, Name: j.Name(), Input: inputName(j.Instance.Problem), Order: text}
 	if files[item.Input] == nil {
 		problem, err := j.Instance.Whole(ctx)
 		if err != nil {
 			return Item{}, err
 		}
-		files[item.Input] = problem.Instance.Spot()
+		files[item.Input], err = problem.Marshal()
+		if err != nil {
+			return Item{}, err
+		}
 	}
 	return item, nil
+}
+
+// inputName names the file in which a problem travels.
+func inputName(p *core.Problem) string {
+	if p.Instance != nil {
+		return p.Hash() + ".spot"
+	}
+	return p.Hash() + ".problem"
 }
 
 // A Worker runs the items of a cluster, and puts their results in the cache.
@@ -126,12 +137,11 @@ func unpackInstance(name string, readFile func(name string) ([]byte, error)) (*I
 	if err != nil {
 		return nil, err
 	}
-	// The loads were packed as they are solved, so they are not rounded again.
-	read, err := core.ReadSource(core.Source{Path: name, Data: data}, formats(true)...)
+	problem, err := core.UnmarshalProblem(data)
 	if err != nil {
-		return nil, err
+		return nil, fmt.Errorf("%s: %w", name, err)
 	}
-	return &Instance{Problem: read.Problem}, nil
+	return &Instance{Problem: problem}, nil
 }
 
 // unpackModel returns nil for a job that reads no QUBO.

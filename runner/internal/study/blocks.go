@@ -61,6 +61,7 @@ func datasetBlocks() []datasetBlock {
 		missionBlock(),
 		generateBlock(),
 		reduceBlock(),
+		splitBlock(),
 	}
 }
 

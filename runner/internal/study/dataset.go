@@ -35,8 +35,10 @@ type Instance struct {
 	File *source.File
 	// Mission is set for a mission block.
 	Mission *Mission
-	// From is the reductor's source, and nil for the generator.
-	From     *Instance
+	// From is the source of an instance that is reduced or split off.
+	From *Instance
+	// Part holds the choices of From that make an instance that is split off.
+	Part     []int32
 	Requests int
 	Capacity bool
 	// Draw tells apart the instances of one size and seed, and counts from 1.

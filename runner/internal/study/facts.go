@@ -19,23 +19,31 @@ type Facts struct {
 func (f Facts) value() cty.Value {
 	whole := func(n int) cty.Value { return cty.NumberIntVal(int64(n)) }
 	capacity := cty.NullVal(cty.Number)
-	if f.Problem.Instance != nil && f.Problem.Instance.HasCapacity {
-		capacity = number(f.Problem.Instance.Capacity)
+	total, limited := f.Problem.TotalCapacity()
+	if limited {
+		capacity = number(total)
 	}
 	encoding := ""
 	if f.Encoding != nil {
 		encoding = f.Encoding.Name
 	}
 	size := f.Problem.Size()
+	constraints := whole(size.Constraints)
+	if size.Constraints < 0 {
+		// They are too many to count, so no limit on them should be met.
+		constraints = cty.PositiveInfinity
+	}
 	return cty.ObjectVal(map[string]cty.Value{
 		"dataset":           cty.StringVal(f.Instance.Dataset.Name),
 		"name":              cty.StringVal(f.Instance.Name),
 		"requests":          whole(size.Requests),
+		"satellites":        whole(f.Problem.Satellites()),
+		"options":           whole(len(f.Problem.Choices)),
 		"stereo":            whole(size.Stereo),
-		"constraints":       whole(size.Constraints),
+		"constraints":       constraints,
 		"ternary":           whole(size.Ternary),
 		"capacity":          capacity,
-		"has_capacity":      cty.BoolVal(len(f.Problem.View().Rows) > 0),
+		"has_capacity":      cty.BoolVal(limited),
 		"encoding":          cty.StringVal(encoding),
 		"variables":         whole(f.Variables),
 		"interactions":      whole(f.Interactions),

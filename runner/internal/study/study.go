@@ -64,6 +64,9 @@ type Options struct {
 	Downloader *source.Downloader
 	// Tables holds the columns of each table that checks can read.
 	Tables map[string][]string
+	// LoadProblem makes an instance that a split block needs before the study is
+	// whole. It returns nil if that fails, and has then reported why.
+	LoadProblem func(context.Context, *Study, *Instance) *core.Problem
 }
 
 // A loader is the state of one reading.
