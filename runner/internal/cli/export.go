@@ -21,7 +21,7 @@ type exportFlags struct {
 }
 
 func exportFormats() []string {
-	return []string{"spot", "options", "qubo", "ising", "lp", "mps", "qasm", samplesFormat, "embedding"}
+	return []string{"spot", "options", "qubo", "ising", "lp", "mps", "qasm", samplesFormat, "embedding", windowsFormat}
 }
 
 func (a *app) export() *cobra.Command {
@@ -33,6 +33,7 @@ func (a *app) export() *cobra.Command {
 
   INSTANCE.spot                            the instance as it is solved
   INSTANCE/options.csv                     a mission's options, numbered as the other files have them
+  INSTANCE/windows.csv                     each time that a satellite of a mission has a target in view
   INSTANCE/paper.lp, strong.lp, *.mps      the paper's integer model and the strengthened one
   INSTANCE/ENCODING/qubo.json, ising.json  models that dimod loads, mapped by variables.csv
   INSTANCE/ENCODING/SOLVER/N/p=1.qasm      the optimised circuits of repetition N
@@ -58,7 +59,8 @@ func (a *app) runExport(ctx context.Context, path string, flags *exportFlags) er
 			return fmt.Errorf("--format %s: there is no such format. %s", format, human.Suggest(format, exportFormats()))
 		}
 	}
-	plan, err := a.open(ctx, &opening{path: path, flags: &flags.studyFlags, only: &flags.only})
+	onlyWindows := slices.Equal(flags.formats, []string{windowsFormat})
+	plan, err := a.open(ctx, &opening{unloaded: onlyWindows, path: path, flags: &flags.studyFlags, only: &flags.only})
 	if err != nil {
 		return err
 	}
@@ -70,6 +72,9 @@ func (a *app) runExport(ctx context.Context, path string, flags *exportFlags) er
 		fmt.Fprintln(a.log, "A tuned block has no winner yet, so none of its runs is exported. Run apply first.")
 	}
 	e := newExporter(plan, dir, flags.formats)
+	if err := a.exportWindows(ctx, e, &flags.only); err != nil {
+		return err
+	}
 	for _, in := range plan.Instances {
 		if err := e.instance(ctx, in); err != nil {
 			return failed(err)

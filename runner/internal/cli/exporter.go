@@ -31,12 +31,11 @@ func newExporter(plan *pipeline.Plan, dir string, formats []string) *exporter {
 	e := &exporter{plan: plan, dir: dir, formats: formats, unsolved: map[*pipeline.Run]bool{}}
 	for _, set := range plan.Study.Datasets {
 		for _, in := range set.Instances {
-			if in.File == nil {
-				continue
-			}
-			info, err := os.Stat(in.File.Path)
-			if err == nil {
-				e.inputs = append(e.inputs, info)
+			for _, path := range in.Paths() {
+				info, err := os.Stat(path)
+				if err == nil {
+					e.inputs = append(e.inputs, info)
+				}
 			}
 		}
 	}

@@ -24,6 +24,8 @@ type opening struct {
 	offline bool
 	// uncached uses the cache for downloads alone.
 	uncached bool
+	// unloaded stops after the study is read, and gives a plan without instances or jobs.
+	unloaded bool
 	// withholdPaid keeps the jobs on hardware from running.
 	withholdPaid bool
 	// startsNoProgram keeps outside encoders from running.
@@ -57,6 +59,9 @@ func (a *app) open(ctx context.Context, o *opening) (*pipeline.Plan, error) {
 		options.KeepInstance = func(in *study.Instance) bool { return o.only.instance(in.FullName()) }
 		options.KeepSolver = func(solver *study.Solver) bool { return o.only.solver(solver.Name) }
 	}
+	if o.unloaded {
+		return &pipeline.Plan{Study: s, Options: options}, a.flush(ctx)
+	}
 	plan := pipeline.Prepare(ctx, s, options, a.faults)
 	if err := a.flush(ctx); err != nil {
 		return nil, err
@@ -82,6 +87,7 @@ func (a *app) planOptions(o *opening) (pipeline.Options, error) {
 		Journals:       store,
 		Workers:        o.flags.jobs,
 		Memory:         budget,
+		StoreMissions:  !o.offline,
 		WithholdPaid:   o.withholdPaid,
 		StartNoProgram: o.startsNoProgram,
 	}

@@ -165,6 +165,11 @@ func (p *Plan) Result(job *Job) (*core.Result, error) {
 // Keys returns the keys of the cache entries that the study uses. It follows Peek.
 func (p *Plan) Keys() map[cache.Key]bool {
 	keys := map[cache.Key]bool{}
+	for _, in := range p.loaded {
+		if in.buildKey != "" {
+			keys[in.buildKey] = true
+		}
+	}
 	for _, in := range p.Instances {
 		for _, m := range in.Models {
 			if m.answer != nil {

@@ -99,7 +99,7 @@ func (p *Plan) freshMission(ctx context.Context, s *scenario.Scenario, entry *ca
 		return nil, err
 	}
 	// A table of options is all there once it has been read.
-	if p.Cache == nil || !s.HasOrbits() {
+	if p.Cache == nil || !p.StoreMissions || !s.HasOrbits() {
 		return problem, nil
 	}
 	entry.Seconds = time.Since(start).Seconds()

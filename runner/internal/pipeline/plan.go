@@ -33,6 +33,8 @@ type Options struct {
 	// Workers is the number of cores, and Memory the budget in bytes.
 	Workers int
 	Memory  int64
+	// StoreMissions puts the missions that are built in the Cache. Without it they are only looked up.
+	StoreMissions bool
 	// WithholdPaid keeps jobs on hardware from running.
 	WithholdPaid bool
 	// StartNoProgram leaves the QUBOs of outside encoders unknown, unless they are cached.

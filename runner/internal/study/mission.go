@@ -19,8 +19,18 @@ const maxMissions = 1000
 // A Mission is a mission block whose files were read.
 type Mission struct {
 	Scenario *scenario.Scenario
-	// Paths are those of its files.
-	Paths []string
+	paths    []string
+}
+
+// Paths returns those of the files that an instance is read from.
+func (in *Instance) Paths() []string {
+	if in.Mission != nil {
+		return in.Mission.paths
+	}
+	if in.File != nil {
+		return []string{in.File.Path}
+	}
+	return nil
 }
 
 // missionSettings are the attributes of a mission block.
@@ -135,7 +145,7 @@ func (r *missionReader) read(block *hclsyntax.Block) *Mission {
 		r.blame(err, r.blocks...)
 		return nil
 	}
-	return &Mission{Scenario: read, Paths: r.paths}
+	return &Mission{Scenario: read, paths: r.paths}
 }
 
 func (r *missionReader) decodeBlock(block *hclsyntax.Block, settings []core.Setting, inner ...blockType) *decoded {
