@@ -226,6 +226,9 @@ func (s *Solved) Samples(variant int) iter.Seq[core.Bits] {
 	}
 }
 
+// Rows is the number of a variant's samples.
+func (s *Solved) Rows(variant int) int { return s.rows[variant] }
+
 // Err returns the error that ended any call of Samples early.
 func (s *Solved) Err() error { return s.err }
 

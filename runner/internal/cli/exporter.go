@@ -3,6 +3,7 @@ package cli
 import (
 	"context"
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
 	"slices"
@@ -50,7 +51,7 @@ func (e *exporter) wants(formats ...string) bool { return picks(e.formats, forma
 func (e *exporter) wantsFile(name string) bool {
 	extension := strings.TrimPrefix(filepath.Ext(name), ".")
 	stem, _, _ := strings.Cut(name, ".")
-	return extension == "csv" || strings.HasSuffix(name, "samples.json") || e.wants(extension, stem, strings.TrimSuffix(name, ".json"))
+	return extension == "csv" || e.wants(extension, stem, strings.TrimSuffix(name, ".json"))
 }
 
 // instance writes an instance, its integer models and its QUBOs.
@@ -141,8 +142,7 @@ func (e *exporter) run(ctx context.Context, run *pipeline.Run) error {
 		return err
 	}
 	solver, exports := run.Solver.Solver.(core.Exporter)
-	canRun := run.Job.State() == pipeline.Pending || run.Job.HasResult()
-	if !exports || run.Solver.Plugin.Reference || !canRun || !e.wants("embedding", "qasm") {
+	if !exports || run.Solver.Plugin.Reference || !mayBeCached(run) || !e.wants("embedding", "qasm") {
 		return nil
 	}
 	result, err := e.plan.Result(run.Job)
@@ -164,29 +164,45 @@ func (e *exporter) run(ctx context.Context, run *pipeline.Run) error {
 	return e.write(files, run.Instance.Dataset.Name, run.Instance.Name, run.Encoding(), run.Solver.Name, strconv.Itoa(run.Repetition))
 }
 
+// mayBeCached is false for a run whose job was skipped or has failed before it could start.
+func mayBeCached(run *pipeline.Run) bool {
+	return run.Job.State() == pipeline.Pending || run.Job.HasResult()
+}
+
 // write writes the files that are wanted into a folder below the export's.
 func (e *exporter) write(files map[string][]byte, folders ...string) error {
-	dir := e.dir
-	for _, folder := range folders {
-		dir = filepath.Join(dir, safeName(folder))
-	}
 	for name, data := range files {
 		if !e.wantsFile(name) {
 			continue
 		}
-		path := filepath.Join(dir, safeName(name))
-		if e.isInput(path) {
-			return fmt.Errorf("%s is one of the study's data files and is not overwritten; choose another --out", path)
-		}
-		staged, err := durable.Stage(path, data, 0o666, false)
+		err := e.writeFile(slices.Concat(folders, []string{name}), func(file io.Writer) error {
+			_, err := file.Write(data)
+			return err
+		})
 		if err != nil {
 			return err
 		}
-		if err := staged.Commit(); err != nil {
-			return err
-		}
-		e.written++
 	}
+	return nil
+}
+
+// writeFile writes one file, given the names of its folders and then its own.
+func (e *exporter) writeFile(names []string, contents func(io.Writer) error) error {
+	path := e.dir
+	for _, name := range names {
+		path = filepath.Join(path, safeName(name))
+	}
+	if e.isInput(path) {
+		return fmt.Errorf("%s is one of the study's data files and is not overwritten; choose another --out", path)
+	}
+	staged, err := durable.StageFrom(path, 0o666, false, contents)
+	if err != nil {
+		return err
+	}
+	if err := staged.Commit(); err != nil {
+		return err
+	}
+	e.written++
 	return nil
 }
 

@@ -131,8 +131,10 @@ func (r *Race) repetitionsOn(in *Instance) int {
 // check refuses a race that cannot be run, or whose result would mislead.
 func (r *Race) check(p *Plan) {
 	// Some of the instances may be missing for a reason that is no fault of the study.
-	isPartial := p.KeepInstance != nil || len(p.Study.Unseen) > 0
+	isPartial := p.KeepInstance != nil || len(p.Study.Unseen) > 0 || len(p.Unencoded) > 0
 	switch {
+	case len(p.Unencoded) > 0 && len(r.slots) == 0:
+		r.ended = true // Its QUBOs may be those that are not yet known.
 	case len(r.Candidates) == 0:
 		p.faults.Errorf(r.At, "Nothing to train on", "The encodings and when of %s leave none of these instances.", r.Name)
 	case len(r.slots) == 0:

@@ -2,6 +2,10 @@ package pipeline
 
 import (
 	"context"
+	"encoding/binary"
+	"hash/crc32"
+	"iter"
+	"slices"
 	"strings"
 
 	"smpprun/core"
@@ -18,72 +22,14 @@ type Sample struct {
 	Value float64
 }
 
-// A SampleSet holds one variant's distinct samples, in the order in which they first came.
+// A SampleSet is the samples behind one of a run's rows.
 type SampleSet struct {
 	Variant string
 	// QUBOHash is empty if the samples are plans, with a bit for each choice.
 	QUBOHash string
 	Width    int
-	Samples  []Sample
-}
-
-// SampleSets returns a set for each of a run's rows, or nil if the run is not cached.
-func (p *Plan) SampleSets(ctx context.Context, run *Run) ([]SampleSet, error) {
-	result, err := p.Result(run.Job)
-	if result == nil {
-		return nil, err
-	}
-	// The job may be shared with a run on another instance, which has other plans.
-	model, err := run.Model.Get(ctx)
-	if err != nil {
-		return nil, err
-	}
-	problem, err := run.Instance.Whole(ctx)
-	if err != nil {
-		return nil, err
-	}
-	var sets []SampleSet
-	for _, variant := range result.Variants {
-		sets = append(sets, newSampleSet(variant.Name, problem, model, variant.Samples))
-		if run.Solver.Repair {
-			plans := core.Repair(problem, model, variant.Samples)
-			sets = append(sets, newSampleSet(repairedName(variant.Name), problem, nil, plans))
-		}
-	}
-	return sets, nil
-}
-
-func newSampleSet(variant string, problem *core.Problem, model *core.Model, samples core.Samples) SampleSet {
-	set := SampleSet{Variant: variant, Width: len(problem.Choices)}
-	if model != nil {
-		set.Width = len(model.QUBO.Linear)
-		set.QUBOHash = model.QUBO.Hash()
-	}
-	position := map[string]int{}
-	for _, bits := range samples {
-		digits := set.Digits(bits)
-		i, seen := position[digits]
-		if !seen {
-			i = len(set.Samples)
-			position[digits] = i
-			set.Samples = append(set.Samples, judgeSample(problem, model, bits))
-		}
-		set.Samples[i].Count++
-	}
-	return set
-}
-
-func judgeSample(problem *core.Problem, model *core.Model, bits core.Bits) Sample {
-	sample := Sample{Bits: bits}
-	plan := bits
-	if model != nil {
-		sample.Energy = model.QUBO.Energy(bits)
-		plan = model.Plan(bits)
-	}
-	steps, _, feasible := problem.Evaluate(plan)
-	sample.Feasible = feasible
-	sample.Value = problem.Value(steps)
-	return sample
+	// Distinct goes through the distinct samples, in the same order each time.
+	Distinct iter.Seq[Sample]
 }
 
 // Digits writes a sample from variable 0.
@@ -93,4 +39,99 @@ func (s SampleSet) Digits(bits core.Bits) string {
 		digits[i] = '1'
 	}
 	return string(digits)
+}
+
+// EachSampleSet calls use for each of a run's rows, and reports whether the run is cached.
+func (p *Plan) EachSampleSet(ctx context.Context, run *Run, use func(SampleSet) error) (cached bool, err error) {
+	solved, err := p.Solved(run.Job)
+	if solved == nil {
+		return false, err
+	}
+	defer solved.Close()
+	// The job may be shared with a run on another instance, which has other plans.
+	task, err := newTask(ctx, run.Instance, run.Model)
+	if err != nil {
+		return true, err
+	}
+	plans := &core.Task{Problem: task.Problem}
+	for i, variant := range solved.Result.Variants {
+		samples := solved.Samples(i)
+		if err := use(newSampleSet(variant.Name, task, samples, solved.Rows(i))); err != nil {
+			return true, err
+		}
+		if !run.Solver.Repair {
+			continue
+		}
+		if err := use(newSampleSet(repairedName(variant.Name), plans, repaired(task, samples), solved.Rows(i))); err != nil {
+			return true, err
+		}
+	}
+	return true, solved.Err()
+}
+
+// Distinct samples are gathered in shares of about shareBytes, so that a run of
+// any size is exported within the memory that the budget leaves to the program.
+const (
+	shareBytes     = 12 << 20
+	bytesPerSample = 160
+)
+
+func newSampleSet(variant string, task *core.Task, samples iter.Seq[core.Bits], count int) SampleSet {
+	set := SampleSet{Variant: variant, Width: len(task.Problem.Choices)}
+	if task.Model != nil {
+		set.Width = len(task.Model.QUBO.Linear)
+		set.QUBOHash = task.Model.QUBO.Hash()
+	}
+	shares := uint32(1 + int64(count)*int64(bytesPerSample+set.Width/4)/shareBytes)
+	if shares == 1 {
+		set.Distinct = slices.Values(gatherShare(task, samples, 0, 1))
+		return set
+	}
+	set.Distinct = func(yield func(Sample) bool) {
+		for share := range shares {
+			for _, sample := range gatherShare(task, samples, share, shares) {
+				if !yield(sample) {
+					return
+				}
+			}
+		}
+	}
+	return set
+}
+
+// gatherShare returns the distinct samples whose checksum falls to one of several shares.
+func gatherShare(task *core.Task, samples iter.Seq[core.Bits], share, shares uint32) []Sample {
+	var distinct []Sample
+	position := map[string]int{}
+	var key []byte
+	for bits := range samples {
+		key = key[:0]
+		for _, word := range bits {
+			key = binary.LittleEndian.AppendUint64(key, word)
+		}
+		if crc32.ChecksumIEEE(key)%shares != share {
+			continue
+		}
+		i, seen := position[string(key)]
+		if !seen {
+			i = len(distinct)
+			position[string(key)] = i
+			distinct = append(distinct, judgeSample(task, slices.Clone(bits)))
+		}
+		distinct[i].Count++
+	}
+	return distinct
+}
+
+func judgeSample(task *core.Task, bits core.Bits) Sample {
+	sample := Sample{Bits: bits}
+	plan := bits
+	if task.Model != nil {
+		sample.Energy = task.Model.QUBO.Energy(bits)
+		plan = task.Model.Plan(bits)
+	}
+	steps, _, feasible := task.Problem.Evaluate(plan)
+	sample.Feasible = feasible
+	sample.Value = task.Problem.Value(steps)
+	return sample
 }
