@@ -9,6 +9,7 @@ import (
 	"smpprun/plugins/dwave"
 	"smpprun/plugins/exact"
 	"smpprun/plugins/external"
+	"smpprun/plugins/greedy"
 	"smpprun/plugins/qaoa"
 	"smpprun/plugins/random"
 	"smpprun/plugins/recorded"
@@ -24,6 +25,7 @@ func main() {
 		anneal.Plugin(),
 		tabu.Plugin(),
 		random.Plugin(),
+		greedy.Plugin(),
 		external.Plugin(),
 		recorded.Plugin(),
 	))
