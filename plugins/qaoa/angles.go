@@ -14,24 +14,36 @@ type angles struct{ gammas, betas []float64 }
 
 func (a angles) depth() int { return len(a.gammas) }
 
-// givenAngles returns the block's own angles, or else the ramp.
-func (s *solver) givenAngles(q *core.QUBO) angles {
+// givenAngles returns the block's own angles, or else its ramp.
+func (s *solver) givenAngles(m *core.Model) angles {
 	if s.start != startRamp {
 		return angles{s.gammas, s.betas}
 	}
-	// The ramp is a slow anneal from −ΣX, whose lowest state is |+…+⟩, to the energy.
+	return s.ramp(slopes{s.rampGamma, s.rampBeta}, s.spread(m))
+}
+
+// slopes are a ramp's greatest angles. gamma is in units of the energy's spread,
+// so that they carry over from one instance to another.
+type slopes struct{ gamma, beta float64 }
+
+// ramp returns a slow anneal that ends at the energy. It starts from −ΣX, whose
+// lowest state is |+…+⟩. The empty plan is instead the lowest state of minus
+// the energy, so from there gamma starts below zero, and beta rises and falls.
+func (s *solver) ramp(greatest slopes, spread float64) angles {
 	var a angles
-	unit := energySpread(q)
 	for k := range s.layers {
-		progress := (float64(k) + 0.5) / float64(s.layers)
-		a.gammas = append(a.gammas, rampGamma*progress/unit)
-		a.betas = append(a.betas, rampBeta*(progress-1))
+		progress := float64((float64(k) + 0.5) / float64(s.layers))
+		gamma := greatest.gamma * progress / spread
+		beta := greatest.beta * (progress - 1)
+		if s.mixer == mixerFeasible && s.initial == initialEmpty {
+			gamma = greatest.gamma * (float64(2*progress) - 1) / spread
+			beta = greatest.beta * 4 * progress * (progress - 1)
+		}
+		a.gammas = append(a.gammas, gamma)
+		a.betas = append(a.betas, beta)
 	}
 	return a
 }
-
-// The ramp's greatest angles. Optimised results hardly depend on them.
-const rampGamma, rampBeta = 1, 0.6
 
 // deepen returns the start for one more layer.
 func (s *solver) deepen(a angles) angles {
@@ -50,6 +62,18 @@ func stretch(schedule []float64) []float64 {
 		longer[i+1] += angle * float64(i+1) / float64(n)
 	}
 	return longer
+}
+
+// spread returns the scale of the energy that the cost step applies.
+func (s *solver) spread(m *core.Model) float64 {
+	if s.mixer != mixerFeasible {
+		return energySpread(m.QUBO)
+	}
+	linear := make([]float64, len(m.Choices))
+	for i, choice := range m.Choices {
+		linear[i] = -m.Problem.Value(m.Problem.Choices[choice].Weight)
+	}
+	return energySpread(core.NewQUBO(0, linear, nil))
 }
 
 // energySpread returns the energy's standard deviation over all states, divided
@@ -74,6 +98,8 @@ type fit struct {
 	angles
 	evaluations int
 	stop        stopReason
+	// slopes is set if the search was for those.
+	slopes *slopes
 }
 
 const anglesTable = "angles"
@@ -87,6 +113,12 @@ func (f fit) table() core.Table {
 		})
 	}
 	return t
+}
+
+// table returns the row of slopes.csv, under the names of the settings that take it.
+func (s slopes) table() core.Table {
+	row := []string{core.FormatNumber(s.gamma), core.FormatNumber(s.beta)}
+	return core.Table{Name: "slopes", Columns: []string{"ramp_gamma", "ramp_beta"}, Rows: [][]string{row}}
 }
 
 // readAngles returns the angles that a variant's table holds.

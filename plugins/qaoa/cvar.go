@@ -77,7 +77,7 @@ func (c *cvarObjective) totalsBefore(part int) levels {
 }
 
 func newCVaR(ctx context.Context, e *exactSimulator, share float64) (*cvarObjective, error) {
-	c := &cvarObjective{simulator: e, share: share, stages: make([]stage, len(e.factoring.parts))}
+	c := &cvarObjective{simulator: e, share: share, stages: make([]stage, e.parts)}
 	pairsLeft := maxPairs
 	for part := range c.stages {
 		if err := c.prepareStage(ctx, part, pairsLeft); err != nil {

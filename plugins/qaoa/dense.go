@@ -34,7 +34,7 @@ func (s *solver) denseSimulation(m *core.Model) (*denseSimulation, error) {
 func (s *solver) tooManyQubits(qubits int, kind string) error {
 	// Past a float64's range, each qubit still adds log 2 to the logarithm.
 	counted := min(qubits, 100)
-	digits := math.Log10(statevector.Bytes(counted, s.usesGradients())) + float64(qubits-counted)*math.Log10(2)
+	digits := math.Log10(statevector.Bytes(counted, s.needsSecondState())) + float64(qubits-counted)*math.Log10(2)
 	return core.Skip("%d %s would need %s of memory; max_qubits is %d", qubits, kind, memorySize(digits), s.maxQubits)
 }
 
@@ -59,19 +59,26 @@ func (d *denseSimulation) cost() cost {
 		qubits := len(p.variables)
 		states = append(states, math.Ldexp(1, qubits))
 		heap += 1024*float64(qubits) + statevector.HamiltonianBytes(qubits)
-		c.layerSeconds += statevector.LayerSeconds(qubits, path)
+		layer := statevector.LayerSeconds(qubits, path)
+		c.layerSeconds += layer
+		// At most this share of the shots meets an error, and needs a circuit of its own.
+		flawed := min(1, d.solver.noise*float64(len(p.terms)*d.solver.layers))
+		c.noisyLayerSeconds += flawed * float64(d.solver.shots) * layer
+		if f.judge != nil {
+			c.measureSeconds += math.Ldexp(2e-7, len(p.decisions))
+		}
 		c.measureSeconds += math.Ldexp(3e-9, qubits) + 1e-7*float64(d.solver.shots)
 	}
-	if d.solver.usesCVaR() {
+	if d.solver.usesExactCVaR() {
 		heap += cvarBytes(states)
 	}
-	c.bytes = statevector.Bytes(f.qubits(), d.solver.usesGradients()) + heapGrowth*heap
+	c.bytes = statevector.Bytes(f.qubits(), d.solver.needsSecondState()) + heapGrowth*heap
 	return c
 }
 
 func (d *denseSimulation) open(ctx context.Context, task *core.Task) (simulator, error) {
 	vector, err := statevector.New(statevector.Options{
-		Qubits: d.factoring.qubits(), Gradients: d.solver.usesGradients(), Path: simd.Best(), Threads: task.Threads,
+		Qubits: d.factoring.qubits(), SecondState: d.solver.needsSecondState(), Path: simd.Best(), Threads: task.Threads,
 	})
 	if err != nil {
 		return nil, err
@@ -81,10 +88,20 @@ func (d *denseSimulation) open(ctx context.Context, task *core.Task) (simulator,
 		r.hamiltonians = append(r.hamiltonians, statevector.NewHamiltonian(p.linear, p.terms))
 	}
 	qubo := task.Model.QUBO
-	return d.solver.withObjective(ctx, &exactSimulator{
-		register: r, factoring: d.factoring, variables: len(qubo.Linear), offset: qubo.Offset,
-	})
+	exact := &exactSimulator{
+		register: r, parts: len(d.factoring.parts), factoring: d.factoring, variables: len(qubo.Linear), offset: qubo.Offset,
+	}
+	if err := d.solver.prepareObjective(ctx, exact); err != nil {
+		return nil, err
+	}
+	if d.solver.noise > 0 {
+		return trajectorySimulator{exactSimulator: exact, dense: r, noise: d.solver.noise}, nil
+	}
+	return exact, nil
 }
+
+// needsSecondState reports whether a statevector must hold two states at once.
+func (s *solver) needsSecondState() bool { return s.usesGradients() || s.noise > 0 }
 
 // A denseRegister numbers a state by its bits: bit q is the part's qubit q.
 type denseRegister struct {

@@ -11,17 +11,24 @@ func (s *solver) Estimate(task *core.Task) (core.Estimate, error) {
 		return core.Estimate{}, err
 	}
 	c := simulation.cost()
-	bytes := c.bytes + heapGrowth*s.protocolBytes(len(task.Model.QUBO.Linear))
+	bytes := c.bytes + heapGrowth*s.protocolBytes(task.Model.QUBO)
 	return core.Estimate{Seconds: s.seconds(c), Memory: int64(bytes), Threads: c.threads}, nil
 }
 
-// protocolBytes bounds the shots and tables of all depths, and the optimiser's matrices.
-func (s *solver) protocolBytes(variables int) float64 {
+// protocolBytes bounds the shots and tables of all depths, the optimiser's
+// matrices, and the list of gates that is counted.
+func (s *solver) protocolBytes(q *core.QUBO) float64 {
 	depths := float64(s.layers - s.firstDepth() + 1)
 	angles := float64(2 * s.layers)
-	shot := float64(24 + 8*len(core.NewBits(variables)))
+	shot := float64(24 + 8*len(core.NewBits(len(q.Linear))))
 	shots := float64(s.shots) * (depths*shot + 16)
-	return shots + depths*angles*128 + 16*angles*angles
+	gates := float64(s.layers) * float64(2*len(q.Linear)+len(q.Quadratic))
+	if s.mixer == mixerFeasible {
+		gates = maxFeasibleGates
+	}
+	// A gate has 24 bytes, and the list is copied as it grows.
+	gates *= 56
+	return shots + gates + depths*angles*128 + 16*angles*angles
 }
 
 func (s *solver) seconds(c cost) float64 {
@@ -29,7 +36,11 @@ func (s *solver) seconds(c cost) float64 {
 	for depth := s.firstDepth(); depth <= s.layers; depth++ {
 		// Reading the energy costs about a third of a layer.
 		circuit := (float64(depth) + 0.3) * c.layerSeconds
-		seconds += (s.circuitsToTrain(depth)+1)*circuit + c.measureSeconds
+		measuring := circuit + float64(depth)*c.noisyLayerSeconds + c.measureSeconds
+		if s.noisyTraining {
+			circuit = measuring
+		}
+		seconds += s.circuitsToTrain(depth)*circuit + measuring
 	}
 	return seconds
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"math/rand/v2"
+	"time"
 
 	"smpprun/core"
 )
@@ -35,7 +36,9 @@ type register interface {
 // An exactSimulator knows the probability of every state, so its objective and
 // its rates have no sampling error.
 type exactSimulator struct {
-	register  register
+	register register
+	parts    int
+	// factoring combines the parts' outcomes.
 	factoring *factoring
 	// variables is the length of a sample.
 	variables int
@@ -47,21 +50,20 @@ type exactSimulator struct {
 
 var _ simulator = (*exactSimulator)(nil)
 
-var errOverflow = errors.New("a gamma times a coefficient of the QUBO is too large for a float64")
+var errOverflow = errors.New("a gamma times a coefficient of the energy is too large for a float64")
 
-// withObjective readies a new simulator for the block's objective. It closes
+// prepareObjective readies a new simulator for the block's objective. It closes
 // the simulator if that fails.
-func (s *solver) withObjective(ctx context.Context, e *exactSimulator) (simulator, error) {
-	if !s.usesCVaR() {
-		return e, nil
+func (s *solver) prepareObjective(ctx context.Context, e *exactSimulator) error {
+	if !s.usesExactCVaR() {
+		return nil
 	}
-	cvar, err := newCVaR(ctx, e, s.cvar)
+	var err error
+	e.cvar, err = newCVaR(ctx, e, s.cvar)
 	if err != nil {
 		e.close()
-		return nil, err
 	}
-	e.cvar = cvar
-	return e, nil
+	return err
 }
 
 func (e *exactSimulator) close() { e.register.close() }
@@ -70,7 +72,7 @@ func (e *exactSimulator) close() { e.register.close() }
 // state. It returns the expected energy without the offset.
 func (e *exactSimulator) eachPart(ctx context.Context, a angles, visit func(part int) error) (float64, error) {
 	var total float64
-	for part := range e.factoring.parts {
+	for part := range e.parts {
 		if err := e.register.run(ctx, part, a); err != nil {
 			return 0, err
 		}
@@ -102,12 +104,12 @@ func (e *exactSimulator) objective(ctx context.Context, a angles, gradient *angl
 }
 
 func (e *exactSimulator) rate(ctx context.Context, a angles) (*core.Distribution, error) {
-	variant, err := e.measure(ctx, a, nil, 0)
+	variant, err := e.measure(ctx, a, new(drawing))
 	return variant.Exact, err
 }
 
-func (e *exactSimulator) measure(ctx context.Context, a angles, random *rand.Rand, shots int) (core.Variant, error) {
-	samples := newSamples(shots, e.variables)
+func (e *exactSimulator) measure(ctx context.Context, a angles, d *drawing) (core.Variant, error) {
+	samples := newSamples(d.shots, e.variables)
 	soFar := e.factoring.fixedOutcomes()
 	energy, err := e.eachPart(ctx, a, func(int) error {
 		own, err := e.register.outcomes(ctx)
@@ -115,10 +117,11 @@ func (e *exactSimulator) measure(ctx context.Context, a angles, random *rand.Ran
 			return err
 		}
 		soFar = e.factoring.combine(ctx, soFar, own)
-		if shots == 0 {
+		if d.shots == 0 {
 			return nil
 		}
-		return e.register.sample(ctx, random, samples)
+		defer d.countSince(time.Now())
+		return e.register.sample(ctx, d.random, samples)
 	})
 	if err != nil {
 		return core.Variant{}, err

@@ -25,6 +25,8 @@ func (p *protocol) optimize(ctx context.Context, start angles) (fit, error) {
 	switch p.optimizer {
 	case withCOBYLA:
 		return p.byCOBYLA(ctx, start)
+	case withSlopes:
+		return p.bySlopes(ctx)
 	case withLBFGS:
 		return p.byLBFGS(ctx, start)
 	}
@@ -62,6 +64,18 @@ func (p *protocol) byCOBYLA(ctx context.Context, start angles) (fit, error) {
 	settings := cobyla.Settings{FirstStep: 1, LastStep: p.tolerance, MaxEvaluations: p.maxEvaluations}
 	result, err := cobyla.Minimize(objective, p.pointOf(start), settings)
 	return fit{angles: p.anglesAt(result.X), evaluations: result.Evaluations, stop: stopReason(result.Stop)}, err
+}
+
+// bySlopes moves only the ramp's two slopes, so it needs few circuits at any depth.
+func (p *protocol) bySlopes(ctx context.Context) (fit, error) {
+	spread := p.spread(p.task.Model)
+	objective := func(point []float64) (float64, error) {
+		return p.simulator.objective(ctx, p.ramp(slopes{point[0], point[1]}, spread), nil)
+	}
+	settings := cobyla.Settings{FirstStep: 0.25, LastStep: min(p.tolerance, 0.25), MaxEvaluations: p.maxEvaluations}
+	result, err := cobyla.Minimize(objective, []float64{p.rampGamma, p.rampBeta}, settings)
+	best := slopes{result.X[0], result.X[1]}
+	return fit{angles: p.ramp(best, spread), evaluations: result.Evaluations, stop: stopReason(result.Stop), slopes: &best}, err
 }
 
 // A descent gives L-BFGS a value and a gradient from each evaluation, and

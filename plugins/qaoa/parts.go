@@ -31,7 +31,7 @@ type part struct {
 func factor(m *core.Model, components [][]int32) *factoring {
 	f := &factoring{rules: rulesOf(m)}
 	variables := len(m.QUBO.Linear)
-	groups := partition(variables, slices.Concat(components, f.forbidden))
+	groups := partition(variables, slices.Concat(components, f.forbidden, f.judgedTogether()))
 	f.sharing = f.shareRows(groups)
 	for f.tooCostly() {
 		// The parts that the costliest row joins are simulated as one.

@@ -13,8 +13,7 @@ import (
 type protocol struct {
 	*solver
 	simulator simulator
-	model     *core.Model
-	seed      uint64
+	task      *core.Task
 	// unit is the energy that the optimiser sees as 1.
 	unit float64
 }
@@ -29,9 +28,16 @@ func (s *solver) Solve(ctx context.Context, task *core.Task) (*core.Result, erro
 		return nil, err
 	}
 	defer simulator.close()
-	p := &protocol{solver: s, simulator: simulator, model: task.Model, seed: task.Seed, unit: 1}
+	p := &protocol{solver: s, simulator: simulator, task: task, unit: 1}
 	if s.normalize {
-		p.unit = energySpread(task.Model.QUBO)
+		p.unit = s.spread(task.Model)
+	}
+	if s.readoutError > 0 {
+		p.simulator = readoutSimulator{simulator: p.simulator, qubits: s.measuredQubits(task.Model), probability: s.readoutError}
+	}
+	if s.noisyTraining {
+		random := func() *rand.Rand { return p.random(trainingStream) }
+		p.simulator = shotTrainer{simulator: p.simulator, model: task.Model, shots: s.shots, share: s.cvar, random: random}
 	}
 	variants, err := p.run(ctx)
 	if len(variants) == 0 {
@@ -49,23 +55,42 @@ func (p *protocol) run(ctx context.Context) ([]core.Variant, error) {
 		if err != nil {
 			return variants, err
 		}
-		variant, err := p.simulator.measure(ctx, trained.angles, p.random(depth), p.shots)
+		d := &drawing{random: p.random(depth), shots: p.shots}
+		variant, err := p.simulator.measure(ctx, trained.angles, d)
 		if err != nil {
 			return variants, err
 		}
-		variant.Name = variantName(depth)
-		variant.Layers = depth
-		variant.Tables = append([]core.Table{trained.table()}, variant.Tables...)
+		p.task.Sampled(d.spent)
+		if p.mixer == mixerFeasible {
+			fillSlacks(p.task.Model, variant.Samples)
+		}
+		p.describe(p.task.Model, trained, &variant)
 		variants = append(variants, variant)
 		previous = trained.angles
 	}
 	return variants, nil
 }
 
-// random returns one of the run's streams of random numbers. Stream 0 gives the
-// random starts, and stream p the shots at depth p.
+// describe adds to a variant all that follows from its circuit alone.
+func (s *solver) describe(m *core.Model, trained fit, v *core.Variant) {
+	v.Name = variantName(trained.depth())
+	v.Layers = trained.depth()
+	v.Caveats = append(v.Caveats, s.caveats()...)
+	v.Tables = append([]core.Table{trained.table()}, v.Tables...)
+	s.countGates(m, v)
+	if trained.slopes != nil {
+		v.Tables = append(v.Tables, trained.slopes.table())
+	}
+}
+
+// A run has several streams of random numbers. Stream p gives the shots at depth p.
+const (
+	startsStream   = 0
+	trainingStream = maxLayers + 1
+)
+
 func (p *protocol) random(stream int) *rand.Rand {
-	return rand.New(rand.NewPCG(p.seed, uint64(stream)))
+	return rand.New(rand.NewPCG(p.task.Seed, uint64(stream)))
 }
 
 func variantName(depth int) string { return fmt.Sprintf("p=%d", depth) }
@@ -78,13 +103,13 @@ func (p *protocol) train(ctx context.Context, depth int, previous angles) (fit, 
 	case p.randomStarts():
 		return p.bestOfRandomStarts(ctx)
 	}
-	return p.optimize(ctx, p.givenAngles(p.model.QUBO))
+	return p.optimize(ctx, p.givenAngles(p.task.Model))
 }
 
 // bestOfRandomStarts optimises one layer from several random starts, and keeps
 // the one with the best expected approximation ratio, as the paper does.
 func (p *protocol) bestOfRandomStarts(ctx context.Context) (fit, error) {
-	random := p.random(0)
+	random := p.random(startsStream)
 	var best fit
 	var bestRates *core.Distribution
 	evaluations := 0

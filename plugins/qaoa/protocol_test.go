@@ -5,6 +5,7 @@ import (
 	"errors"
 	"math"
 	"runtime"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -47,11 +48,13 @@ func TestEachDepthImprovesAndItsAnglesReproduceIt(t *testing.T) {
 		for i, v := range variants {
 			again := solve(t, m, 5, with(fixed(anglesOf(t, v)), "shots", 50)).Variants[0]
 			again.Tables = v.Tables
-			if diff := cmp.Diff(v, again); diff != "" || v.Name != variantName(c.first+i) {
+			diff := cmp.Diff(v, again)
+			if diff != "" || v.Name != variantName(c.first+i) {
 				t.Errorf("%s, %s: %s", name, v.Name, diff)
 			}
 		}
-		if first, last := variants[0].Exact.Energy, variants[len(variants)-1].Exact.Energy; !(last < first) {
+		first, last := variants[0].Exact.Energy, variants[len(variants)-1].Exact.Energy
+		if !(last < first) {
 			t.Errorf("%s: the energy went from %v to %v", name, first, last)
 		}
 	}
@@ -64,7 +67,8 @@ func TestResultsDependOnTheSeedAlone(t *testing.T) {
 		want := solve(t, m, 1, values)
 		for _, path := range simd.Supported() {
 			t.Setenv("SMPPRUN_SIMD", path.String())
-			if diff := cmp.Diff(want, solve(t, m, 1, values)); diff != "" {
+			diff := cmp.Diff(want, solve(t, m, 1, values))
+			if diff != "" {
 				t.Error(optimizer, path, diff)
 			}
 		}
@@ -77,7 +81,8 @@ func TestResultsDependOnTheSeedAlone(t *testing.T) {
 // Caches and lock files rely on this. If it has to change, raise the plugin's version.
 func TestThePapersProtocolKeepsItsBits(t *testing.T) {
 	m := testkit.Model(t, testkit.Problem(t, "capacity"))
-	if got := solve(t, m, 1, map[string]any{"layers": 3, "max_evaluations": 100}).Variants[2].Exact.Energy; got != 195.52227938184552 {
+	got := solve(t, m, 1, map[string]any{"layers": 3, "max_evaluations": 100}).Variants[2].Exact.Energy
+	if got != 195.52227938184552 {
 		t.Errorf("the energy is now %v", got)
 	}
 }
@@ -85,11 +90,12 @@ func TestThePapersProtocolKeepsItsBits(t *testing.T) {
 func TestTunedBeatsThePaperWithFewEvaluations(t *testing.T) {
 	m := testkit.Model(t, testkit.Problem(t, "capacity"))
 	paper, tuned := solve(t, m, 1, map[string]any{"shots": 1}), solve(t, m, 1, map[string]any{"preset": "tuned", "shots": 1})
-	if a, b := paper.Variants[9].Exact.Value, tuned.Variants[0].Exact.Value; !(b > a) || tuned.Variants[0].Name != "p=10" {
+	a, b := paper.Variants[9].Exact.Value, tuned.Variants[0].Exact.Value
+	if !(b > a) || tuned.Variants[0].Name != "p=10" {
 		t.Errorf("the expected value is %v at %s, and the paper's is %v", b, tuned.Variants[0].Name, a)
 	}
-	if a, b := evaluationsOf(t, paper), evaluationsOf(t, tuned); 10*b > a {
-		t.Errorf("tuned took %d evaluations, and the paper %d", b, a)
+	if 10*evaluationsOf(t, tuned) > evaluationsOf(t, paper) {
+		t.Errorf("tuned took %d evaluations, and the paper %d", evaluationsOf(t, tuned), evaluationsOf(t, paper))
 	}
 }
 
@@ -99,7 +105,8 @@ func TestCVaRIsWhatGetsMinimised(t *testing.T) {
 		v := solve(t, m, 1, map[string]any{"preset": "tuned", "layers": 2, "cvar": share}).Variants[0]
 		return cvarOf(m.QUBO, anglesOf(t, v), 0.1)
 	}
-	if tail, mean := at(0.1), at(1); !(tail < mean) {
+	tail, mean := at(0.1), at(1)
+	if !(tail < mean) {
 		t.Errorf("the CVaR is %v where it was minimised, and %v where the mean was", tail, mean)
 	}
 }
@@ -121,19 +128,59 @@ func TestEverySearchEndsWithinItsLimit(t *testing.T) {
 		}
 		for _, v := range solve(t, m, 1, values).Variants {
 			row := v.Tables[0].Rows[0]
-			if n, _ := strconv.Atoi(row[3]); n < 1 || n > limit || row[4] == "evaluation limit" && n < limit || notFinite(v.Exact.Energy) {
+			n, _ := strconv.Atoi(row[3])
+			if n < 1 || n > limit || row[4] == "evaluation limit" && n < limit || notFinite(v.Exact.Energy) {
 				t.Fatal(v.Name, row, v.Exact)
 			}
 		}
 	})
 }
 
+func TestNoiseChangesTheAnglesOnlyIfAsked(t *testing.T) {
+	m := tangle(t)
+	run := func(values map[string]any) core.Variant {
+		return solve(t, m, 1, with(with(with(values, "optimizer", withSlopes), "layers", 2), "shots", 300)).Variants[0]
+	}
+	ideal := anglesOf(t, run(map[string]any{}))
+	noisy := anglesOf(t, run(map[string]any{"noise": 0.1}))
+	asked := map[string]any{"noise": 0.1, "noisy_training": true, "ramp_gamma": 0.1, "ramp_beta": 0.1}
+	trained := run(asked)
+	if !slices.Equal(ideal.gammas, noisy.gammas) || slices.Equal(ideal.gammas, anglesOf(t, trained).gammas) {
+		t.Errorf("the gammas are %v without noise, %v with it, and %v if trained with it", ideal, noisy, anglesOf(t, trained))
+	}
+	untrained := run(with(asked, "max_evaluations", 1))
+	energy := func(v core.Variant) float64 { return *core.Count(m.Problem, m, v).Energy }
+	if !(energy(trained) < 0.8*energy(untrained)) {
+		t.Errorf("training with noise took the energy from %v to %v", energy(untrained), energy(trained))
+	}
+}
+
+func TestAReleasesResultGetsItsGateCounts(t *testing.T) {
+	m := tangle(t)
+	values := map[string]any{"layers": 2, "max_evaluations": 5}
+	want := solve(t, m, 1, values)
+	old := solve(t, m, 1, values)
+	for i := range old.Variants {
+		old.Variants[i].Layers = 0
+		old.Variants[i].Tables = old.Variants[i].Tables[:1]
+	}
+	err := testkit.Solver(t, Plugin(), values).(core.Upgrader).Upgrade(old, func() (*core.Model, error) { return m, nil })
+	diff := cmp.Diff(want, old)
+	if err != nil || diff != "" {
+		t.Error(err, diff)
+	}
+}
+
 func TestNoVariables(t *testing.T) {
 	m := testkit.Model(t, testkit.Compile(t, &core.Instance{}))
-	for _, values := range []map[string]any{{}, {"preset": "tuned"}, {"cvar": 0.5, "optimizer": "lbfgs"}} {
+	for _, values := range []map[string]any{
+		{}, {"preset": "tuned"}, {"cvar": 0.5, "optimizer": "lbfgs"},
+		{"mixer": "feasible", "preset": "tuned"}, {"simulator": "mps", "preset": "tuned"}, {"noise": 0.1, "readout_error": 0.1},
+	} {
 		variants := solve(t, m, 1, values).Variants
 		last := variants[len(variants)-1]
-		if got := core.Count(m.Problem, m, last).Score(0); last.Name != "p=10" || got != (core.Score{FeasibleRate: 1, OptimalRate: 1, ExpectedAR: 1, BestAR: 1}) {
+		got := core.Count(m.Problem, m, last).Score(0)
+		if last.Name != "p=10" || got != (core.Score{FeasibleRate: 1, OptimalRate: 1, ExpectedAR: 1, BestAR: 1}) {
 			t.Errorf("%v: %s has %+v", values, last.Name, got)
 		}
 	}
@@ -152,6 +199,17 @@ func TestBadSettings(t *testing.T) {
 		{map[string]any{"cvar": 0.0}, "cvar: must be above 0"},
 		{map[string]any{"tolerance": 0.0}, "tolerance: must be above 0"},
 		{map[string]any{"optimizer": "none"}, "needs angles"},
+		{map[string]any{"noise": 1.5}, "noise: is a probability"},
+		{map[string]any{"readout_error": -0.1}, "readout_error: is a probability"},
+		{map[string]any{"initial": "uniform"}, `initial: is for mixer = "feasible"`},
+		{map[string]any{"mixer": "feasible", "noise": 0.01}, "noise: is defined for the interactions' gates"},
+		{map[string]any{"noisy_training": true, "optimizer": "lbfgs"}, "noisy_training: gives no gradient"},
+		{map[string]any{"optimizer": "slopes", "gammas": one, "betas": one}, `optimizer: "slopes" searches the ramp`},
+		{map[string]any{"ramp_beta": 0.3}, `ramp_beta: needs start = "ramp"`},
+		{map[string]any{"bond": 8}, `bond: is for simulator = "mps"`},
+		{map[string]any{"simulator": "mps", "bond": 0}, "bond: must be from 1"},
+		{map[string]any{"simulator": "mps", "optimizer": "lbfgs"}, `optimizer: "lbfgs" needs a gradient`},
+		{map[string]any{"simulator": "mps", "noise": 0.1}, `noise: needs simulator = "statevector"`},
 		{map[string]any{"gammas": one}, "gammas: each layer needs"},
 		{map[string]any{"gammas": []float64{}, "betas": []float64{}}, "gammas: must have an angle"},
 		{fixed(angles{one, two}), "gammas has 1 and betas has 2"},
@@ -162,7 +220,8 @@ func TestBadSettings(t *testing.T) {
 		{with(fixed(angles{one, one}), "start", "ramp"), "start: "},
 	} {
 		err := testkit.Configure(t, Plugin().New(), "", c.values)
-		if _, ok := errors.AsType[*core.SettingError](err); !ok || !strings.Contains(err.Error(), c.want) {
+		_, ok := errors.AsType[*core.SettingError](err)
+		if !ok || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("%v: got %v, want %q", c.values, err, c.want)
 		}
 	}
@@ -191,7 +250,8 @@ func TestSkipsNameTheMemory(t *testing.T) {
 		_, estimated := solver.Estimate(task)
 		_, solved := solver.Solve(t.Context(), task)
 		for _, err := range []error{estimated, solved} {
-			if skip, ok := errors.AsType[*core.SkipError](err); !ok || !strings.HasPrefix(skip.Reason, want) {
+			skip, ok := errors.AsType[*core.SkipError](err)
+			if !ok || !strings.HasPrefix(skip.Reason, want) {
 				t.Errorf("got %v, want %q", err, want)
 			}
 		}
@@ -206,7 +266,8 @@ func TestEstimateCoversWhatAResultHolds(t *testing.T) {
 	_, errSolve := solver.Solve(t.Context(), task)
 	runtime.ReadMemStats(&after)
 	estimate, err := solver.Estimate(task)
-	if used := int64(after.TotalAlloc - before.TotalAlloc); errors.Join(err, errSolve) != nil || used > estimate.Memory || 3*used < estimate.Memory {
+	used := int64(after.TotalAlloc - before.TotalAlloc)
+	if errors.Join(err, errSolve) != nil || used > estimate.Memory || 3*used < estimate.Memory {
 		t.Errorf("allocated %d bytes for an estimate of %d; errors: %v, %v", used, estimate.Memory, err, errSolve)
 	}
 }
@@ -225,12 +286,14 @@ func TestCancellingEndsEverySearch(t *testing.T) {
 		ctx, cancel := context.WithCancel(t.Context())
 		task, asked := chain(t, 16), 0
 		task.Cores = func() int {
-			if asked++; asked == 5 {
+			asked++
+			if asked == 5 {
 				cancel()
 			}
 			return 1
 		}
-		if _, err := testkit.Solver(t, Plugin(), values).Solve(ctx, task); !errors.Is(err, context.Canceled) || asked > 7 {
+		_, err := testkit.Solver(t, Plugin(), values).Solve(ctx, task)
+		if !errors.Is(err, context.Canceled) || asked > 7 {
 			t.Errorf("%v: got %v after %d sweeps", values, err, asked)
 		}
 		cancel()

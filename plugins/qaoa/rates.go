@@ -154,6 +154,14 @@ func (w *planWalk) extend(q, plan int, value int64) {
 // count adds a plan, with every setting of the slacks.
 func (w *planWalk) count(plan int, value int64) {
 	decisions := len(w.part.decisions)
+	if w.factoring.judge != nil && decisions > 0 {
+		// This part has all decisions, so its qubits start with the model's variables.
+		whole, feasible := w.factoring.judge(core.Bits{uint64(plan)})
+		if !feasible {
+			return
+		}
+		value = whole - w.factoring.fixedValue
+	}
 	var rate float64
 	for slacks := range 1 << (len(w.part.variables) - decisions) {
 		if slacks%1024 == 1023 && w.ctx.Err() != nil {

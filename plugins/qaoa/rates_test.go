@@ -3,6 +3,7 @@ package qaoa
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"math"
 	"slices"
 	"testing"
@@ -12,6 +13,7 @@ import (
 	"pgregory.net/rapid"
 
 	"smpprun/core"
+	"smpprun/core/mission"
 	"smpprun/internal/testkit"
 	"smpprun/plugins/qaoa/internal/oracle"
 )
@@ -26,7 +28,12 @@ func drawAngles(t *rapid.T) angles {
 // looseModel drops, fixes and shuffles choices, and has a QUBO that knows
 // nothing of the constraints, so they join its components at will.
 func looseModel(t *rapid.T) *core.Model {
-	m := &core.Model{Problem: testkit.Compile(t, testkit.Instances(6).Draw(t, "instance"))}
+	m := new(core.Model)
+	if rapid.Bool().Draw(t, "mission") {
+		m.Problem = testkit.CompileMission(t, testkit.Missions(12, true).Draw(t, "mission"))
+	} else {
+		m.Problem = testkit.Compile(t, testkit.Instances(6).Draw(t, "instance"))
+	}
 	for c := range int32(len(m.Problem.Choices)) {
 		switch fate := rapid.IntRange(0, 11).Draw(t, "fate"); {
 		case fate == 10:
@@ -46,18 +53,29 @@ func looseModel(t *rapid.T) *core.Model {
 	return m
 }
 
-// unfactorised judges every state of one whole statevector.
-func unfactorised(m *core.Model, a angles) *core.Distribution {
-	d, energies := new(core.Distribution), oracle.Energies(m.QUBO)
-	for x, p := range oracle.Probabilities(energies, a.gammas, a.betas) {
-		d.Energy += p * energies[x]
-		value, _, feasible := m.Problem.Evaluate(m.Plan(core.Bits{uint64(x)}))
+// withPatterns gives a model's choices random patterns over its variables.
+func withPatterns(t *rapid.T, m *core.Model) *core.Model {
+	patterned := &core.Model{Problem: m.Problem, QUBO: m.QUBO, Patterns: []core.Pattern{}}
+	for _, choice := range m.Choices {
+		variables := rapid.SliceOfN(rapid.Int32Range(0, int32(len(m.QUBO.Linear)-1)), 0, 2)
+		patterned.Patterns = append(patterned.Patterns, core.Pattern{Choice: choice, Ones: variables.Draw(t, "ones"), Zeros: variables.Draw(t, "zeros")})
+	}
+	return patterned
+}
+
+// judgeStates sums up a distribution by the problem's own verdict on each state.
+func judgeStates(m *core.Model, probabilities []float64) *core.Distribution {
+	d := new(core.Distribution)
+	for state, p := range probabilities {
+		value, feasible := valueOf(m, state)
 		if !feasible {
 			continue
 		}
-		d.FeasibleRate, d.Value = d.FeasibleRate+p, d.Value+p*float64(value)
+		d.FeasibleRate += p
+		d.Value += p * float64(value)
 		if value > d.Top {
-			d.Top, d.TopRate = value, 0
+			d.Top = value
+			d.TopRate = 0
 		}
 		if value == d.Top {
 			d.TopRate += p
@@ -66,17 +84,36 @@ func unfactorised(m *core.Model, a angles) *core.Distribution {
 	return d
 }
 
+// unfactorised judges every state of one whole statevector.
+func unfactorised(m *core.Model, a angles) *core.Distribution {
+	energies := oracle.Energies(m.QUBO)
+	probabilities := oracle.Probabilities(energies, a.gammas, a.betas)
+	d := judgeStates(m, probabilities)
+	for state, p := range probabilities {
+		d.Energy += p * energies[state]
+	}
+	return d
+}
+
+func checkRates(t testkit.Fataler, m *core.Model, a angles) {
+	got := solve(t, m, 1, with(fixed(a), "shots", 1)).Variants[0].Exact
+	// The oracle rounds γ·E, which is up to 10^7 here.
+	diff := gocmp.Diff(unfactorised(m, a), got, cmpopts.EquateApprox(1e-8, 1e-8))
+	if diff != "" {
+		t.Fatal(diff)
+	}
+}
+
 func TestFactorisedEqualsUnfactorised(t *testing.T) {
-	var split, byLoad, joined int
+	var split, byLoad, joined, withBattery int
 	check := func(t *rapid.T, m *core.Model) {
-		a, components := drawAngles(t), m.QUBO.Components()
+		components := m.QUBO.Components()
 		f := factor(m, components)
-		split, byLoad, joined = split+min(1, len(f.parts)/2), byLoad+min(1, int(f.loadLevels)), joined+min(1, len(components)-len(f.parts))
-		got := solve(t, m, 1, with(fixed(a), "shots", 1)).Variants[0].Exact
-		// The oracle rounds γ·E, which is up to 10^7 here.
-		if diff := gocmp.Diff(unfactorised(m, a), got, cmpopts.EquateApprox(1e-8, 1e-8)); diff != "" {
-			t.Fatal(diff)
-		}
+		split += min(1, len(f.parts)/2)
+		byLoad += min(1, len(f.sharedRows))
+		joined += min(1, len(components)-len(f.parts))
+		withBattery += len(f.judgedTogether())
+		checkRates(t, m, drawAngles(t))
 	}
 	rapid.Check(t, func(t *rapid.T) {
 		m := testkit.Model(t, testkit.Compile(t, testkit.Instances(4).Draw(t, "instance")))
@@ -86,12 +123,43 @@ func TestFactorisedEqualsUnfactorised(t *testing.T) {
 		check(t, m)
 	})
 	rapid.Check(t, func(t *rapid.T) {
-		for range 5 {
+		for range 8 {
 			check(t, looseModel(t))
 		}
 	})
-	if min(split, byLoad, joined) < 20 {
-		t.Errorf("too few cases: %d split, %d combined by load, %d joined by constraints", split, byLoad, joined)
+	if min(split, byLoad, joined, withBattery) < 20 {
+		t.Errorf("too few cases: %d split, %d combined by load, %d joined by constraints, %d with a battery", split, byLoad, joined, withBattery)
+	}
+}
+
+func TestRatesFollowAnOutsideEncodersPatterns(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) { checkRates(t, withPatterns(t, looseModel(t)), drawAngles(t)) })
+}
+
+func TestSeveralMemoriesJoinParts(t *testing.T) {
+	for satellites, wantParts := range map[int]int{3: 6, maxSharedRows + 2: 10} {
+		// Each satellite has room for one of its two options, and only that joins them.
+		fleet := &mission.Mission{Length: 100}
+		m := new(core.Model)
+		var linear []float64
+		for i := range int32(2 * satellites) {
+			if i%2 == 0 {
+				fleet.Satellites = append(fleet.Satellites, mission.Satellite{Name: fmt.Sprint(i), HasMemory: true, Memory: float64(2*i + 2)})
+			}
+			fleet.Targets = append(fleet.Targets, mission.Target{ID: fmt.Sprint(i), Weight: float64(1 + i)})
+			fleet.Options = append(fleet.Options, mission.Option{
+				Satellite: i / 2, Target: i, Start: float64(2 * i), End: float64(2*i + 1), Weight: float64(1 + i), Load: float64(1 + i),
+			})
+			m.Choices = append(m.Choices, i)
+			linear = append(linear, -float64(1+i))
+		}
+		m.Problem = testkit.CompileMission(t, fleet)
+		m.QUBO = core.NewQUBO(0, linear, nil)
+		checkRates(t, m, angles{[]float64{0.2}, []float64{-0.4}})
+		parts := len(factor(m, m.QUBO.Components()).parts)
+		if parts != wantParts {
+			t.Errorf("%d satellites make %d parts, want %d", satellites, parts, wantParts)
+		}
 	}
 }
 
@@ -124,7 +192,8 @@ func TestCapacityOverManyParts(t *testing.T) {
 			rate *= p / (1 - p) * float64(c.requests-k) / float64(k+1)
 		}
 		got := solve(t, knapsack(t, c.requests, c.load, c.capacity), 1, with(fixed(a), "shots", 1)).Variants[0].Exact
-		if diff := gocmp.Diff(want, got, cmpopts.EquateApprox(1e-11, 0)); diff != "" {
+		diff := gocmp.Diff(want, got, cmpopts.EquateApprox(1e-11, 0))
+		if diff != "" {
 			t.Error(name, diff)
 		}
 	}
@@ -144,59 +213,64 @@ func TestShotsFollowTheDistribution(t *testing.T) {
 	probabilities := oracle.Probabilities(oracle.Energies(m.QUBO), a.gammas, a.betas)
 	// Shots in any order must do, so the first tenth is tested as well.
 	for _, n := range []int{shots, shots / 10} {
-		counts := make([]float64, len(probabilities))
-		for _, sample := range samples[:n] {
-			counts[sample[0]]++
-		}
-		var chiSquare, bins, observed, expected float64
-		for x, p := range probabilities {
-			if observed, expected = observed+counts[x], expected+p*float64(n); expected >= 10 {
-				chiSquare, bins = chiSquare+(observed-expected)*(observed-expected)/expected, bins+1
-				observed, expected = 0, 0
-			}
-		}
-		if bins < 100 || math.Abs(chiSquare-bins) > 4*math.Sqrt(2*bins) {
-			t.Errorf("%d shots: χ² is %.0f over %.0f bins", n, chiSquare, bins)
+		if err := oracle.CheckShots(statesOf(samples[:n], 14), probabilities); err != nil {
+			t.Error(err)
 		}
 	}
 }
 
-func cvarOf(q *core.QUBO, a angles, share float64) (mean float64) {
-	energies := oracle.Energies(q)
-	probabilities, states := oracle.Probabilities(energies, a.gammas, a.betas), make([]int, len(energies))
+// lowestMean returns the mean energy of the lowest share of outcomes.
+func lowestMean(energies, probabilities []float64, share float64) float64 {
+	states := make([]int, len(energies))
 	for x := range states {
 		states[x] = x
 	}
 	slices.SortFunc(states, func(x, y int) int { return cmp.Compare(energies[x], energies[y]) })
+	var mean float64
 	left := share
 	for _, x := range states {
 		taken := min(left, probabilities[x])
-		mean, left = mean+taken*(energies[x]-q.Offset)/share, left-taken
+		mean += taken * energies[x] / share
+		left -= taken
 	}
 	return mean
 }
 
+func cvarOf(q *core.QUBO, a angles, share float64) float64 {
+	energies := oracle.Energies(q)
+	return lowestMean(energies, oracle.Probabilities(energies, a.gammas, a.betas), share) - q.Offset
+}
+
+// checkObjective compares a simulator's objective with its definition, and one
+// derivative with finite differences. scale is the size of the energies.
+func checkObjective(t *rapid.T, s simulator, a angles, scale float64, definition func(angles) float64) {
+	point := slices.Concat(a.gammas, a.betas)
+	gradient := make([]float64, len(point))
+	got, err := s.objective(context.Background(), a, new(halves(gradient)))
+	if err != nil || !(math.Abs(got-definition(a)) < 1e-10*scale) {
+		t.Fatalf("got %v and %v, want %v", got, err, definition(a))
+	}
+	i := rapid.IntRange(0, len(point)-1).Draw(t, "angle")
+	step := 1e-6
+	if i < a.depth() {
+		step /= scale
+	}
+	point[i] += step
+	above := definition(halves(point))
+	point[i] -= 2 * step
+	change := (above - definition(halves(point))) / 2
+	if !(math.Abs(gradient[i]*step-change) < 1e-11*scale) {
+		t.Fatalf("the derivative is %v, want %v", gradient[i], change/step)
+	}
+}
+
 func TestObjectivesAndTheirGradients(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		m, a := looseModel(t), drawAngles(t)
+		m := looseModel(t)
 		// At β = 0 all probabilities are powers of 2, and CVaR has a kink where one sums to the share.
 		share := rapid.SampledFrom([]float64{0.137, 0.71, 1}).Draw(t, "share")
 		simulator := openSimulator(t, m, map[string]any{"optimizer": "lbfgs", "cvar": share})
 		defer simulator.close()
-		objective := simulator.objective
-		depth := len(a.gammas)
-		x, slope := slices.Concat(a.gammas, a.betas), make([]float64, 2*depth)
-		at := func() float64 { return cvarOf(m.QUBO, angles{x[:depth], x[depth:]}, share) }
-		if got, err := objective(context.Background(), a, &angles{slope[:depth], slope[depth:]}); err != nil || !(math.Abs(got-at()) < 1e-10) {
-			t.Fatalf("got %v and %v, want %v", got, err, at())
-		}
-		const step = 1e-6
-		i := rapid.IntRange(0, len(x)-1).Draw(t, "angle")
-		x[i] += step
-		above := at()
-		x[i] -= 2 * step
-		if want := (above - at()) / (2 * step); !(math.Abs(slope[i]-want) < 1e-5) {
-			t.Fatalf("the derivative is %v, want %v", slope[i], want)
-		}
+		checkObjective(t, simulator, drawAngles(t), 1, func(a angles) float64 { return cvarOf(m.QUBO, a, share) })
 	})
 }

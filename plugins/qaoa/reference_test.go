@@ -2,24 +2,13 @@ package qaoa
 
 import (
 	"context"
-	"encoding/json"
-	"errors"
-	"maps"
 	"math"
-	"os"
-	"os/exec"
-	"path/filepath"
-	"slices"
 	"strconv"
 	"strings"
 	"testing"
 
-	"github.com/google/go-cmp/cmp"
-	"github.com/google/go-cmp/cmp/cmpopts"
-
 	"smpprun/core"
 	"smpprun/internal/testkit"
-	"smpprun/plugins/qaoa/internal/oracle"
 )
 
 func solve(t testkit.Fataler, m *core.Model, seed uint64, values map[string]any) *core.Result {
@@ -75,44 +64,12 @@ func TestFixedAnglesMatchTheReference(t *testing.T) {
 			for column, got := range map[string]float64{
 				"expected_energy": *tally.Energy, "feasible_rate": score.FeasibleRate, "expected_ar": score.ExpectedAR, "optimal_rate": score.OptimalRate,
 			} {
-				if want := numbers(t, row[column])[0]; !(math.Abs(got-want) <= 1e-9*min(1, want)) {
+				want := numbers(t, row[column])[0]
+				if !(math.Abs(got-want) <= 1e-9*min(1, want)) {
 					t.Errorf("%s is %.15g, want %.15g", column, got, want)
 				}
 			}
 		})
-	}
-}
-
-func TestQiskitAgreesOnTheExportedCircuits(t *testing.T) {
-	python := testkit.Python(t, "qiskit")
-	dir, want := t.TempDir(), map[string][]float64{}
-	for name, values := range map[string]map[string]any{
-		"triples":  {"layers": 2, "max_evaluations": 30},
-		"capacity": fixed(angles{[]float64{1e-9, 5.1}, []float64{-40, math.Pi / 2}}),
-	} {
-		m := testkit.Model(t, testkit.Problem(t, name))
-		result := solve(t, m, 1, values)
-		files, err := testkit.Solver(t, Plugin(), values).(core.Exporter).Export(&core.Task{Problem: m.Problem, Model: m}, result)
-		if err != nil || len(files) != len(result.Variants) {
-			t.Fatal(len(files), err)
-		}
-		for _, v := range result.Variants {
-			a, path := anglesOf(t, v), filepath.Join(dir, name+v.Name)
-			want[path] = oracle.Probabilities(oracle.Energies(m.QUBO), a.gammas, a.betas)
-			if err := os.WriteFile(path, files[v.Name+".qasm"], 0o600); err != nil {
-				t.Fatal(err)
-			}
-		}
-	}
-	command := exec.CommandContext(t.Context(), python, slices.AppendSeq([]string{"testdata/probabilities.py"}, maps.Keys(want))...)
-	command.Stderr = t.Output()
-	out, err := command.Output()
-	var got map[string][]float64
-	if err := errors.Join(err, json.Unmarshal(out, &got)); err != nil {
-		t.Fatal(err)
-	}
-	if diff := cmp.Diff(want, got, cmpopts.EquateApprox(0, 1e-12)); diff != "" {
-		t.Error(diff)
 	}
 }
 

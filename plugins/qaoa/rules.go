@@ -20,6 +20,9 @@ type rules struct {
 	// infeasible is set if the fixed choices break a constraint by themselves.
 	// No constraints are listed then, since no sample can be feasible.
 	infeasible bool
+	// judge is set if the rules above are not all, as with a battery. It gives
+	// a sample's whole value, and whether the sample keeps every rule.
+	judge func(sample core.Bits) (value int64, feasible bool)
 }
 
 // A decision is what setting one variable gains and takes up.
@@ -41,6 +44,12 @@ const neverTaken, alwaysTaken = -1, -2
 
 func rulesOf(m *core.Model) *rules {
 	r := new(rules)
+	if m.Patterns != nil {
+		// Any variable may bear on any choice, so only the judge knows what a sample is worth.
+		r.decisions = make([]decision, len(m.QUBO.Linear))
+		r.addJudge(m)
+		return r
+	}
 	variableOf := slices.Repeat([]int32{neverTaken}, len(m.Problem.Choices))
 	for variable, choice := range m.Choices {
 		variableOf[choice] = int32(variable)
@@ -52,6 +61,9 @@ func rulesOf(m *core.Model) *rules {
 	}
 	r.addConflicts(m.Problem.View(), variableOf)
 	r.addRows(m.Problem, variableOf)
+	if m.Problem.Features()&core.SideRules != 0 {
+		r.addJudge(m)
+	}
 	if r.infeasible {
 		r.forbidden = nil
 		r.rows = nil
@@ -63,6 +75,33 @@ func rulesOf(m *core.Model) *rules {
 		}
 	}
 	return r
+}
+
+func (r *rules) addJudge(m *core.Model) {
+	r.judge = func(sample core.Bits) (int64, bool) {
+		value, _, feasible := m.Problem.Evaluate(m.Plan(sample))
+		return value, feasible
+	}
+	// Without a variable there is no part whose plans would be judged.
+	if len(r.decisions) == 0 {
+		value, feasible := r.judge(core.NewBits(len(m.QUBO.Linear)))
+		r.fixedValue = value
+		r.infeasible = !feasible
+		r.judge = nil
+	}
+}
+
+// judgedTogether returns the sets of variables that must be in one part for
+// the judge's sake: all decisions, or none.
+func (r *rules) judgedTogether() [][]int32 {
+	if r.judge == nil {
+		return nil
+	}
+	all := make([]int32, len(r.decisions))
+	for i := range all {
+		all[i] = int32(i)
+	}
+	return [][]int32{all}
 }
 
 func (r *rules) addConflicts(view *core.View, variableOf []int32) {

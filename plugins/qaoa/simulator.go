@@ -3,6 +3,7 @@ package qaoa
 import (
 	"context"
 	"math/rand/v2"
+	"time"
 
 	"smpprun/core"
 )
@@ -23,6 +24,8 @@ type cost struct {
 	// layerSeconds is roughly the time of one layer on one core, and
 	// measureSeconds that of rating a final state and drawing its shots.
 	layerSeconds, measureSeconds float64
+	// noisyLayerSeconds is what one layer adds to the time of drawing noisy shots.
+	noisyLayerSeconds float64
 	// threads is how many cores the simulator can put to good use.
 	threads int
 }
@@ -38,13 +41,28 @@ type simulator interface {
 	rate(ctx context.Context, a angles) (*core.Distribution, error)
 	// measure returns the shots of a trained circuit, and whatever else the
 	// simulator knows about them. The protocol adds the name and the angles.
-	measure(ctx context.Context, a angles, random *rand.Rand, shots int) (core.Variant, error)
+	measure(ctx context.Context, a angles, d *drawing) (core.Variant, error)
 	close()
 }
+
+// A drawing asks for shots, and collects the time that went into them alone.
+type drawing struct {
+	random *rand.Rand
+	shots  int
+	spent  time.Duration
+}
+
+func (d *drawing) countSince(start time.Time) { d.spent += time.Since(start) }
 
 // simulation chooses the simulator that the settings ask for. It returns a
 // [*core.SkipError] if the model is beyond it.
 func (s *solver) simulation(m *core.Model) (simulation, error) {
+	switch {
+	case s.method == methodMPS:
+		return s.chainSimulation(m)
+	case s.mixer == mixerFeasible:
+		return s.feasibleSimulation(m)
+	}
 	return s.denseSimulation(m)
 }
 

@@ -76,7 +76,8 @@ func TestAnErrorEndsTheSearch(t *testing.T) {
 	for failing := 1; failing < 20; failing++ {
 		calls := 0
 		_, err := Minimize(func(x []float64) (float64, error) {
-			if calls++; calls == failing {
+			calls++
+			if calls == failing {
 				return 0, broken
 			}
 			return rosenbrock(x)

@@ -12,6 +12,7 @@ import (
 type Hamiltonian struct {
 	layout
 	qubits int
+	terms  []core.Term
 	// biases are the distinct coefficients, and index[i][j] for j ≤ i is the
 	// place among them of the term x_i·x_j.
 	biases []float64
@@ -24,7 +25,7 @@ type Hamiltonian struct {
 // NewHamiltonian returns the energy Σ linear[i]·x_i + Σ Bias·x_I·x_J. Terms
 // have I < J, and no pair comes twice.
 func NewHamiltonian(linear []float64, terms []core.Term) *Hamiltonian {
-	h := &Hamiltonian{layout: newLayout(len(linear)), qubits: len(linear)}
+	h := &Hamiltonian{layout: newLayout(len(linear)), qubits: len(linear), terms: terms}
 	coupling := make([][]float64, h.qubits)
 	flipped := make([]float64, h.qubits)
 	for i, bias := range linear {

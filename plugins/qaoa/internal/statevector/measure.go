@@ -4,7 +4,8 @@ import (
 	"cmp"
 	"context"
 	"math/rand/v2"
-	"slices"
+
+	"smpprun/plugins/qaoa/internal/shots"
 )
 
 // Energy returns the expected energy of the last run.
@@ -58,31 +59,6 @@ func (s *Simulator) Energies(ctx context.Context, h *Hamiltonian, visit func(fir
 }
 
 // Sample returns independent measurements of the last run.
-func (s *Simulator) Sample(ctx context.Context, random *rand.Rand, shots int) ([]int, error) {
-	draws := make([]float64, shots)
-	for i := range draws {
-		draws[i] = random.Float64()
-	}
-	slices.Sort(draws)
-	states := make([]int, 0, shots)
-	var total, greatest float64
-	likeliest := 0
-	err := s.Probabilities(ctx, func(first int, probabilities []float64) {
-		for x, p := range probabilities {
-			total += p
-			for len(states) < shots && draws[len(states)] < total {
-				states = append(states, first+x)
-			}
-			if p > greatest {
-				greatest = p
-				likeliest = first + x
-			}
-		}
-	})
-	// Rounding can leave the total a hair below a draw.
-	for len(states) < shots {
-		states = append(states, likeliest)
-	}
-	random.Shuffle(shots, func(i, j int) { states[i], states[j] = states[j], states[i] })
-	return states, err
+func (s *Simulator) Sample(ctx context.Context, random *rand.Rand, count int) ([]int, error) {
+	return shots.Draw(ctx, s.Probabilities, random, count)
 }

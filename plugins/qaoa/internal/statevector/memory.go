@@ -12,10 +12,10 @@ const MaxQubits = min(40, 32<<(^uint(0)>>63)-6)
 
 // Bytes bounds the memory of a simulator. It is a float64 so that a circuit far
 // too large to run has a size as well.
-func Bytes(qubits int, gradients bool) float64 {
+func Bytes(qubits int, secondState bool) float64 {
 	// A state has 16 bytes an amplitude, and gaps of under 4%.
 	const state, tables, fixed = 16.6, 0.1, 8 << 20
-	if gradients {
+	if secondState {
 		return math.Ldexp(2*state+tables, qubits) + fixed
 	}
 	return math.Ldexp(state+tables, qubits) + fixed
@@ -33,6 +33,16 @@ func LayerSeconds(qubits int, path simd.Path) float64 {
 		step = 3e-9
 	}
 	return 1e-7*float64(qubits+1) + math.Ldexp(step*float64(qubits), qubits)
+}
+
+// Amplitudes returns room for n of them, which release gives back at once. It
+// serves simulators that lay their state out in another way.
+func Amplitudes(n int) (memory []complex128, release func(), err error) {
+	rows, release, err := allocate(n/laneCount + 1)
+	if err != nil {
+		return nil, nil, err
+	}
+	return unsafe.Slice((*complex128)(unsafe.Pointer(&rows[0])), n), release, nil
 }
 
 // heapRows returns rows that start on a cache line.

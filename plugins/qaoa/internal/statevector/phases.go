@@ -86,6 +86,9 @@ func (p *phases) setFactors(h *Hamiltonian, l layer) {
 			p.factors[i][j] = p.turns[place]
 		}
 	}
+	if l.flips != 0 || len(l.faults) > 0 {
+		p.addErrors(h, l)
+	}
 	if !l.flipped {
 		return
 	}

@@ -33,9 +33,9 @@ import (
 type Options struct {
 	// Qubits is the size of the largest circuit.
 	Qubits int
-	// Gradients makes room for a second state.
-	Gradients bool
-	Path      simd.Path
+	// SecondState makes room for one, which gradients and noise need.
+	SecondState bool
+	Path        simd.Path
 	// Threads, if not nil, tells how many threads may be used right now.
 	Threads func() int
 }
@@ -63,6 +63,10 @@ type layer struct {
 	// scale is the tangent or 1. The layer leaves each amplitude multiplied by
 	// it once for each set bit above the lanes.
 	scale float64
+	// In a noisy shot, flips marks the qubits that earlier errors have flipped,
+	// and faults are the layer's own errors.
+	flips  int
+	faults []fault
 }
 
 // A worker holds one thread's scratch space. A pointer in it would give it an
@@ -80,7 +84,7 @@ type worker struct {
 func New(o Options) (*Simulator, error) {
 	l := newLayout(o.Qubits)
 	states := 1
-	if o.Gradients {
+	if o.SecondState {
 		states = 2
 	}
 	memory, release, err := allocate(states * l.span)
@@ -104,6 +108,26 @@ func (s *Simulator) Close() {
 // Run evolves |+…+⟩ by exp(−iγE) and then exp(−iβΣX), for each of one or more
 // pairs of angles.
 func (s *Simulator) Run(ctx context.Context, h *Hamiltonian, gammas, betas []float64) error {
+	s.setLayers(h, gammas, betas)
+	for k, l := range s.layers {
+		if err := s.runLayer(ctx, s.state, k, l); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// runLayer takes a state through l, which is the circuit's layer k or a noisy copy of it.
+func (s *Simulator) runLayer(ctx context.Context, state []row, k int, l layer) error {
+	var before *layer
+	if k > 0 {
+		before = &s.layers[k-1]
+	}
+	s.phases.prepare(&s.kernels, s.h, l, before)
+	return s.apply(ctx, state)
+}
+
+func (s *Simulator) setLayers(h *Hamiltonian, gammas, betas []float64) {
 	s.h = h
 	s.layers = append(s.layers[:0], make([]layer, len(gammas))...)
 	flipped := false
@@ -121,15 +145,6 @@ func (s *Simulator) Run(ctx context.Context, h *Hamiltonian, gammas, betas []flo
 		}
 		s.layers[k] = l
 	}
-	var before *layer
-	for k, l := range s.layers {
-		s.phases.prepare(&s.kernels, h, l, before)
-		before = &s.layers[k]
-		if err := s.apply(ctx, s.state); err != nil {
-			return err
-		}
-	}
-	return nil
 }
 
 // each calls do for 0 to n−1, on as many threads as are free and worth starting.

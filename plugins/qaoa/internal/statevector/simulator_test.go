@@ -105,7 +105,8 @@ func TestLargeStatesAgreeWithTheClosedForm(t *testing.T) {
 			want -= term.Bias / 2 * math.Pow(math.Sin(2*beta), 2) * (math.Cos(a+b)*cosines(i, j, 1) - math.Cos(a-b)*cosines(i, j, -1))
 		}
 		s := open(t, Options{Qubits: qubits, Path: simd.Best(), Threads: func() int { return 3 }})
-		if got := energyAt(s, h, []float64{gamma, 0}, []float64{beta - 0.5, 0.5}); !(math.Abs(got-want) < 1e-11) {
+		got := energyAt(s, h, []float64{gamma, 0}, []float64{beta - 0.5, 0.5})
+		if !(math.Abs(got-want) < 1e-11) {
 			t.Errorf("%d qubits: the energy is %v, want %v", qubits, got, want)
 		}
 	}
@@ -116,7 +117,7 @@ func TestPathsAndThreadsGiveTheSameBits(t *testing.T) {
 		_, h := randomQUBO(qubits)
 		var want []float64
 		for i, path := range simd.Supported() {
-			s := open(t, Options{Qubits: qubits, Gradients: true, Path: path, Threads: func() int { return 1 + 2*i }})
+			s := open(t, Options{Qubits: qubits, SecondState: true, Path: path, Threads: func() int { return 1 + 2*i }})
 			got := []float64{0, 0, 0, 0, energyAt(s, h, []float64{0.7, -3}, []float64{1.3, 0.2})}
 			must(0, s.Probabilities(t.Context(), func(_ int, p []float64) { got = append(got, p...) }))
 			must(0, s.AddGradient(t.Context(), nil, got[:2], got[2:4]))
@@ -131,7 +132,7 @@ func TestPathsAndThreadsGiveTheSameBits(t *testing.T) {
 }
 
 func TestGradientMatchesFiniteDifferences(t *testing.T) {
-	s := open(t, Options{Qubits: 15, Gradients: true, Path: simd.Best()})
+	s := open(t, Options{Qubits: 15, SecondState: true, Path: simd.Best()})
 	for _, qubits := range []int{1, 2, 3, 5, 8, 11, 15} {
 		_, h := randomQUBO(qubits)
 		x := []float64{0.2, -0.1, 0.4, 0, 0.3, math.Pi / 2, 2, 0}
@@ -162,7 +163,8 @@ func TestTurnDoesNotRoundTheProduct(t *testing.T) {
 		angle := new(big.Float).SetPrec(320).Mul(big.NewFloat(a), big.NewFloat(b))
 		turns, _ := new(big.Float).Quo(angle, circle).Int(nil)
 		rest, _ := angle.Sub(angle, new(big.Float).Mul(new(big.Float).SetInt(turns), circle)).Float64()
-		if got, want := Turn(a, b), cmplx.Rect(1, rest); !(cmplx.Abs(got-want) < 2e-15) {
+		got, want := Turn(a, b), cmplx.Rect(1, rest)
+		if !(cmplx.Abs(got-want) < 2e-15) {
 			t.Fatalf("Turn(%v, %v) = %v, want %v", a, b, got, want)
 		}
 	}
@@ -184,7 +186,8 @@ func TestCancellingEndsALayerEarly(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	_, h := randomQUBO(17)
 	s := open(t, Options{Qubits: 17, Path: simd.Best(), Threads: func() int { cancel(); return 2 }})
-	if err := s.Run(ctx, h, []float64{1}, []float64{1}); !errors.Is(err, context.Canceled) || s.Probability(0) != 0 {
+	err := s.Run(ctx, h, []float64{1}, []float64{1})
+	if !errors.Is(err, context.Canceled) || s.Probability(0) != 0 {
 		t.Errorf("got error %v, and probability %v in a state that should be untouched", err, s.Probability(0))
 	}
 }
