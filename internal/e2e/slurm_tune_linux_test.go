@@ -1,0 +1,20 @@
+package e2e
+
+import "testing"
+
+func TestSlurmTunesSettingsThatDependOnTheInstance(t *testing.T) {
+	p := onSlurm(t, `repetitions = 1
+		dataset "d" {
+			generate { requests = [6, 7, 8] }
+		}
+		encoding "scaled" { penalty = 5000 * instance.requests / 3 }
+		anneal {
+			for_each = [1, 20]
+			sweeps   = each.value * instance.variables
+			reads    = 20
+			tune { train = [dataset.d["g006"], dataset.d["g007"]] }
+		}`)
+	p.submit("--detach").wait(0, "Tuning goes in rounds")
+	p.submit().wait(0, "the best of 2 candidates", "0 failed")
+	p.expectLocal()
+}
