@@ -44,14 +44,14 @@ func (s *Study) adapt() analysis.Study {
 
 // adaptLateFields passes on what may have changed since the analysis was made.
 func (s *Study) adaptLateFields(a *analysis.Analysis) {
-	a.Timings = lists.Map(s.Timings, func(t Timing) analysis.Timing { return analysis.Timing(t) })
+	a.SetTimings(lists.Map(s.Timings, func(t Timing) analysis.Timing { return analysis.Timing(t) }))
 	a.Checks = lists.Map(s.Checks, func(c Check) analysis.Check { return analysis.Check(c) })
 	a.Warnings = lists.Map(s.Warnings, readWarning)
 }
 
 func (b Block) adapt() analysis.Block {
 	return analysis.Block{
-		Name: b.Name, Family: b.Family, Each: b.Each,
+		Name: b.Name, Family: b.Family, Each: b.Each, Control: b.Control, Caveats: b.Caveats,
 		Key:      readNumber(b.Each),
 		Settings: lists.Map(b.Settings, readSetting),
 	}
@@ -66,7 +66,7 @@ func (in *Instance) adapt() *analysis.Instance {
 		return &analysis.Model{
 			Instance: adapted, Encoding: m.Encoding, Hash: m.Hash,
 			Variables: m.Variables, Interactions: m.Interactions, LargestComponent: m.LargestComponent,
-			Range: m.Range, Inexact: m.Inexact, Small: m.Small,
+			Range: m.Range, Inexact: m.Inexact, Unchecked: m.Unchecked, Settled: m.Settled, Small: m.Small,
 		}
 	})
 	return adapted
@@ -77,6 +77,8 @@ func (r *Run) adapt(in *analysis.Instance) analysis.Run {
 		Instance: in, Encoding: r.Encoding, Solver: r.Solver, Variant: r.variant(), Backend: r.Backend,
 		Repetition: r.Repetition, Seed: r.Seed, Status: analysis.Status(r.Status), Note: r.Note,
 		Tally: &r.Tally, Tables: r.Tables, Embeddings: r.embeddings(),
+		Caveats: r.Caveats, Fidelity: r.Fidelity, Baselines: r.Baselines,
+		StepSeconds: r.StepSeconds, SamplingSeconds: r.SamplingSeconds, BilledSetupSeconds: r.BilledSetupSeconds,
 	}
 }
 

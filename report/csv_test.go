@@ -36,21 +36,21 @@ func TestResultTables(t *testing.T) {
 		"d,a,paper,3,0,3,0,1,4,3,abc,2000,2500,false,4,12.5,false,1,3")
 	wantFile(t, files, "runs.csv",
 		"dataset,instance,encoding,solver,variant,backend,repetition,seed,status,samples,feasible_rate,optimal_rate,"+
-			"expected_energy,expected_ar,best_ar,best_value,note",
-		"d,a,paper,anneal,,classical,1,7,ok,100,0.5,0,-2.5,0.25,0.5,1000,",
-		"d,a,paper,anneal,,classical,2,7,ok,100,0.5,0.1,-2.5,0.25,1,2000,",
-		"d,a,paper,anneal,,classical,3,0,failed,,,,,,,,\"it broke,\nbadly\"",
-		"d,a,paper,tabu,,classical,1,7,ok,4,0,0,0.3333333333333333,0,0,,",
-		"d,a,paper,qaoa,,classical,1,0,skipped,,,,,,,,too large")
+			"expected_energy,expected_ar,best_ar,best_value,note,presolved",
+		"d,a,paper,anneal,,classical,1,7,ok,100,0.5,0,-2.5,0.25,0.5,1000,,false",
+		"d,a,paper,anneal,,classical,2,7,ok,100,0.5,0.1,-2.5,0.25,1,2000,,false",
+		"d,a,paper,anneal,,classical,3,0,failed,,,,,,,,\"it broke,\nbadly\",false",
+		"d,a,paper,tabu,,classical,1,7,ok,4,0,0,0.3333333333333333,0,0,,,false",
+		"d,a,paper,qaoa,,classical,1,0,skipped,,,,,,,,too large,false")
 	margin := rowsOf(t, files["summary.csv"])[0]["best_ar_ci"]
 	if x, _ := strconv.ParseFloat(margin, 64); math.Abs(x-0.25*math.Tan(0.475*math.Pi)) > 1e-13 {
 		t.Errorf("the interval of 0.5 and 1 is ±%s", margin)
 	}
 	wantFile(t, files, "summary.csv",
-		"dataset,instance,encoding,solver,variant,backend,runs,expected_ar,expected_ar_ci,best_ar,best_ar_ci,feasible_rate,optimal_rate",
-		"d,a,paper,anneal,,classical,2,0.25,0,0.75,"+margin+",0.5,0.05",
-		"d,a,paper,tabu,,classical,1,0,,0,,0,0",
-		"d,a,paper,qaoa,,classical,0,,,,,,")
+		"dataset,instance,encoding,solver,variant,backend,runs,expected_ar,expected_ar_ci,best_ar,best_ar_ci,feasible_rate,optimal_rate,failed_runs,presolved",
+		"d,a,paper,anneal,,classical,2,0.25,0,0.75,"+margin+",0.5,0.05,1,false",
+		"d,a,paper,tabu,,classical,1,0,,0,,0,0,0,false",
+		"d,a,paper,qaoa,,classical,0,,,,,,,0,false")
 	wantFile(t, files, "plans.csv",
 		"dataset,instance,encoding,solver,variant,request,camera", "d,a,paper,anneal,,10,2", "d,a,paper,anneal,,30,2")
 }
@@ -83,6 +83,11 @@ func TestSolverTablesMergeTheirColumns(t *testing.T) {
 		"dataset,instance,encoding,solver,variant,backend,repetition,layer,gamma,angles_solver",
 		"d,a,paper,x,,classical,1,1,-0.5,", "d,a,paper,x,,classical,1,2,3,", "d,a,paper,y,,classical,1,1,,'=z")
 
+	first.Tables[0].Name = "ranking"
+	files := filesOf(t, studyOf(first))
+	wantText(t, files["solver_ranking.csv"], "layer,gamma")
+	wantText(t, files["ranking.csv"], "group,rank")
+
 	for _, name := range []string{"runs", "Runs", "timings", "../x", ""} {
 		first.Tables[0].Name = name
 		if _, err := studyOf(first).Files(false); err == nil || !strings.Contains(err.Error(), strconv.Quote(name)) {
@@ -105,10 +110,23 @@ func TestTimeToSolution(t *testing.T) {
 		{"solve", "d", "a", "paper", "qaoa", 1, 2, 0.5, true},
 		{"solve", "d", "a", "paper", "tabu", 1, 1, 0, false},
 	}
-	wantFile(t, filesOf(t, s), "timings.csv",
-		"job,dataset,instance,encoding,solver,repetition,seconds,billed_seconds,cached,variant,samples_to_solution,tts99_seconds,tts99_billed_seconds",
-		"load,d,a,,,,0.25,,false,,,,",
-		"embed,d,a,paper,qaoa,1,3,,false,,,,",
-		"solve,d,a,paper,qaoa,1,2,0.5,true,p=2,44,0.88,0.22",
-		"solve,d,a,paper,tabu,1,1,,false,,,,")
+	s.Runs[1].SamplingSeconds = 1
+	s.Runs[1].StepSeconds = 3
+	files := filesOf(t, s)
+	wantFile(t, files, "timings.csv",
+		"job,dataset,instance,encoding,solver,repetition,seconds,billed_seconds,cached,variant,samples_to_solution,tts99_seconds,tts99_billed_seconds,"+
+			"clock,setup_seconds,sample_seconds,time_to_solution,presolved",
+		"load,d,a,,,,0.25,,false,,,,,,,,,",
+		"embed,d,a,paper,qaoa,1,3,,false,,,,,,,,,",
+		"solve,d,a,paper,qaoa,1,2,0.5,true,p=2,44,0.88,0.22,cpu,4,0.005,4.22,false",
+		"solve,d,a,paper,tabu,1,1,,false,,,,,cpu,0,0.01,,false")
+	wantFile(t, files, "timings.summary.csv",
+		"dataset,instance,encoding,solver,variant,backend,best_value,runs,feasible_runs,successful_runs,optimal_runs,"+
+			"total_seconds,cpu_seconds,simulated_seconds,billed_seconds,clock,setup_seconds,sample_seconds,time_to_solution",
+		"d,a,paper,qaoa,p=1,classical,2000,1,1,1,1,,,,,,,,",
+		"d,a,paper,qaoa,p=2,classical,2000,1,1,1,1,5,5,,,cpu,4,0.005,4.22",
+		"d,a,paper,qaoa,p=2+repaired,classical,2000,1,1,1,1,,,,,,,,",
+		"d,a,paper,tabu,,classical,1000,1,1,1,0,1,1,,,cpu,0,0.01,")
+	wantText(t, files["timings.md"], "| qaoa p=2 | 0.500 | 1 | 1 | 1 | 1 | 5 s | 4.2 s |", "| tabu | 0.500 | 0.500 | 1 | 1 | 0 | 1 s | ∞ |")
+	wantText(t, files["timings.tex"], `1 s & $\infty$`)
 }

@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 
+	"smpprun/report/internal/analysis"
 	"smpprun/report/internal/gallery"
 	"smpprun/report/internal/latex"
 	"smpprun/report/internal/lists"
@@ -17,11 +18,11 @@ func (s *Study) Files(pdf bool) (map[string][]byte, error) {
 	s.adaptLateFields(a)
 	files := map[string][]byte{}
 
-	tables := lists.Map(s.Tables(), func(t Table) table.Table { return table.Table(t) })
-	tables = append(tables, table.Timings(a))
-	tables = append(tables, table.OfSolvers(a)...)
-	tables = append(tables, lists.Map(s.Extra, func(t Table) table.Table { return table.Table(t) })...)
-	if err := addTables(files, tables); err != nil {
+	tables, err := s.allTables(a)
+	if err == nil {
+		err = addTables(files, append(tables, table.Costs(a)))
+	}
+	if err != nil {
 		return nil, fmt.Errorf("writing the result tables: %w", err)
 	}
 
@@ -31,13 +32,25 @@ func (s *Study) Files(pdf bool) (map[string][]byte, error) {
 	}
 	files["report.md"] = markdown.Render(a, figures, tables)
 	files["summary.tex"] = latex.Render(a)
+	files["ranking.tex"] = latex.RenderRanking(a)
+	files["timings.md"] = markdown.RenderCosts(a, nil)
+	files["timings.tex"] = latex.RenderCosts(a)
 	return files, nil
 }
 
-func addTables(files map[string][]byte, tables []table.Table) error {
-	if err := table.CheckNames(tables); err != nil {
-		return err
+// allTables returns the tables that report.md links to.
+func (s *Study) allTables(a *analysis.Analysis) ([]table.Table, error) {
+	convert := func(t Table) table.Table { return table.Table(t) }
+	own := lists.Map(s.Tables(), convert)
+	own = append(own, table.Ranking(a), table.Comparisons(a), table.Timings(a))
+	baselines := table.Baselines(a)
+	if len(baselines.Rows) > 0 {
+		own = append(own, baselines)
 	}
+	return table.Join(own, append(lists.Map(s.Extra, convert), table.OfSolvers(a)...))
+}
+
+func addTables(files map[string][]byte, tables []table.Table) error {
 	for _, t := range tables {
 		data, err := t.CSV()
 		if err != nil {

@@ -67,7 +67,7 @@ func TestFiguresComeOnlyWithData(t *testing.T) {
 					t.Errorf("report.md links to %s, which is missing", link[1])
 				}
 			}
-			wantNoText(t, files["report.md"]+files["summary.tex"]+summaryOf(t, c.study), "NaN", "%!")
+			wantNoText(t, files["report.md"]+files["summary.tex"]+files["ranking.tex"]+files["timings.md"]+summaryOf(t, c.study)+rankingOf(t, c.study), "NaN", "%!")
 		})
 	}
 }
@@ -86,7 +86,7 @@ func TestOnlyTimingsVary(t *testing.T) {
 	}
 	first, second := build(1), build(2)
 	for name, data := range first {
-		if same := bytes.Equal(data, second[name]); same == (name == "timings.csv") {
+		if same := bytes.Equal(data, second[name]); same == strings.HasPrefix(name, "timings.") {
 			t.Errorf("%s: equal is %v", name, same)
 		}
 	}
@@ -115,6 +115,8 @@ func TestHostileNamesStayText(t *testing.T) {
 		files := filesOf(t, s)
 		wantText(t, files["report.md"], "# "+c.markdown+"\n", "| Instance | "+c.markdown+" |", "| "+c.markdown+" | 0.500 |", "| 1 | "+c.markdown+" |")
 		wantText(t, files["summary.tex"], "\n"+c.latex+" & 0.500", "Instance & "+c.latex+" &")
+		wantText(t, files["report.md"], ", "+c.markdown+" has an expected AR", "| 1 | "+c.markdown+" | 0.500 |")
+		wantText(t, files["ranking.tex"], "\n1 & "+c.latex+" & 0.500")
 		for _, name := range []string{"figures/results.svg", "figures/qubo-graphs.svg"} {
 			if !slices.Contains(labelsOf(t, files[name]), phrase.OneLine(c.name)) {
 				t.Errorf("%s lacks the label %q", name, c.name)

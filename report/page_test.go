@@ -2,7 +2,6 @@ package report
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 	"testing"
 
@@ -32,19 +31,72 @@ func TestPairsUseCommonInstances(t *testing.T) {
 			runs[len(runs)-1] = scoredRun(in, "b", 1, ars[1], 0.5)
 		}
 	}
-	text := reportOf(t, studyOf(runs...))
+	files := filesOf(t, studyOf(runs...))
 	// SciPy's ttest_rel gives the interval from -0.35724 to 0.95724.
-	wantText(t, text, "| a | b | 3 | +0.300 ± 0.657 | 2–1–0 | 0.500 | **+0.500 ± 0** | 3–0–0 | 0.250 |",
-		"| a | 4 of 4 | 0.638 | 1 | 0.500 | 4 | 4 | 44 |", "| b | 3 of 4 | 0.517 | 0.500 | 0.500 | 0 | 0 | ∞ |")
-	wantNoText(t, text, "| a | exact | 4")
+	wantText(t, files["report.md"], "| a | b | 3 | +0.300 ± 0.657 | 2–1–0 | 0.500 | 0.500 |", "| a | b | 3 | +0.500 ± 0 | 3–0–0 | 0.250 | 0.500 |",
+		"| 2 | a | 0.817 | 1 | 0.500 | 3 | 3 | 44 |", "| 3 | b | 0.517 | 0.500 | 0.500 | 0 | 0 | ∞ |", "| 2 | a | 0.638 | 1 | 0.500 | 4 | 4 | 44 |",
+		"On the 3 instances that every solver scored, and apart from exact, a has the highest expected AR: 0.817, against 0.517 for the next.",
+		"too few instances", "Skipped: b on 1.", "No trivial control")
+	wantNoText(t, files["report.md"], "| a | exact | 4", "leads", "beats")
+	wantText(t, files["ranking.csv"], "group,rank,encoding,solver,variant,instances,expected_ar,best_ar\n1,1,,exact,,3,1,1\n", "\n2,2,paper,a,,4,0.6375")
+	wantText(t, files["comparisons.csv"],
+		"encoding_a,solver_a,variant_a,encoding_b,solver_b,variant_b,metric,instances,difference,difference_ci,wins,ties,losses,p,p_adjusted\n",
+		"\npaper,a,,paper,b,,best_ar,3,0.5,0,3,0,0,0.25,0.5\n")
+}
 
-	reversed := studyOf(runs...)
-	slices.Reverse(reversed.Solvers)
-	wantText(t, reportOf(t, reversed), "| b | a | 3 | -0.300 ± 0.657 | 0–1–2 | 0.500 | **-0.500 ± 0** | 0–0–3 | 0.250 |")
+// contest returns a study of ten instances, in which each solver has one ratio throughout.
+func contest(t *testing.T, solvers []string, ratios ...float64) *Study {
+	var runs []Run
+	for i := range 10 {
+		in := chain(t, "d", fmt.Sprint("i", i), 3+i, false)
+		for k, solver := range solvers {
+			runs = append(runs, scoredRun(in, solver, 1, ratios[k], 1))
+		}
+	}
+	return studyOf(runs...)
+}
 
-	copied := chain(t, "d", "copy", 3, false)
-	runs = append(runs, scoredRun(copied, "a", 1, 0.9, 1), scoredRun(copied, "b", 1, 0.5, 0.5))
-	wantText(t, reportOf(t, studyOf(runs...)), "| a | b | 3 | +0.300 ± 0.657 |")
+func TestFindingsSayWhoLeads(t *testing.T) {
+	s := contest(t, []string{"poor", "guess", "good"}, 0.25, 0.5, 0.75)
+	s.Solvers[1].Control = true
+	files := filesOf(t, s)
+	const lead = "good leads with an expected AR of 0.750, against 0.500 for the next. " +
+		"It beats guess on 10 of the 10 instances that both scored, by 0.250 on average (adjusted P = 0.012), and also poor."
+	const control = "good beats the trivial control, guess. poor does worse than the control."
+	wantText(t, files["report.md"], "# study\n\n## Findings\n\n- On all 10 instances, "+lead, control,
+		"| poor | good | 10 | **-0.500 ± 0** | 0–0–10 | 0.002 | **0.012** |", "| poor | good | 10 | 0 ± 0 | 0–10–0 | 1 | 1 |")
+	wantText(t, files["ranking.tex"], `{\bfseries\boldmath -0.500 $\pm$ 0} & 0--0--10`)
+	wantText(t, strings.ReplaceAll(rankingOf(t, s), "\n", " "), "Ranking on all 10 instances:", "1 good 0.750", lead, control)
+
+	wantText(t, reportOf(t, contest(t, []string{"a", "b"}, 0.5, 0.5)), "a and b tie at an expected AR of 0.500.")
+}
+
+func TestIntervalsBeyondTheRangeSaySo(t *testing.T) {
+	in := chain(t, "d", "i", 3, false)
+	s := studyOf(scoredRun(in, "a", 1, 0.5, 0.5), scoredRun(in, "a", 2, 0.5, 1))
+	files := filesOf(t, s)
+	for _, text := range []string{files["report.md"], summaryOf(t, s)} {
+		wantText(t, text, "0.750 ± 3.177‡", "‡ The interval reaches beyond 0 or 1")
+		wantNoText(t, text, "0.500 ± 0‡")
+	}
+	wantText(t, files["summary.tex"], `3.177\ddag{}`, "reaches beyond 0 or 1")
+}
+
+func TestCaveatsFollowTheirResults(t *testing.T) {
+	s := contest(t, []string{"mps", "other"}, 0.5, 0.25)
+	s.Solvers[0].Caveats = []core.Caveat{{Mark: "tuned", Text: "It was chosen on *other* instances."}}
+	s.Extra = []Table{{Name: "settings", Columns: []string{"kind"}, Rows: [][]any{{"solver"}}}}
+	for i := 0; i < len(s.Runs); i += 2 {
+		s.Runs[i].Fidelity = new(0.5)
+		s.Runs[i].Baselines = []core.Baseline{{Name: "greedy", Value: 0.75 * float64(s.Runs[i].Instance.Optimum)}}
+	}
+	files := filesOf(t, s)
+	for _, text := range []string{files["report.md"], files["figures/results.svg"], summaryOf(t, s), rankingOf(t, s)} {
+		wantText(t, text, "mps (tuned, low fidelity 0.500)")
+	}
+	wantText(t, files["report.md"], `**mps (tuned):** It was chosen on \*other\* instances.`, "[settings.csv](settings.csv)",
+		"has an expected AR of 0.500, against 0.750 for greedy.", "| i0 | 0.500 | 0.750 |")
+	wantText(t, files["baselines.csv"], "d,i0,paper,mps,,classical,1,greedy,0.75\n")
 }
 
 func TestManySolversFaceTheLeader(t *testing.T) {
@@ -96,7 +148,7 @@ func TestDoubtsAreStated(t *testing.T) {
 	wantText(t, files["report.md"],
 		"2 finished, 3 skipped, 3 failed", "**3 jobs failed.**", "| one/same | anneal | 2–3, 5 | out of time |",
 		"| qaoa | one/same, two/same | too many qubits | 3 |", "| one/same† | 0.500 (n=1) | skipped |",
-		"not proven** for one/same ", "no, bound 2500", "| 1 + 1† | 1 + 1† |", "rounded to units** for two/same.",
+		"not proven** for one/same ", "no, bound 2500", "| 0 + 1† | 0 |", "| two/same | presolved | skipped |", "rounded to units** for two/same.",
 		"reads = 2000, **max_sweeps = 10**", "a weight is odd", "| anneal | one/same | the budget ran out | 1 |",
 		"one/same, two/same: a load is odd", "no variables** of two/same / paper.",
 		"**1 of 2 checks failed.**", "Passed: good.", "**Failed:** bad. `alltrue([ x ])`", "it fell", "`r.best_ar is 0.5`")

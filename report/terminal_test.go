@@ -17,6 +17,29 @@ func summaryOf(t testing.TB, s *Study) string {
 	return out.String()
 }
 
+func rankingOf(t testing.TB, s *Study) string {
+	t.Helper()
+	var out strings.Builder
+	if err := s.Ranking(&out); err != nil {
+		t.Fatal(err)
+	}
+	return out.String()
+}
+
+func TestRankingFitsAScreen(t *testing.T) {
+	text := rankingOf(t, gridStudy(t, 40, 2, append(sweepOf("anneal", 30), "dwave", "qaoa")...))
+	lines := strings.Split(strings.TrimSpace(text), "\n")
+	if len(lines) > 22 || strings.Count(text, "approximation ratio") != 1 {
+		t.Errorf("got %d lines:\n%s", len(lines), text)
+	}
+	for _, line := range lines {
+		if utf8.RuneCountInString(line) > 100 {
+			t.Errorf("this line is too wide: %s", line)
+		}
+	}
+	wantText(t, text, "24 instances that every solver scored", "dwave (emulated)", "qaoa p=10", "ms CPU", "ms simulated", "Skipped: qaoa on 16")
+}
+
 func TestPrint(t *testing.T) {
 	var out strings.Builder
 	if err := Print(&out, []string{"job_name", "size", "why"}, [][]string{{"a\x1b[0m", "5", "one\ntwo"}, {"b", "12345"}}); err != nil {

@@ -20,6 +20,7 @@ import (
 	"smpprun/plugins/dwave"
 	"smpprun/plugins/exact"
 	"smpprun/plugins/external"
+	"smpprun/plugins/greedy"
 	"smpprun/plugins/qaoa"
 	"smpprun/plugins/random"
 	"smpprun/plugins/recorded"
@@ -31,7 +32,7 @@ func TestMain(m *testing.M) {
 	_ = os.Setenv("GORACE", "atexit_sleep_ms=0")
 	testscript.Main(m, map[string]func(){"smpprun": func() {
 		os.Exit(runner.Main(exact.Plugin(), qaoa.Plugin(), dwave.Plugin(), anneal.Plugin(), tabu.Plugin(),
-			random.Plugin(), external.Plugin(), recorded.Plugin(), puppetPlugin()))
+			random.Plugin(), greedy.Plugin(), external.Plugin(), recorded.Plugin(), puppetPlugin()))
 	}})
 }
 
@@ -83,14 +84,15 @@ func readTree(dir string) map[string][]byte {
 	return files
 }
 
-// sameResults compares every file but the timings, byte for byte.
+// sameResults compares every file but those that show times, byte for byte.
 func sameResults(a, b string) error {
 	first, second := readTree(a), readTree(b)
 	if len(first["runs.csv"]) == 0 || len(first) != len(second) {
 		return fmt.Errorf("%s has %d files and %s has %d", a, len(first), b, len(second))
 	}
 	for name, data := range first {
-		if name != "timings.csv" && !bytes.Equal(data, second[name]) {
+		showsTimes := strings.Contains(name, "timings") || name == "report.html"
+		if !showsTimes && !bytes.Equal(data, second[name]) {
 			return fmt.Errorf("%s differs:\n%.2000s\n----\n%.2000s", name, data, second[name])
 		}
 	}

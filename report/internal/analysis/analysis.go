@@ -26,8 +26,15 @@ type Analysis struct {
 	Series []*Series
 	// Headline is Series without the depths between a method's first and last.
 	Headline []*Series
+	// JobTimes is set by SetTimings.
+	JobTimes []JobTime
 
 	estimator stats.Estimator
+	// hasTwins is set if any two instances gave a solver the same thing.
+	hasTwins bool
+	// These are made on first use.
+	ranking     []*Group
+	comparisons *Comparisons
 }
 
 // Analyze scores and gathers a study's runs. It fills in the fields of the
@@ -37,7 +44,9 @@ func Analyze(study Study) *Analysis {
 	a.labelInstances()
 	a.gather()
 	a.average()
+	a.findTwins()
 	a.arrangeSeries()
+	a.gatherDoubts()
 	return a
 }
 
@@ -113,7 +122,11 @@ func (a *Analysis) average() {
 			r.Best = a.estimator.Estimate(column(r, func(s core.Score) float64 { return s.BestAR }))
 			r.FeasibleRate = stats.Mean(column(r, func(s core.Score) float64 { return s.FeasibleRate }))
 			r.OptimalRate = stats.Mean(column(r, func(s core.Score) float64 { return s.OptimalRate }))
-			r.Series.Results = append(r.Series.Results, r)
+			if r.Credited() {
+				r.Series.Results = append(r.Series.Results, r)
+			} else {
+				r.Series.presolved = true
+			}
 		}
 	}
 }

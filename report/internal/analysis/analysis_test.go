@@ -1,9 +1,12 @@
 package analysis
 
 import (
-	"math"
 	"slices"
 	"testing"
+
+	"smpprun/core"
+	"smpprun/internal/testkit"
+	"smpprun/report/internal/lists"
 )
 
 func TestRepetitionsAreTakenTogether(t *testing.T) {
@@ -43,7 +46,7 @@ func TestInexactMarksOnlyWhatWasScored(t *testing.T) {
 	list := instances(t, 2)
 	list[1].Models[0].Inexact = "the penalty is too small"
 	a := analyze(slices.Concat(across(list, "both", 1, 1), across(list, "first", 1), []Run{unscored(list[1], "first", Skipped)})...)
-	expect(t, "inexact", []bool{a.Series[0].Inexact, a.Series[1].Inexact}, []bool{true, false})
+	expect(t, "inexact", []bool{a.Series[0].Doubts.Inexact, a.Series[1].Doubts.Inexact}, []bool{true, false})
 }
 
 func TestReferencesAreSetApart(t *testing.T) {
@@ -107,17 +110,74 @@ func TestEmbeddingsAreSummedUp(t *testing.T) {
 	expect(t, "summary", embedded[0].Embeddings(), EmbeddingSummary{PhysicalQubits: &Range{10, 7, 13}, LongestChain: &Range{2, 2, 2}})
 }
 
-func TestAJobsTimeBuysItsLastUnrepairedVariant(t *testing.T) {
+func TestAFailedRunIsNotOptimal(t *testing.T) {
 	in := instances(t, 1)[0]
-	repaired := scored(in, "qaoa", 1, 1)
-	repaired.Variant = Variant{Name: "mended", Repaired: true}
-	a := analyze(atDepth(1, scored(in, "qaoa", 0.5, 0.5)), atDepth(2, scored(in, "qaoa", 0.5, 1)), repaired, scored(in, "tabu", 0.5, 0.5))
-	timing := func(job, solver string) Timing {
-		return Timing{Job: job, Dataset: "d", Instance: "i1", Encoding: "paper", Solver: solver, Repetition: 1}
+	a := analyze(scored(in, "s", 1, 1), unscored(in, "s", Failed))
+	o := Summarize(a.Series[0].Results)
+	expect(t, "optimal in any and in every run", []Solved{o.OptimalInAny, o.OptimalInEvery}, []Solved{{Proven: 1}, {}})
+	expect(t, "samples to solution, at half of a rate of 0.1", o.SamplesToSolution, 90)
+	expect(t, "counts", CountRuns(a.Series[0].Results...), RunCounts{Runs: 2, Feasible: 1, Successful: 1, Optimal: 1})
+	expect(t, "marked", a.Series[0].Doubts.Failures, true)
+}
+
+func TestOnlyCertainEventsHaveARateOfOne(t *testing.T) {
+	free := instances(t, 2)[1]
+	bound := instances(t, 1)[0]
+	bound.Problem = testkit.Problem(t, "triples")
+	for _, c := range []struct {
+		in                *Instance
+		feasible, optimal float64
+		want              [3]bool
+	}{
+		{bound, 1 - 7e-16, 0.5, [3]bool{true, false, false}},
+		{bound, 1 - 7e-16, 1 - 9e-16, [3]bool{true, true, true}},
+		{bound, 1 - 1e-16, 1 - 1e-13, [3]bool{true, false, false}},
+		{bound, 1 - 1e-12, 1 - 1e-12, [3]bool{}},
+		{free, 1 - 1e-12, 0.5, [3]bool{true, false, false}},
+	} {
+		run := scored(c.in, "qaoa", c.optimal, 1)
+		run.Tally.FeasibleRate = c.feasible
+		run.Tally.TopRate = c.optimal
+		s := analyze(run).Runs[0].Score
+		expect(t, "feasible, optimal and expected are 1", [3]bool{s.FeasibleRate == 1, s.OptimalRate == 1, s.ExpectedAR == 1}, c.want)
 	}
-	a.Timings = []Timing{timing("embed", "qaoa"), timing(SolveJob, "qaoa"), timing(SolveJob, "tabu")}
-	times := a.JobTimes()
-	expect(t, "an embedding has no run", times[0].Run == nil, true)
-	expect(t, "variant", times[1].Run.Variant.Name, "p=2")
-	expect(t, "samples and jobs", []float64{times[1].Samples, times[1].Jobs, times[2].Jobs}, []float64{44, 0.44, math.Inf(1)})
+}
+
+func TestPresolvedResultsAreNoSolversOwn(t *testing.T) {
+	list := instances(t, 3)
+	list[0].Models[0].Variables = 0
+	list[1].Models[0].Settled = optimum / 2
+	a := analyze(slices.Concat(across(list, "a", 1, 0.5, 0.75), across(list, "b", 1, 0.25, 0.25))...)
+	expect(t, "ranking", standings(a), [][]string{{"1 a 0.625 on 2", "2 b 0.25 on 2"}})
+	expect(t, "compared instances", a.Comparisons().Differences[0].N, 2)
+	expect(t, "common mean", a.CommonMeans(a.Series)[0].Expected.Mean, 0.625)
+	expect(t, "presolved instances", a.Coverages()[0].Presolved, 1)
+	expect(t, "head starts", a.HeadStarts(), []HeadStart{{"paper", 0.25, 0.5}})
+}
+
+func TestDoubtsAreGathered(t *testing.T) {
+	list := instances(t, 2)
+	noisy := core.Caveat{Mark: "noisy"}
+	tuned := core.Caveat{Mark: "tuned"}
+	study := studyOf(across(list, "s", 0.5, 0.5)...)
+	study.Solvers[0].Caveats = []core.Caveat{tuned}
+	for i, fidelity := range []float64{0.5, 0.99} {
+		study.Runs[i].Fidelity = new(fidelity)
+		study.Runs[i].Caveats = []core.Caveat{noisy}
+	}
+	list[1].Models[0].Inexact = "soundness not checked"
+	list[1].Models[0].Unchecked = true
+	s := Analyze(study).Series[0]
+	expect(t, "series", s.Doubts, Doubts{Unchecked: true, Fidelity: new(0.5), Caveats: []core.Caveat{tuned, noisy}})
+	expect(t, "one result's fidelity", *s.On(list[1]).Doubts().Fidelity, 0.99)
+}
+
+func TestDetailsAreInNaturalOrder(t *testing.T) {
+	list := instances(t, 10)
+	study := studyOf(scored(list[9], "s[0.25]", 1, 1), scored(list[1], "s[0.5]", 1, 1), scored(list[1], "s[0.25]", 1, 1), scored(list[1], "a", 1, 1))
+	study.Solvers[0] = Block{Name: "s[0.25]", Family: "s", Key: new(0.25)}
+	study.Solvers[1] = Block{Name: "s[0.5]", Family: "s", Key: new(0.5)}
+	study.Solvers[2].Family = "a"
+	rows := lists.Map(Analyze(study).HeadlineResults(), func(r *Result) string { return r.Instance.Name + " " + r.Series.Name })
+	expect(t, "rows", rows, []string{"i2 a", "i2 s[0.25]", "i2 s[0.5]", "i10 s[0.25]"})
 }

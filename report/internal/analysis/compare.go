@@ -2,81 +2,225 @@ package analysis
 
 import (
 	"cmp"
-	"math"
 	"slices"
 
 	"smpprun/report/internal/lists"
 	"smpprun/report/internal/stats"
 )
 
-const (
-	// Beyond maxRoundRobin pairs, each solver is set against the leader alone.
-	maxRoundRobin = 36
-	// Means that are equal as fractions can differ by a rounding error, so a
-	// difference of up to tieThreshold is a tie.
-	tieThreshold = 1e-14
-)
+// Alpha bounds the chance that a report claims any difference that is not there.
+const Alpha = 0.05
+
+// Beyond maxAllPairs series, each is compared with the leader alone.
+const maxAllPairs = 64
+
+// tieThreshold is the greatest difference that is a tie. A best AR is a fraction
+// of whole numbers, and only its mean is rounded. An expected AR may also hold
+// what a simulator's rounding leaves of an optimiser's last steps.
+func (m Metric) tieThreshold() float64 {
+	if m == BestAR {
+		return 1e-14
+	}
+	return 1e-9
+}
 
 // A Pair of series is compared as A minus B.
 type Pair struct{ A, B *Series }
 
 // A Difference compares a pair in one metric, on the instances that both scored.
 type Difference struct {
-	// Estimate is the mean of A − B over those instances, which N counts.
+	Pair
+	Metric Metric
+	// Estimate is the mean of A − B. Its N counts instances that share samples once.
 	stats.Estimate
 	Wins, Ties, Losses int
-	// P is the p-value of the two-sided sign test.
-	P float64
+	// P is the p-value of the two-sided sign test. Adjusted corrects it for all
+	// the comparisons of the study.
+	P, Adjusted float64
 }
 
-// Significant reports whether the interval excludes 0.
-func (d Difference) Significant() bool { return d.HasInterval() && math.Abs(d.Mean) > d.Margin }
+// Significant reports whether chance does not explain the wins and losses.
+func (d Difference) Significant() bool { return d.Adjusted <= Alpha }
 
-// Compare returns the difference of a pair.
-func (a *Analysis) Compare(pair Pair, metric Metric) Difference {
-	var d Difference
-	var differences []float64
-	seen := map[string]bool{}
-	for _, first := range pair.A.Results {
-		second := pair.B.On(first.Instance)
-		// A copy of an instance has the same samples, and is no further evidence.
-		hash := first.Instance.Problem.Hash()
-		if !second.Scored() || seen[hash] {
-			continue
-		}
-		seen[hash] = true
-		difference := metric.Of(first).Mean - metric.Of(second).Mean
-		switch {
-		case difference > tieThreshold:
-			d.Wins++
-		case difference < -tieThreshold:
-			d.Losses++
-		default:
-			d.Ties++
-			difference = 0
-		}
-		differences = append(differences, difference)
-	}
-	d.Estimate = a.estimator.Estimate(differences)
-	d.P = stats.SignTest(d.Wins, d.Losses)
+// Ahead reports whether A wins significantly often, and has the higher mean too.
+func (d Difference) Ahead() bool { return d.Significant() && d.Wins > d.Losses && d.Mean > 0 }
+
+func (d Difference) reversed() Difference {
+	d.A, d.B = d.B, d.A
+	d.Wins, d.Losses = d.Losses, d.Wins
+	d.Mean = 0 - d.Mean // unlike -d.Mean, this is never a negative zero
 	return d
 }
 
-// SolverPairs returns all pairs of contenders that do not differ in encoding. If
-// those are too many, it returns a leader and the pairs with that.
-func (a *Analysis) SolverPairs() (pairs []Pair, leader *Series) {
-	contenders, _ := a.Contenders(2)
-	pairs, few := roundRobin(contenders)
-	if few {
-		return pairs, nil
+// Comparisons are all the tests that a study makes. They form one family: every
+// pair of contenders with an instance in common, in both metrics. The findings
+// pick their pairs after seeing the data, and only the whole family allows that.
+type Comparisons struct {
+	// Differences has both metrics of each pair. If Leader is set, it has only the
+	// pairs with that series, though Family still counts all.
+	Differences []Difference
+	Leader      *Series
+	Family      int
+	// LeastInstances is 0, unless the pairs are so many that none could be
+	// significant. Then only those with this many instances are in the family, and
+	// the others have an adjusted p-value of 1.
+	LeastInstances int
+
+	places map[comparisonKey]int
+}
+
+type comparisonKey struct {
+	Pair
+	metric Metric
+}
+
+// WinsNeeded returns the fewest wins, without a loss, that are significant on
+// their own in a family of this size.
+func (c *Comparisons) WinsNeeded() int {
+	wins := 1
+	for stats.SignTest(wins, 0)*float64(c.Family) > Alpha {
+		wins++
 	}
-	leader = leaderOf(contenders)
-	for _, s := range contenders {
-		if s != leader {
-			pairs = append(pairs, Pair{s, leader})
+	return wins
+}
+
+// Comparisons returns the study's tests.
+func (a *Analysis) Comparisons() *Comparisons {
+	if a.comparisons != nil {
+		return a.comparisons
+	}
+	contenders, _ := a.Contenders(2)
+	c := &Comparisons{places: map[comparisonKey]int{}}
+	var pairs []Pair
+	if len(contenders) > maxAllPairs {
+		c.Leader = leaderOf(contenders)
+		pairs = pairsWith(c.Leader, contenders)
+	} else {
+		pairs = allPairs(contenders)
+	}
+	for _, pair := range pairs {
+		for _, d := range a.differences(pair) {
+			c.places[comparisonKey{pair, d.Metric}] = len(c.Differences)
+			c.Differences = append(c.Differences, d)
 		}
 	}
-	return pairs, leader
+	c.Family = len(c.Differences)
+	if c.Leader != nil {
+		c.Family = len(Metrics()) * len(contenders) * (len(contenders) - 1) / 2
+	}
+	if c.Leader == nil && c.tooFewInstances() {
+		c.narrow()
+	}
+	c.adjust()
+	a.comparisons = c
+	return c
+}
+
+func (c *Comparisons) tooFewInstances() bool {
+	needed := c.WinsNeeded()
+	return c.Family > 0 && lists.All(c.Differences, func(d Difference) bool { return d.N < needed })
+}
+
+// narrow keeps the largest family in which every test could be significant, if
+// there is one, as Tarone proposed. It looks at no score, so Alpha still holds.
+func (c *Comparisons) narrow() {
+	for least := 1; least < c.WinsNeeded(); least++ {
+		family := lists.Count(c.Differences, func(d Difference) bool { return d.N >= least })
+		if family > 0 && stats.SignTest(least, 0)*float64(family) <= Alpha {
+			c.Family = family
+			c.LeastInstances = least
+			return
+		}
+	}
+}
+
+func (c *Comparisons) adjust() {
+	var family []*Difference
+	for i := range c.Differences {
+		d := &c.Differences[i]
+		d.Adjusted = 1
+		if d.N >= c.LeastInstances {
+			family = append(family, d)
+		}
+	}
+	for i, adjusted := range stats.Holm(lists.Map(family, func(d *Difference) float64 { return d.P }), c.Family) {
+		family[i].Adjusted = adjusted
+	}
+}
+
+// Compare returns the difference of two contenders, in either order. Its N is 0
+// if they have no instance in common.
+func (a *Analysis) Compare(pair Pair, metric Metric) Difference {
+	c := a.Comparisons()
+	place, listed := c.places[comparisonKey{pair, metric}]
+	if listed {
+		return c.Differences[place]
+	}
+	place, listed = c.places[comparisonKey{Pair{pair.B, pair.A}, metric}]
+	if listed {
+		return c.Differences[place].reversed()
+	}
+	for _, d := range a.differences(pair) {
+		if d.Metric == metric {
+			// Bonferroni's correction is never milder than Holm's, and needs no other test.
+			d.Adjusted = min(1, d.P*float64(c.Family))
+			return d
+		}
+	}
+	return Difference{Pair: pair, Metric: metric, P: 1, Adjusted: 1}
+}
+
+// differences returns a pair's difference in each metric, not yet adjusted, or
+// nothing if it has no instance in common.
+func (a *Analysis) differences(pair Pair) []Difference {
+	var first, second []*Result
+	for _, r := range pair.A.Results {
+		other := pair.B.On(r.Instance)
+		if other.Credited() {
+			first = append(first, r)
+			second = append(second, other)
+		}
+	}
+	if len(first) == 0 {
+		return nil
+	}
+	return lists.Map(Metrics(), func(metric Metric) Difference {
+		gaps := make([]float64, len(first))
+		for i := range gaps {
+			gaps[i] = metric.Of(first[i]).Mean - metric.Of(second[i]).Mean
+		}
+		gaps = a.independent(gaps, first, second)
+		d := Difference{Pair: pair, Metric: metric}
+		for i, gap := range gaps {
+			switch {
+			case gap > metric.tieThreshold():
+				d.Wins++
+			case gap < -metric.tieThreshold():
+				d.Losses++
+			default:
+				d.Ties++
+				gaps[i] = 0
+			}
+		}
+		d.Estimate = a.estimator.Estimate(gaps)
+		d.P = stats.SignTest(d.Wins, d.Losses)
+		return d
+	})
+}
+
+func allPairs(series []*Series) []Pair {
+	var pairs []Pair
+	for i, first := range series {
+		for _, second := range series[i+1:] {
+			pairs = append(pairs, Pair{first, second})
+		}
+	}
+	return pairs
+}
+
+func pairsWith(leader *Series, series []*Series) []Pair {
+	others := lists.Filter(series, func(s *Series) bool { return s != leader })
+	return lists.Map(others, func(s *Series) Pair { return Pair{s, leader} })
 }
 
 // leaderOf looks first at how many instances a series scored. A solver that took
@@ -91,47 +235,4 @@ func leaderOf(series []*Series) *Series {
 	return slices.MaxFunc(series, func(x, y *Series) int {
 		return cmp.Or(len(x.Results)-len(y.Results), cmp.Compare(mean[x], mean[y]))
 	})
-}
-
-// roundRobin pairs the series of each encoding with each other, and with those
-// that read no QUBO. It gives up once the pairs are no longer few.
-func roundRobin(series []*Series) (pairs []Pair, few bool) {
-	unencoded := lists.Filter(series, func(s *Series) bool { return s.Encoding == "" })
-	for _, rivals := range lists.GroupBy(series, func(s *Series) string { return s.Encoding }) {
-		for i, first := range rivals {
-			for _, second := range rivals[i+1:] {
-				pairs = append(pairs, Pair{first, second})
-			}
-			if first.Encoding != "" {
-				for _, second := range unencoded {
-					pairs = append(pairs, Pair{first, second})
-				}
-			}
-			if len(pairs) > maxRoundRobin {
-				return nil, false
-			}
-		}
-	}
-	return pairs, true
-}
-
-// EncodingPairs sets each solver's encodings against the paper's, or against its
-// first if it did not read that one.
-func (a *Analysis) EncodingPairs() []Pair {
-	changed := map[string]bool{}
-	for _, b := range a.Encodings {
-		changed[b.Name] = slices.ContainsFunc(b.Settings, func(s Setting) bool { return s.Changed })
-	}
-	var pairs []Pair
-	scored := lists.Filter(a.Headline, (*Series).Scored)
-	for _, rivals := range lists.GroupBy(scored, func(s *Series) [2]string { return [2]string{s.Solver, s.Variant.Name} }) {
-		paper := slices.IndexFunc(rivals, func(s *Series) bool { return !changed[s.Encoding] })
-		base := rivals[max(0, paper)]
-		for _, s := range rivals {
-			if s != base {
-				pairs = append(pairs, Pair{s, base})
-			}
-		}
-	}
-	return pairs
 }

@@ -135,17 +135,19 @@ type Mean struct{ Expected, Best stats.Estimate }
 
 // CommonMeans averages each series over the instances that all of them scored,
 // and returns nil if there are none. A mean over whatever each one scored would
-// show a trend that is not there.
+// show a trend that is not there. Instances that share samples count once.
 func (a *Analysis) CommonMeans(series []*Series) []Mean {
 	common := lists.Filter(ScoredBy(series[:1]), func(in *Instance) bool {
-		return lists.All(series, func(s *Series) bool { return s.On(in).Scored() })
+		return lists.All(series, func(s *Series) bool { return s.On(in).Credited() })
 	})
 	if len(common) == 0 {
 		return nil
 	}
-	return lists.Map(series, func(s *Series) Mean {
+	sides := lists.Map(series, func(s *Series) []*Result { return s.resultsOn(common) })
+	return lists.Map(sides, func(results []*Result) Mean {
 		over := func(metric Metric) stats.Estimate {
-			return a.estimator.Estimate(lists.Map(common, func(in *Instance) float64 { return metric.Of(s.On(in)).Mean }))
+			means := lists.Map(results, func(r *Result) float64 { return metric.Of(r).Mean })
+			return a.estimator.Estimate(a.independent(means, sides...))
 		}
 		return Mean{Expected: over(ExpectedAR), Best: over(BestAR)}
 	})

@@ -32,7 +32,7 @@ func (s *Solved) add(in *Instance) {
 // Summarize returns the overview of scored results, of which there must be some.
 func Summarize(results []*Result) Overview {
 	mean := func(field func(*Result) float64) float64 { return stats.Mean(lists.Map(results, field)) }
-	needed := lists.Map(results, func(r *Result) float64 { return stats.SamplesToSolution(r.OptimalRate) })
+	needed := lists.Map(results, func(r *Result) float64 { return stats.SamplesToSolution(r.SuccessRate()) })
 	o := Overview{
 		Expected:          mean(func(r *Result) float64 { return r.Expected.Mean }),
 		Best:              mean(func(r *Result) float64 { return r.Best.Mean }),
@@ -43,7 +43,7 @@ func Summarize(results []*Result) Overview {
 		if slices.ContainsFunc(r.Runs, (*Run).FoundOptimum) {
 			o.OptimalInAny.add(r.Instance)
 		}
-		if lists.All(r.Runs, (*Run).FoundOptimum) {
+		if r.Unscored() == 0 && lists.All(r.Runs, (*Run).FoundOptimum) {
 			o.OptimalInEvery.add(r.Instance)
 		}
 	}

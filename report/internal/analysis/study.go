@@ -15,7 +15,6 @@ type Study struct {
 	Runs        []Run
 
 	// No score depends on these, so they may be set after Analyze.
-	Timings  []Timing
 	Checks   []Check
 	Warnings []Warning
 }
@@ -29,6 +28,8 @@ type Block struct {
 	// Key is the for_each key as a number, or nil if it is none.
 	Key      *float64
 	Settings []Setting
+	Control  bool
+	Caveats  []core.Caveat
 }
 
 // A Setting is an attribute's value, written as in a study.
@@ -87,11 +88,14 @@ type Model struct {
 	Variables, Interactions, LargestComponent int
 	Range                                     float64
 	Inexact                                   string
+	Unchecked                                 bool
+	Settled                                   int64
 	Small                                     *core.Model
 }
 
-// IsInexact reports whether the QUBO's lowest state may fail to be an optimal plan.
-func (m *Model) IsInexact() bool { return m != nil && m.Inexact != "" }
+// IsInexact reports whether the QUBO's lowest state is known to be, at times, no
+// optimal plan.
+func (m *Model) IsInexact() bool { return m != nil && m.Inexact != "" && !m.Unchecked }
 
 // Presolved reports whether the encoding decided every request and left no
 // variable, so that a solver had nothing to do.
@@ -132,6 +136,11 @@ type Run struct {
 	Tally            *core.Tally
 	Tables           []core.Table
 	Embeddings       []Embedding
+	Caveats          []core.Caveat
+	Fidelity         *float64
+	Baselines        []core.Baseline
+
+	StepSeconds, SamplingSeconds, BilledSetupSeconds float64
 
 	// Score is set by Analyze if the run is OK.
 	Score core.Score
@@ -149,8 +158,11 @@ type Timing struct {
 	Cached                              bool
 }
 
-// SolveJob is the kind of job that gives samples.
-const SolveJob = "solve"
+// The kinds of job that give a QUBO, and samples.
+const (
+	EncodeJob = "encode"
+	SolveJob  = "solve"
+)
 
 // A Check is the outcome of a check block.
 type Check struct {

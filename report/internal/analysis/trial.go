@@ -1,6 +1,9 @@
 package analysis
 
-import "smpprun/report/internal/stats"
+import (
+	"smpprun/report/internal/lists"
+	"smpprun/report/internal/stats"
+)
 
 // A Trial is all repetitions of one method on one instance.
 type Trial struct {
@@ -13,6 +16,9 @@ type Trial struct {
 	Results []*Result
 	// Skipped and Failed count the repetitions that have no score.
 	Skipped, Failed int
+
+	// source is equal for trials whose solver was given the same thing.
+	source int
 }
 
 type trialKey struct {
@@ -29,6 +35,16 @@ func (t *Trial) Outcome() Status {
 		return Failed
 	}
 	return Skipped
+}
+
+// Attempts returns the results on which a solver was at work: the credited ones,
+// or else one that stands for the failures.
+func (t *Trial) Attempts() []*Result {
+	credited := lists.Filter(t.Results, (*Result).Credited)
+	if len(credited) == 0 && t.Failed > 0 && !t.Model.Presolved() {
+		return t.Results[:1]
+	}
+	return credited
 }
 
 func (t *Trial) resultOf(s *Series) *Result {
@@ -52,7 +68,7 @@ func (t *Trial) add(run *Run, s *Series) {
 	case Failed:
 		t.Failed++
 	case OK:
-		run.Score = run.Tally.Score(run.Instance.Optimum)
+		run.Score = run.score()
 		r.Runs = append(r.Runs, run)
 		if run.Tally.Found && (r.BestRun == nil || run.Tally.Best > r.BestRun.Tally.Best) {
 			r.BestRun = run
@@ -70,13 +86,33 @@ type Result struct {
 	FeasibleRate, OptimalRate float64
 	// BestRun is the first run with the best feasible plan, or nil.
 	BestRun *Run
+	// Cost is set by SetTimings, if the result is what its jobs' time bought.
+	Cost *Cost
 }
 
 // Scored reports whether any repetition has a score. A nil result has none.
 func (r *Result) Scored() bool { return r != nil && len(r.Runs) > 0 }
 
+// Presolved reports whether the result has scores that are all presolve's work.
+func (r *Result) Presolved() bool { return r.Scored() && r.Model.Presolved() }
+
+// Credited reports whether the result has scores that are its solver's own. No
+// other result may enter a mean, a comparison or a figure.
+func (r *Result) Credited() bool { return r.Scored() && !r.Model.Presolved() }
+
+// SuccessRate is the share of optimal samples, where a failed run gives none.
+func (r *Result) SuccessRate() float64 {
+	if r.Failed == 0 {
+		return r.OptimalRate
+	}
+	return r.OptimalRate * float64(len(r.Runs)) / float64(len(r.Runs)+r.Failed)
+}
+
 // Repeated reports whether there are enough scores for an interval.
 func (r *Result) Repeated() bool { return len(r.Runs) > 1 }
+
+// Beyond reports whether one of the result's intervals reaches outside 0 to 1.
+func (r *Result) Beyond() bool { return r.Expected.Beyond(0, 1) || r.Best.Beyond(0, 1) }
 
 // A Metric is one of the two ratios by which results are told.
 type Metric int

@@ -63,9 +63,9 @@ func curveChart(a *analysis.Analysis, curves []*analysis.Curve) (chart figure.Ch
 			{Label: "mean over instances", Style: figure.Style{Hollow: hollow}},
 			{Label: "one instance", Style: figure.Style{Index: figure.Faint}},
 		}
-		caption = "A mean is over the instances that have a score at every point, and its bars are 95% intervals over those instances."
+		caption = "A mean is over the instances that have a score at every point, and its bars are 95% intervals over those instances, cut at 0 and 1."
 	}
-	caption += emulationNote(drawn)
+	caption += emulationNote(drawn) + presolveNote(drawn)
 	if len(shown) < len(all) {
 		caption += fmt.Sprintf(" Of %d instances, %d have a line of their own.", len(all), len(shown))
 	}
@@ -77,8 +77,13 @@ func curveChart(a *analysis.Analysis, curves []*analysis.Curve) (chart figure.Ch
 
 func curvePanel(a *analysis.Analysis, c *analysis.Curve, instances []*analysis.Instance, few bool) figure.Panel {
 	series := c.Series()
-	emulated := slices.ContainsFunc(series, (*analysis.Series).Emulated)
-	panel := figure.Panel{Title: phrase.OneLine(strings.TrimSpace(c.Solver+" "+c.Branch)) + phrase.Caveat(emulated, false)}
+	var doubts analysis.Doubts
+	for _, s := range series {
+		doubts.Include(s.Doubts)
+	}
+	emulated := doubts.Emulated
+	doubts.Inexact = false // That goes with the encoding's name.
+	panel := figure.Panel{Title: phrase.OneLine(strings.TrimSpace(c.Solver+" "+c.Branch) + phrase.Marks(doubts))}
 	panel.Axis, panel.Ticks = curveAxis(c)
 	for i, in := range instances {
 		line := figure.Series{Style: figure.Style{Index: figure.Faint}}
@@ -87,7 +92,7 @@ func curvePanel(a *analysis.Analysis, c *analysis.Curve, instances []*analysis.I
 		}
 		for k, s := range series {
 			r := s.On(in)
-			if r.Scored() {
+			if r.Credited() {
 				line.Points = append(line.Points, point(panel.Ticks[k].X, r.Expected, r.Best))
 			}
 		}
@@ -114,7 +119,7 @@ func curvePanel(a *analysis.Analysis, c *analysis.Curve, instances []*analysis.I
 // encodingDetails names a curve's encoding if it is inexact or one of several.
 func encodingDetails(a *analysis.Analysis, c *analysis.Curve) []string {
 	encoding := "encoding " + phrase.OneLine(c.Encoding)
-	inexact := lists.Count(c.Stops, func(stop analysis.Stop) bool { return stop.Series.Inexact })
+	inexact := lists.Count(c.Stops, func(stop analysis.Stop) bool { return stop.Series.Doubts.Inexact })
 	switch {
 	case inexact == len(c.Stops):
 		return []string{encoding + " (inexact)"}

@@ -87,3 +87,11 @@ func emulationNote(series []*analysis.Series) string {
 	}
 	return ""
 }
+
+// presolveNote returns a sentence to append, if a result of the series is not drawn.
+func presolveNote(series []*analysis.Series) string {
+	if slices.ContainsFunc(series, (*analysis.Series).Presolved) {
+		return " Where presolve left no variables, nothing is drawn."
+	}
+	return ""
+}

@@ -50,7 +50,7 @@ func resultPicture(name string, series []*analysis.Series) Picture {
 	}
 
 	caption := "Expected AR (top) and best AR (bottom), with instances in order of their requests. " +
-		barNote(series) + " A solver without a score has no marker." + emulationNote(series)
+		barNote(series) + " A solver without a score has no marker." + emulationNote(series) + presolveNote(series)
 	if len(shown) < len(all) {
 		caption += fmt.Sprintf(" Of %d instances, %d are drawn, evenly spread over the sizes.", len(all), len(shown))
 	}
@@ -67,7 +67,7 @@ func resultPanel(title string, instances []*analysis.Instance, series []*analysi
 		drawn := figure.Series{Style: keys[i].Style}
 		for x, in := range instances {
 			r := s.On(in)
-			if r.Scored() {
+			if r.Credited() {
 				drawn.Points = append(drawn.Points, point(float64(x), r.Expected, r.Best))
 			}
 		}

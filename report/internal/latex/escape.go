@@ -56,6 +56,14 @@ func symbol(c rune) string {
 		return `\textasciigrave{}`
 	case '±':
 		return `$\pm$`
+	case '‡':
+		return `\ddag{}`
+	case '∞':
+		return `$\infty$`
+	case '×':
+		return `$\times$`
+	case '−':
+		return `$-$`
 	case '†':
 		return `\dag{}`
 	}

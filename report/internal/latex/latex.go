@@ -1,4 +1,4 @@
-// Package latex writes summary.tex: floats to \input, which need no package.
+// Package latex writes the .tex files: floats to \input, which need no package.
 package latex
 
 import (
@@ -21,7 +21,7 @@ const (
 	widestColumn    = 26
 )
 
-// A file is summary.tex in the making.
+// A file is a .tex file in the making. Only summary.tex has a grid.
 type file struct {
 	bytes.Buffer
 	*analysis.Analysis
@@ -94,13 +94,15 @@ func (f *file) float(caption, alignment string, columns []string, rows [][]strin
 }
 
 var (
-	exponent      = regexp.MustCompile(`e(-\d+)`)
-	numberSymbols = strings.NewReplacer("±", `$\pm$`, ">", "$>$", "–", "--")
+	exponent      = regexp.MustCompile(`(\d)e(-?\d+)`)
+	numberSymbols = strings.NewReplacer(
+		"±", `$\pm$`, ">", "$>$", "<", "$<$", "–", "--", "†", `\dag{}`, "‡", `\ddag{}`, "∞", `$\infty$`, "µ", `$\mu$`,
+	)
 )
 
 // number sets a cell that package phrase wrote, and that holds no user's text.
 func number(cell string) string {
-	return exponent.ReplaceAllString(numberSymbols.Replace(cell), `$${\cdot}10^{$1}$$`)
+	return exponent.ReplaceAllString(numberSymbols.Replace(cell), `${1}$${\cdot}10^{$2}$$`)
 }
 
 // folded stacks a long label, to keep its column narrow.

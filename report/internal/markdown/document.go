@@ -104,3 +104,11 @@ func code(text string) string {
 	}
 	return fence + text + fence
 }
+
+// bold returns Markdown in bold, and nothing for no text.
+func bold(markdown string) string {
+	if markdown == "" {
+		return ""
+	}
+	return "**" + markdown + "**"
+}

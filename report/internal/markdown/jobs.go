@@ -20,7 +20,7 @@ func (p *page) jobName(run *analysis.Run) string {
 	if run.Encoding != "" && len(p.Encodings) > 1 {
 		name += " / " + run.Encoding
 	}
-	return name + phrase.Caveat(run.Backend == core.Emulator, false)
+	return name + phrase.Marks(analysis.Doubts{Emulated: run.Backend == core.Emulator})
 }
 
 // failures names every failed job, however many there are.

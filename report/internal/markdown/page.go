@@ -1,4 +1,4 @@
-// Package markdown writes report.md.
+// Package markdown writes report.md and timings.md.
 package markdown
 
 import (
@@ -12,9 +12,7 @@ import (
 	"smpprun/report/internal/table"
 )
 
-// A longer table could not be read. The report says what it leaves out, and the
-// CSV files have everything.
-const maxRows = 200
+const maxRows = phrase.MaxRows
 
 // A page is report.md in the making.
 type page struct {
@@ -28,8 +26,9 @@ type page struct {
 func Render(a *analysis.Analysis, figures gallery.Gallery, tables []table.Table) []byte {
 	p := &page{Analysis: a}
 	p.heading(1, escape(a.Name))
-	p.introduction()
-	p.overview()
+	p.findings()
+	p.ranking()
+	p.caveats()
 	p.setUp()
 	p.instances(figures.Graphs)
 	p.byInstance(figures.Results)
@@ -43,6 +42,33 @@ func Render(a *analysis.Analysis, figures gallery.Gallery, tables []table.Table)
 	p.checks()
 	p.files(tables)
 	return p.Bytes()
+}
+
+// sheets writes each sheet under a heading.
+func (p *page) sheets(level int, sheets []phrase.Sheet) {
+	for _, sheet := range sheets {
+		p.heading(level, escape(sheet.Title))
+		p.table(sheet.Names, lists.Map(sheet.Columns, escape), lists.Map(sheet.Rows, func(row []phrase.Entry) []string {
+			return cells(row, sheet.Names)
+		}))
+		if sheet.Note != "" {
+			p.paragraph("%s", escape(sheet.Note))
+		}
+	}
+}
+
+func cells(row []phrase.Entry, names int) []string {
+	texts := make([]string, len(row))
+	for i, entry := range row {
+		texts[i] = entry.Text
+		if i < names {
+			texts[i] = escape(texts[i])
+		}
+		if entry.Bold {
+			texts[i] = bold(texts[i])
+		}
+	}
+	return texts
 }
 
 // leftOut says where to find what a table had no room for.
@@ -107,6 +133,6 @@ func joinLines(text string) string {
 func (p *page) files(tables []table.Table) {
 	p.heading(2, "Files")
 	links := lists.Map(tables, func(t table.Table) string { return fmt.Sprintf("[%[1]s.csv](%[1]s.csv)", t.Name) })
-	p.paragraph("The data are at full precision in %s. [summary.tex](summary.tex) has the results by instance as "+
-		"LaTeX tables. Only timings.csv changes from run to run.", strings.Join(links, ", "))
+	p.paragraph("The data are at full precision in %s. [ranking.tex](ranking.tex) and [summary.tex](summary.tex) have the tables "+
+		"in LaTeX. Only the files that show times change from run to run; [timings.md](timings.md) sums those up.", strings.Join(links, ", "))
 }

@@ -2,7 +2,6 @@ package markdown
 
 import (
 	"fmt"
-	"slices"
 	"strconv"
 
 	"smpprun/report/internal/analysis"
@@ -13,44 +12,6 @@ import (
 
 // seriesInTable is how many columns of results fit side by side.
 const seriesInTable = 6
-
-func (p *page) overview() {
-	if len(p.Headline) == 0 {
-		return
-	}
-	p.heading(2, "Overview")
-	p.paragraph("A sample's approximation ratio (AR) is its value over the optimum, or 0 if its plan is infeasible. " +
-		"A run's expected AR is the mean over its samples, or exact for a statevector; its best AR is that of its best sample.")
-	shown, more := lists.Head(p.Headline, maxRows)
-	p.table(1, []string{
-		"Solver", "Instances scored", "Expected AR", "Best AR", "Feasible", "Optimal in any run", "Optimal in every run", "Samples to solution",
-	}, lists.Map(shown, overviewRow))
-	p.leftOut(more, "row", "summary.csv")
-	p.paragraph("Ratios and rates are means over the instances that a solver scored, so rows with different instances " +
-		"do not compare. The *optimal* columns count instances solved to optimality. Samples to solution is the median, " +
-		"over those scored, of the samples needed to see an optimal plan with 99%% probability; ∞ means that half or " +
-		"more gave none. Time to solution varies from run to run, and is in [timings.csv](timings.csv).")
-	if !lists.All(p.Instances, (*analysis.Instance).Proven) {
-		p.paragraph("† Instances on which the solver matched the best plan found, which is not proven optimal.")
-	}
-}
-
-func overviewRow(s *analysis.Series) []string {
-	row := []string{escape(phrase.Series(s)), fmt.Sprintf("%d of %d", len(s.Results), s.Tried)}
-	if !s.Scored() {
-		return append(row, slices.Repeat([]string{"–"}, 6)...)
-	}
-	o := analysis.Summarize(s.Results)
-	return append(row, phrase.Ratio(o.Expected), phrase.Ratio(o.Best), phrase.Ratio(o.FeasibleRate),
-		solvedCell(o.OptimalInAny), solvedCell(o.OptimalInEvery), phrase.Magnitude(o.SamplesToSolution))
-}
-
-func solvedCell(solved analysis.Solved) string {
-	if solved.Unproven == 0 {
-		return strconv.Itoa(solved.Proven)
-	}
-	return fmt.Sprintf("%d + %d†", solved.Proven, solved.Unproven)
-}
 
 func (p *page) byInstance(pictures []gallery.Picture) {
 	if len(p.Headline) == 0 {

@@ -11,6 +11,9 @@ import (
 
 func (p *page) setUp() {
 	p.heading(2, "Set-up")
+	jobs := p.Jobs()
+	p.paragraph("%s, %s and %s. Solver jobs: %d finished, %d skipped, %d failed.", phrase.Count(len(p.Instances), "instance"),
+		phrase.Count(len(p.Encodings), "encoding"), phrase.Count(len(p.Solvers), "solver"), jobs.Finished, jobs.Skipped, jobs.Failed)
 	p.paragraph("Seed %d, with %s unless a solver's block says otherwise. Settings in bold differ from "+
 		"the defaults, which are the paper's (Makarov et al.) wherever it states one. Defaults that mean off or automatic are not listed.",
 		p.Seed, phrase.Count(p.Repetitions, "repetition"))

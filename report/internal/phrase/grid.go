@@ -2,6 +2,7 @@ package phrase
 
 import (
 	"fmt"
+	"slices"
 
 	"smpprun/report/internal/analysis"
 	"smpprun/report/internal/lists"
@@ -28,12 +29,17 @@ func NewGrid(a *analysis.Analysis) Grid {
 	return g
 }
 
+// Presolved stands in place of a score that is no solver's work.
+const Presolved = "presolved"
+
 // Cell writes one result of a grid. It gives the number of repetitions where
 // some have no score.
 func Cell(in *analysis.Instance, s *analysis.Series, metric analysis.Metric) string {
 	trial := s.TrialOn(in)
 	result := s.On(in)
 	switch {
+	case result.Presolved():
+		return Presolved
 	case result.Scored() && trial.Unscored() > 0:
 		return fmt.Sprintf("%s (n=%d)", Interval(metric.Of(result)), len(result.Runs))
 	case result.Scored():
@@ -52,6 +58,12 @@ func CellNote(series []*analysis.Series) string {
 	}
 	if analysis.AnyResult(series, func(r *analysis.Result) bool { return r.Unscored() > 0 }) {
 		note += " Where some repetitions have no score, n counts those that do."
+	}
+	if slices.ContainsFunc(series, (*analysis.Series).Presolved) {
+		note += " Where presolve left no variables, no solver has a score."
+	}
+	if analysis.AnyResult(series, (*analysis.Result).Beyond) {
+		note += " " + BeyondNote
 	}
 	return note
 }

@@ -1,6 +1,9 @@
 package phrase
 
 import (
+	"slices"
+	"strings"
+
 	"smpprun/report/internal/analysis"
 	"smpprun/report/internal/lists"
 )
@@ -35,21 +38,42 @@ func UnprovenNote(instances []*analysis.Instance) string {
 	return " † The optimum is not proven: ratios are against the best plan found."
 }
 
-// Series names a series, with the warnings that must go wherever it does.
-func Series(s *analysis.Series) string { return s.Name + Caveat(s.Emulated(), s.Inexact) }
+// Series names a series, with the marks that must go wherever it does.
+func Series(s *analysis.Series) string { return s.Name + Marks(s.Doubts) }
 
-// Model names a model's encoding, with a warning if it is inexact.
-func Model(m *analysis.Model) string { return m.Encoding + Caveat(false, m.IsInexact()) }
+// Method names a solver under an encoding, whatever its variant.
+func Method(m *analysis.Method) string { return m.Name + Marks(m.Doubts()) }
 
-// Caveat returns the warnings to append to a name.
-func Caveat(emulated, inexact bool) string {
-	switch {
-	case emulated && inexact:
-		return " (emulated, inexact)"
-	case emulated:
-		return " (emulated)"
-	case inexact:
-		return " (inexact)"
+// Model names a model's encoding, with a mark if it may be inexact.
+func Model(m *analysis.Model) string { return m.Encoding + Marks(m.Doubts()) }
+
+// Marks returns the doubts as words to append to a name: " (emulated, inexact)".
+func Marks(d analysis.Doubts) string {
+	var marks []string
+	markIf := func(applies bool, mark string) {
+		if applies && !slices.Contains(marks, mark) {
+			marks = append(marks, mark)
+		}
 	}
-	return ""
+	markIf(d.Emulated, "emulated")
+	markIf(d.Inexact, "inexact")
+	markIf(d.Unchecked, "not checked")
+	for _, caveat := range d.Caveats {
+		markIf(caveat.Mark != "", caveat.Mark)
+	}
+	if d.Fidelity != nil {
+		marks = append(marks, fidelity(*d.Fidelity))
+	}
+	markIf(d.Failures, "some runs failed")
+	if len(marks) == 0 {
+		return ""
+	}
+	return " (" + strings.Join(marks, ", ") + ")"
+}
+
+func fidelity(estimate float64) string {
+	if estimate < analysis.LowFidelity {
+		return "low fidelity " + Ratio(estimate)
+	}
+	return "fidelity " + Ratio(estimate)
 }

@@ -55,12 +55,26 @@ func Magnitude(x float64) string {
 	return strconv.FormatFloat(x, 'f', 1, 64)
 }
 
-// Interval writes a mean with its margin, if it has one.
-func Interval(e stats.Estimate) string {
+// BeyondMark follows an interval that reaches outside its quantity's range, and
+// BeyondNote explains that for a ratio.
+const (
+	BeyondMark = "‡"
+	BeyondNote = BeyondMark + " The interval reaches beyond 0 or 1, where no ratio can be, so it is only rough."
+)
+
+// Interval writes the mean of a ratio with its margin, if it has one.
+func Interval(e stats.Estimate) string { return boundedInterval(e, 0) }
+
+// boundedInterval is for a quantity between least and 1.
+func boundedInterval(e stats.Estimate, least float64) string {
 	if !e.HasInterval() {
 		return Ratio(e.Mean)
 	}
-	return Ratio(e.Mean) + " ± " + Ratio(e.Margin)
+	text := Ratio(e.Mean) + " ± " + Ratio(e.Margin)
+	if e.Beyond(least, 1) {
+		text += BeyondMark
+	}
+	return text
 }
 
 // Count writes a number with a noun whose plural ends in s.

@@ -25,3 +25,11 @@ func TestRatiosStayBetweenZeroAndOne(t *testing.T) {
 		}
 	}
 }
+
+func TestPValuesStayOnTheirSideOfTheLevel(t *testing.T) {
+	for p, want := range map[float64]string{0.0004: "<0.001", 0.0499: "0.050", 0.05: "0.050", 0.0501: "0.051", 0.125: "0.125", 1: "1"} {
+		if got := PValue(p); got != want {
+			t.Errorf("%v became %s, not %s", p, got, want)
+		}
+	}
+}

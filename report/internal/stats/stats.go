@@ -6,8 +6,6 @@ package stats
 import (
 	"math"
 	"slices"
-
-	"gonum.org/v1/gonum/mathext"
 )
 
 // An Estimate is the mean of N values.
@@ -20,6 +18,11 @@ type Estimate struct {
 
 // HasInterval reports whether there were enough values for an interval.
 func (e Estimate) HasInterval() bool { return e.N > 1 }
+
+// Beyond reports whether the interval reaches outside a range.
+func (e Estimate) Beyond(low, high float64) bool {
+	return e.Mean-e.Margin < low || e.Mean+e.Margin > high
+}
 
 // An Estimator remembers the quantiles that it has solved for. Its zero value
 // is ready to use.
@@ -86,15 +89,6 @@ func SamplesToSolution(rate float64) float64 {
 	}
 	// The allowance keeps a rate of 0.9 at 2 samples despite rounding.
 	return max(1, math.Ceil(math.Log(0.01)/math.Log1p(-rate)-1e-9))
-}
-
-// SignTest returns the two-sided probability of wins and losses at least as
-// uneven as these, if each were as likely as the other.
-func SignTest(wins, losses int) float64 {
-	if max(wins, losses)-min(wins, losses) <= 1 {
-		return 1
-	}
-	return 2 * mathext.RegIncBeta(float64(max(wins, losses)), float64(min(wins, losses)+1), 0.5)
 }
 
 // studentQuantile returns the t for which P(|T| > t) = 0.05.

@@ -9,20 +9,26 @@ import (
 	"smpprun/report/internal/analysis"
 )
 
+// runColumns name a run, and runNames gives their cells.
+const runColumns = "dataset instance encoding solver variant backend repetition"
+
+func runNames(run *analysis.Run) []any {
+	return []any{
+		run.Instance.Dataset, run.Instance.Name, run.Encoding, run.Solver, run.Variant.Name,
+		string(run.Backend), int64(run.Repetition),
+	}
+}
+
 // OfSolvers gathers the runs' own tables by name. Each has every column that any
 // of its runs has, in order of appearance.
 func OfSolvers(a *analysis.Analysis) []Table {
-	const runColumns = "dataset instance encoding solver variant backend repetition"
 	var tables []Table
 	for i := range a.Runs {
 		run := &a.Runs[i]
 		if len(run.Tables) == 0 {
 			continue
 		}
-		names := []any{
-			run.Instance.Dataset, run.Instance.Name, run.Encoding, run.Solver, run.Variant.Name,
-			string(run.Backend), int64(run.Repetition),
-		}
+		names := runNames(run)
 		for _, part := range run.Tables {
 			place := slices.IndexFunc(tables, func(t Table) bool { return t.Name == part.Name })
 			if place < 0 {
@@ -59,18 +65,26 @@ func (t *Table) extend(names []any, part core.Table) {
 
 var plainName = regexp.MustCompile(`^[a-z][a-z0-9_-]*$`)
 
-// CheckNames keeps a solver's table from leaving the folder or replacing another
-// file, also where file names ignore case.
-func CheckNames(tables []Table) error {
-	taken := map[string]bool{}
-	for _, t := range tables {
-		if !plainName.MatchString(t.Name) {
-			return fmt.Errorf("a solver's table is named %q; use lower-case letters, digits, _ and -", t.Name)
-		}
-		if taken[t.Name] {
-			return fmt.Errorf("a solver's table is named %q, like another result file", t.Name)
-		}
-		taken[t.Name] = true
+// Join returns the report's own tables and then the solvers'. It keeps a solver's
+// table from leaving the folder or replacing another file, also where file names
+// ignore case.
+func Join(own, ofSolvers []Table) ([]Table, error) {
+	tables := slices.Clone(own)
+	taken := func(name string) bool {
+		return slices.ContainsFunc(tables, func(t Table) bool { return t.Name == name })
 	}
-	return nil
+	for _, t := range ofSolvers {
+		if !plainName.MatchString(t.Name) {
+			return nil, fmt.Errorf("a solver's table is named %q; use lower-case letters, digits, _ and -", t.Name)
+		}
+		if slices.Contains([]string{"instances", "runs", "summary", "plans", "timings"}, t.Name) {
+			return nil, fmt.Errorf("a solver's table is named %q, like another result file", t.Name)
+		}
+		// The report's other files came later than some solvers, which must keep working.
+		for taken(t.Name) {
+			t.Name = "solver_" + t.Name
+		}
+		tables = append(tables, t)
+	}
+	return tables, nil
 }

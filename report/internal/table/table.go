@@ -3,7 +3,6 @@
 package table
 
 import (
-	"math"
 	"strings"
 
 	"smpprun/report/internal/analysis"
@@ -54,7 +53,7 @@ func Instances(a *analysis.Analysis) Table {
 				cellIf(limited, capacity),
 				cellIf(encoded, int64(m.Variables)), cellIf(encoded, int64(m.Interactions)), m.Hash,
 				in.Problem.Value(in.Optimum), in.Problem.Value(in.Bound), in.Proven(),
-				cellIf(encoded, int64(m.LargestComponent)), cellIf(m.Range > 0, m.Range), cellIf(encoded, m.IsInexact()),
+				cellIf(encoded, int64(m.LargestComponent)), cellIf(m.Range > 0, m.Range), cellIf(encoded && !m.Unchecked, m.IsInexact()),
 				cellIf(in.Problem.WeightedGraph == nil, int64(in.Problem.Satellites())), int64(len(in.Problem.Choices)))
 		}
 	}
@@ -64,7 +63,7 @@ func Instances(a *analysis.Analysis) Table {
 // Runs has a row for each repetition and variant.
 func Runs(a *analysis.Analysis) Table {
 	t := newTable("runs", `dataset instance encoding solver variant backend repetition seed status
-		samples feasible_rate optimal_rate expected_energy expected_ar best_ar best_value note`)
+		samples feasible_rate optimal_rate expected_energy expected_ar best_ar best_value note presolved`)
 	t.Rows = make([][]any, 0, len(a.Runs))
 	for i := range a.Runs {
 		run := &a.Runs[i]
@@ -79,7 +78,8 @@ func Runs(a *analysis.Analysis) Table {
 		t.add(run.Instance.Dataset, run.Instance.Name, run.Encoding, run.Solver, run.Variant.Name, string(run.Backend),
 			int64(run.Repetition), int64(run.Seed), string(run.Status),
 			cellIf(ok, int64(run.Tally.Samples)), cellIf(ok, run.Score.FeasibleRate), cellIf(ok, run.Score.OptimalRate),
-			energy, cellIf(ok, run.Score.ExpectedAR), cellIf(ok, run.Score.BestAR), bestValue, run.Note)
+			energy, cellIf(ok, run.Score.ExpectedAR), cellIf(ok, run.Score.BestAR), bestValue, run.Note,
+			run.Instance.Model(run.Encoding).Presolved())
 	}
 	return t
 }
@@ -87,14 +87,14 @@ func Runs(a *analysis.Analysis) Table {
 // Summary has a row for each result.
 func Summary(a *analysis.Analysis) Table {
 	t := newTable("summary", `dataset instance encoding solver variant backend
-		runs expected_ar expected_ar_ci best_ar best_ar_ci feasible_rate optimal_rate`)
+		runs expected_ar expected_ar_ci best_ar best_ar_ci feasible_rate optimal_rate failed_runs presolved`)
 	for _, trial := range a.Trials {
 		for _, r := range trial.Results {
 			s := r.Series
 			scored := r.Scored()
 			t.add(r.Instance.Dataset, r.Instance.Name, s.Encoding, s.Solver, s.Variant.Name, string(s.Backend), int64(len(r.Runs)),
 				cellIf(scored, r.Expected.Mean), marginCell(r.Expected), cellIf(scored, r.Best.Mean), marginCell(r.Best),
-				cellIf(scored, r.FeasibleRate), cellIf(scored, r.OptimalRate))
+				cellIf(scored, r.FeasibleRate), cellIf(scored, r.OptimalRate), int64(r.Failed), r.Model.Presolved())
 		}
 	}
 	return t
@@ -116,25 +116,6 @@ func Plans(a *analysis.Analysis) Table {
 				t.add(names[0], names[1], names[2], names[3], names[4], request, camera)
 			}
 		}
-	}
-	return t
-}
-
-// Timings has a row for each job.
-func Timings(a *analysis.Analysis) Table {
-	t := newTable("timings", `job dataset instance encoding solver repetition seconds billed_seconds cached
-		variant samples_to_solution tts99_seconds tts99_billed_seconds`)
-	t.Rows = make([][]any, 0, len(a.Timings))
-	for _, job := range a.JobTimes() {
-		var variant any
-		if job.Run != nil {
-			variant = job.Run.Variant.Name
-		}
-		billed := job.BilledSeconds > 0
-		solved := job.Run != nil && !math.IsInf(job.Jobs, 0)
-		t.add(job.Job, job.Dataset, job.Instance, job.Encoding, job.Solver, cellIf(job.Repetition > 0, int64(job.Repetition)),
-			job.Seconds, cellIf(billed, job.BilledSeconds), job.Cached, variant,
-			cellIf(solved, job.Samples), cellIf(solved, job.Seconds*job.Jobs), cellIf(solved && billed, job.BilledSeconds*job.Jobs))
 	}
 	return t
 }

@@ -21,8 +21,7 @@ const (
 // table short.
 func Details(w io.Writer, a *analysis.Analysis) error {
 	if len(a.Trials) == 0 {
-		_, err := fmt.Fprintf(w, "No solver ran. The study has %s.\n", phrase.Count(len(a.Instances), "instance"))
-		return err
+		return noSolver(w, a)
 	}
 	results, more := lists.Head(a.HeadlineResults(), maxRows)
 	columns := []string{"instance", "solver", "runs", "expected AR", "best AR", "feasible", "optimal"}
@@ -35,10 +34,18 @@ func Details(w io.Writer, a *analysis.Analysis) error {
 	if slices.ContainsFunc(results, func(r *analysis.Result) bool { return !r.Instance.Proven() }) {
 		notes += "* The optimum is not proven: ratios are against the best plan found.\n"
 	}
+	if slices.ContainsFunc(results, (*analysis.Result).Beyond) {
+		notes += phrase.BeyondNote + "\n"
+	}
 	if more > 0 {
 		notes += fmt.Sprintf("… and %s. All are in summary.csv.\n", phrase.Count(more, "more row"))
 	}
 	_, err := io.WriteString(w, notes)
+	return err
+}
+
+func noSolver(w io.Writer, a *analysis.Analysis) error {
+	_, err := fmt.Fprintf(w, "No solver ran. The study has %s.\n", phrase.Count(len(a.Instances), "instance"))
 	return err
 }
 
@@ -47,12 +54,18 @@ func detailRow(r *analysis.Result) []string {
 	if !r.Instance.Proven() {
 		instance += "*"
 	}
-	solver := r.Series.Name + phrase.Caveat(r.Series.Emulated(), r.Model.IsInexact())
-	row := []string{instance, solver, strconv.Itoa(len(r.Runs))}
+	runs := strconv.Itoa(len(r.Runs))
+	if r.Scored() && r.Unscored() > 0 {
+		runs += fmt.Sprint(" of ", len(r.Runs)+r.Unscored())
+	}
+	row := []string{instance, r.Series.Name + phrase.Marks(r.Doubts()), runs}
+	if r.Presolved() {
+		return append(row, phrase.Presolved, "", "", "")
+	}
 	if !r.Scored() {
 		return append(row, string(r.Outcome()), "", "", "")
 	}
-	return append(row, phrase.Interval(r.Expected), phrase.Interval(r.Best), phrase.Ratio(r.FeasibleRate), phrase.Ratio(r.OptimalRate))
+	return append(row, phrase.Interval(r.Expected), phrase.Interval(r.Best), phrase.Ratio(r.FeasibleRate), phrase.Ratio(r.SuccessRate()))
 }
 
 // wrapNames folds the first two columns into the width that the others leave.

@@ -20,6 +20,7 @@ type applyFlags struct {
 	only              selection
 	out               string
 	json, pdf, detach bool
+	details           bool
 }
 
 func (a *app) apply() *cobra.Command {
@@ -37,6 +38,7 @@ finished job, and the next apply goes on from there.`,
 	}
 	command.Flags().StringVar(&flags.out, "out", "", "`DIR` for the result files (default results/<study name> beside the study)")
 	command.Flags().BoolVar(&flags.json, "json", false, "print the summary, checks and job counts as JSON")
+	command.Flags().BoolVar(&flags.details, "details", false, "print a row for each instance and solver in place of the ranking")
 	command.Flags().BoolVar(&flags.pdf, "pdf", false, "write each figure as PDF too")
 	command.Flags().BoolVar(&flags.detach, "detach", false, "with --executor slurm: submit and return at once")
 	command.Flags().StringSliceVar(&flags.only.terms, "only", nil, onlyUsage)
@@ -109,7 +111,11 @@ func (a *app) printResults(plan *pipeline.Plan, results *report.Study, tables []
 			"summary":   tableJSON(tables, "summary"),
 		})
 	} else if !a.quiet {
-		err = failed(results.Summary(a.out))
+		write := results.Ranking
+		if flags.details {
+			write = results.Summary
+		}
+		err = failed(write(a.out))
 		fmt.Fprintln(a.out)
 	}
 	passed := !slices.ContainsFunc(results.Checks, func(check report.Check) bool { return !check.Passed })

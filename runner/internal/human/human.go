@@ -2,16 +2,16 @@
 package human
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"regexp"
-	"slices"
 	"strconv"
 	"strings"
 	"time"
 
 	"github.com/agext/levenshtein"
+
+	"smpprun/core/natural"
 )
 
 // Bytes returns a size such as 1.5 GiB.
@@ -98,27 +98,8 @@ func Count(n int, noun string) string {
 	return fmt.Sprintf("%d %ss", n, noun)
 }
 
-var chunkPattern = regexp.MustCompile(`\d+|\D+`)
-
 // CompareNames orders names with their numbers by size: 8, 29, 404, g004.
-func CompareNames(a, b string) int {
-	chunksA := chunkPattern.FindAllString(a, -1)
-	chunksB := chunkPattern.FindAllString(b, -1)
-	order := slices.CompareFunc(chunksA, chunksB, compareChunks)
-	return cmp.Or(order, strings.Compare(a, b))
-}
-
-// compareChunks orders two runs of digits by size, and anything else as text.
-func compareChunks(a, b string) int {
-	if !isDigit(a[0]) || !isDigit(b[0]) {
-		return strings.Compare(a, b)
-	}
-	a = strings.TrimLeft(a, "0")
-	b = strings.TrimLeft(b, "0")
-	return cmp.Or(cmp.Compare(len(a), len(b)), strings.Compare(a, b))
-}
-
-func isDigit(c byte) bool { return c >= '0' && c <= '9' }
+func CompareNames(a, b string) int { return natural.Compare(a, b) }
 
 // Nearest returns the name that given most likely misspells, or "".
 func Nearest(given string, names []string) string {

@@ -1,0 +1,76 @@
+package analysis
+
+import (
+	"slices"
+
+	"smpprun/report/internal/lists"
+	"smpprun/report/internal/stats"
+)
+
+// Coverage says what became of the study's instances under one method. Each
+// instance is counted in one field.
+type Coverage struct {
+	Method *Method
+	// Presolved instances have scores too, but those are not the solver's.
+	Scored, Presolved int
+	// On Skipped and Failed instances no repetition has a score.
+	Skipped, Failed int
+	// NotGiven counts those that the study kept from the method.
+	NotGiven int
+}
+
+// Coverages has an entry for each method, in the order of the series.
+func (a *Analysis) Coverages() []*Coverage {
+	var coverages []*Coverage
+	of := map[*Method]*Coverage{}
+	for _, s := range a.Series {
+		if of[s.Method] == nil {
+			of[s.Method] = &Coverage{Method: s.Method, NotGiven: max(0, len(a.Instances)-s.Tried)}
+			coverages = append(coverages, of[s.Method])
+		}
+	}
+	for _, trial := range a.Trials {
+		c := of[trial.Method]
+		switch {
+		case slices.ContainsFunc(trial.Results, (*Result).Credited):
+			c.Scored++
+		case slices.ContainsFunc(trial.Results, (*Result).Scored):
+			c.Presolved++
+		case trial.Outcome() == Failed:
+			c.Failed++
+		default:
+			c.Skipped++
+		}
+	}
+	return coverages
+}
+
+// SettledShare returns the part of the optimum that presolve took. Every feasible
+// sample has at least that AR, whatever drew it.
+func (m *Model) SettledShare() float64 {
+	if m.Instance.Optimum == 0 {
+		return 0
+	}
+	return min(1, float64(m.Settled)/float64(m.Instance.Optimum))
+}
+
+// A HeadStart is what presolve gives every solver under one encoding, on the
+// instances of which it leaves some variables.
+type HeadStart struct {
+	Encoding string
+	// Mean and Greatest are of the settled shares.
+	Mean, Greatest float64
+}
+
+// HeadStarts has an entry for each encoding that gives one.
+func (a *Analysis) HeadStarts() []HeadStart {
+	var starts []HeadStart
+	open := lists.Filter(a.Models(), func(m *Model) bool { return m.Variables > 0 })
+	for _, models := range lists.GroupBy(open, func(m *Model) string { return m.Encoding }) {
+		shares := lists.Map(models, (*Model).SettledShare)
+		if slices.Max(shares) > 0 {
+			starts = append(starts, HeadStart{models[0].Encoding, stats.Mean(shares), slices.Max(shares)})
+		}
+	}
+	return starts
+}
