@@ -18,7 +18,7 @@ const buildVersion = 1
 // These count toward the memory budget. They allow for the problem that the
 // mission is compiled to, and for its stored form.
 const (
-	bytesPerOption     = 400
+	bytesPerOption     = 300
 	bytesPerTarget     = 400
 	bytesPerTrackPoint = 40
 )

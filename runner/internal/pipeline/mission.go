@@ -37,7 +37,7 @@ func (p *Plan) buildMission(ctx context.Context, in *Instance) error {
 		p.faults.Error(err)
 		return err
 	}
-	inputs := fmt.Sprintf("mission 1\nscenario %s\n", s.Hash())
+	inputs := fmt.Sprintf("mission 1\nbuilt from %s\n", s.Hash())
 	in.buildKey = cache.KeyOf(inputs)
 	problem, err := p.cachedMission(ctx, in.buildKey)
 	if err == nil && problem == nil {
@@ -74,13 +74,13 @@ func (p *Plan) cachedMission(ctx context.Context, key cache.Key) (*core.Problem,
 	if entry == nil {
 		return nil, nil
 	}
-	// Decoding copies the payload, and the problem is about as large again.
-	if err := budget.Take(ctx, 4*int64(len(entry.Payload))); err != nil {
+	// The payload and the mission are of one size, and the rest of the problem is smaller.
+	if err := budget.Take(ctx, 3*int64(len(entry.Payload))); err != nil {
 		return nil, err
 	}
 	problem, err := core.UnmarshalProblem(entry.Payload)
 	if err != nil {
-		// A later release stored it in a form of its own.
+		// Another release stored it in a form of its own.
 		return nil, nil
 	}
 	p.Cache.Touch(cache.Mission, key)
