@@ -67,7 +67,8 @@ func TestBadSettings(t *testing.T) {
 	} {
 		for _, value := range values {
 			err := testkit.Configure(t, Plugin().New(), "", map[string]any{name: value})
-			if bad, ok := errors.AsType[*core.SettingError](err); !ok || bad.Name != name {
+			bad, ok := errors.AsType[*core.SettingError](err)
+			if !ok || bad.Name != name {
 				t.Errorf("%s = %v: got %v", name, value, err)
 			}
 		}
@@ -99,7 +100,8 @@ func TestAgreesWithOcean(t *testing.T) {
 	}
 	for k, m := range models {
 		want := ocean[k]
-		if hot, cold := spins.BetaRange(m.QUBO); math.Abs(hot/want.Hot-1) > 1e-14 || math.Abs(cold/want.Cold-1) > 1e-14 {
+		hot, cold := spins.BetaRange(m.QUBO)
+		if math.Abs(hot/want.Hot-1) > 1e-14 || math.Abs(cold/want.Cold-1) > 1e-14 {
 			t.Errorf("model %d: β goes from %g to %g, want %g to %g", k, hot, cold, want.Hot, want.Cold)
 		}
 		var energies []float64
@@ -108,7 +110,8 @@ func TestAgreesWithOcean(t *testing.T) {
 		}
 		stat.SortWeighted(energies, nil)
 		// Equal distributions are this far apart once in 10,000 times.
-		if distance := stat.KolmogorovSmirnov(energies, nil, want.Energies, nil); distance > 2.23*math.Sqrt(2.0/reads) {
+		distance := stat.KolmogorovSmirnov(energies, nil, want.Energies, nil)
+		if distance > 2.23*math.Sqrt(2.0/reads) {
 			t.Errorf("model %d: the distributions of energies are %.3f apart", k, distance)
 		}
 	}

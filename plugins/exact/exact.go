@@ -3,6 +3,7 @@
 package exact
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -11,8 +12,9 @@ import (
 
 	"smpprun/core"
 	"smpprun/plugins/exact/internal/engine"
-	"smpprun/plugins/exact/internal/mip"
 	"smpprun/plugins/exact/internal/search"
+	"smpprun/plugins/exact/internal/timeline"
+	"smpprun/plugins/exact/internal/work"
 )
 
 // Plugin returns the exact block.
@@ -92,7 +94,12 @@ func locate(program string, block core.Block) (string, error) {
 }
 
 func (s *solver) Traits() core.Traits {
-	traits := core.Traits{Input: core.ReadsProblem, Backend: core.Classical, Unseeded: true}
+	traits := core.Traits{
+		Input:       core.ReadsProblem,
+		Backend:     core.Classical,
+		Unseeded:    true,
+		Understands: core.General | core.SideRules,
+	}
 	if s.outside != nil {
 		traits.Command = []string{s.outside.Program}
 	}
@@ -108,10 +115,25 @@ func (s *solver) Preflight(ctx context.Context) error {
 
 func (s *solver) Estimate(task *core.Task) (core.Estimate, error) {
 	p := task.Problem
+	if err := s.checkEngine(p); err != nil {
+		return core.Estimate{}, err
+	}
 	choices := int64(len(p.Choices))
-	size := choices + int64(len(p.Pairs)+len(p.Triples))
 	// The search's tables have fixed limits, which only a large instance can reach.
-	estimate := core.Estimate{Seconds: 1e-5 * float64(size), Memory: 4<<20 + 500*size + min(600<<20, 200_000*choices)}
+	tables := min(600<<20, 200_000*choices)
+	size := choices + int64(len(p.Pairs)+len(p.Triples))
+	estimate := core.Estimate{Seconds: 1e-5 * float64(size), Memory: 4<<20 + 500*size + tables}
+	if p.Mission != nil {
+		pairs := int64(p.View().CountPairs(timeline.MaxPairs))
+		if pairs <= timeline.MaxPairs {
+			size += pairs / 10 // Long cliques cover them.
+			estimate.Memory += 40 * pairs
+		} else {
+			// There is no graph then, only the attempt to list one, and seldom a proof.
+			estimate.Memory += 10*timeline.MaxPairs - tables
+			estimate.Seconds = float64(cmp.Or(s.budget, defaultBudget)) / 1000
+		}
+	}
 	if s.outside != nil {
 		estimate.Seconds = 0.5 + 30*estimate.Seconds
 		estimate.Memory += 200<<20 + 5000*size
@@ -119,18 +141,43 @@ func (s *solver) Estimate(task *core.Task) (core.Estimate, error) {
 	return estimate, nil
 }
 
+// checkEngine returns a [*core.SkipError] if a problem is beyond the engine.
+func (s *solver) checkEngine(p *core.Problem) error {
+	if s.outside == nil {
+		return nil
+	}
+	if p.Features()&core.SideRules != 0 {
+		return core.Skip("%s gets an integer model, which cannot state the battery that may rule out plans of this mission; "+
+			"only the built-in engine takes it", s.engine)
+	}
+	return checkModelSize(p)
+}
+
 func (s *solver) Solve(ctx context.Context, task *core.Task) (*core.Result, error) {
+	if err := s.checkEngine(task.Problem); err != nil {
+		return nil, err
+	}
 	if s.outside != nil {
 		return s.solveOutside(ctx, task.Problem)
 	}
-	found := search.Solve(ctx, task.Problem, s.budget*stepsPerUnit)
+	found := solveBuiltin(ctx, task.Problem, s.budget*stepsPerUnit)
 	return s.result(task.Problem, found.Plan, found.Bound, ctx.Err())
+}
+
+func solveBuiltin(ctx context.Context, p *core.Problem, steps int64) search.Outcome {
+	switch {
+	case p.Mission != nil:
+		return timeline.Solve(p, work.NewMeter(ctx, steps))
+	case p.WeightedGraph != nil:
+		return search.SolveWeightedGraph(ctx, p, steps)
+	}
+	return search.Solve(ctx, p, steps)
 }
 
 // solveOutside runs the outside engine, and holds its answer against a quick
 // search of the built-in one, the witness.
 func (s *solver) solveOutside(ctx context.Context, p *core.Problem) (*core.Result, error) {
-	witness := search.Solve(ctx, p, witnessSteps)
+	witness := solveBuiltin(ctx, p, witnessSteps)
 	plan, bound, stopped := s.outside.Solve(ctx, p, newModel(p, s.model), s.budget)
 	if plan == nil {
 		return nil, stopped
@@ -179,29 +226,3 @@ func (s *solver) result(p *core.Problem, plan core.Bits, bound int64, stopped er
 }
 
 func formatValue(p *core.Problem, steps int64) string { return core.FormatNumber(p.Value(steps)) }
-
-func newModel(p *core.Problem, name string) *mip.Model {
-	if name == paperModel {
-		return mip.Paper(p)
-	}
-	return mip.Strong(p)
-}
-
-// Export writes both integer models, with the instance's own numbers.
-func (s *solver) Export(task *core.Task, _ *core.Result) (map[string][]byte, error) {
-	p := task.Problem
-	files := map[string][]byte{}
-	for _, name := range []string{paperModel, strongModel} {
-		m := newModel(p, name)
-		for number, row := range p.View().Rows {
-			loads := make([]float64, len(row.Choices))
-			for i, v := range row.Choices {
-				loads[i] = p.Disk(p.Choices[v].Load)
-			}
-			m.LimitLoad(number, row.Choices, loads, p.Instance.Capacity)
-		}
-		files[name+".lp"] = m.LP()
-		files[name+".mps"] = m.MPS()
-	}
-	return files, nil
-}

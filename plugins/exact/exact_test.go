@@ -61,7 +61,8 @@ func TestProvesReferenceOptima(t *testing.T) {
 	for _, name := range strings.Fields("triples capacity 8 29 54 404 503 1502 5 11 28 42 408 412 505 507 509 1504") {
 		t.Run(name, func(t *testing.T) {
 			value, bound := solve(t, testkit.Problem(t, name), nil)
-			if want := referenceOptimum(t, name); value != want || bound != want {
+			want := referenceOptimum(t, name)
+			if value != want || bound != want {
 				t.Errorf("value %d and bound %d, want %d", value, bound, want)
 			}
 		})
@@ -77,7 +78,8 @@ func TestBudgetGivesTheSameValidResult(t *testing.T) {
 		if err != nil || again != nil || !reflect.DeepEqual(first, second) {
 			t.Fatalf("budget %d: two runs differ; errors: %v, %v", budget, err, again)
 		}
-		if value, bound := judge(t, p, first); value < optimum*3/4 || value == bound || bound < optimum {
+		value, bound := judge(t, p, first)
+		if value < optimum*3/4 || value == bound || bound < optimum {
 			t.Errorf("budget %d: value %d and bound %d; the optimum is %d", budget, value, bound, optimum)
 		}
 	}
@@ -94,7 +96,8 @@ func TestInterruptionLeavesAPlanAndABound(t *testing.T) {
 		if !errors.Is(err, context.Canceled) {
 			t.Fatalf("%s: the error is %v", engine, err)
 		}
-		if value, bound := judge(t, p, result); value < optimum*3/4 || bound < optimum {
+		value, bound := judge(t, p, result)
+		if value < optimum*3/4 || bound < optimum {
 			t.Errorf("%s: value %d and bound %d; the optimum is %d", engine, value, bound, optimum)
 		}
 	}
@@ -103,7 +106,8 @@ func TestInterruptionLeavesAPlanAndABound(t *testing.T) {
 func TestBadSettings(t *testing.T) {
 	for name, value := range map[string]any{"budget": int64(-1), "model": "paper", "program": "cbc"} {
 		err := testkit.Configure(t, Plugin().New(), "", map[string]any{name: value})
-		if fault, ok := errors.AsType[*core.SettingError](err); !ok || fault.Name != name {
+		fault, ok := errors.AsType[*core.SettingError](err)
+		if !ok || fault.Name != name {
 			t.Errorf("%s = %v gives %v", name, value, err)
 		}
 	}
@@ -112,7 +116,8 @@ func TestBadSettings(t *testing.T) {
 func benchmarkProof(b *testing.B, p *core.Problem) {
 	b.ReportAllocs()
 	for b.Loop() {
-		if value, bound := solve(b, p, nil); value != bound {
+		value, bound := solve(b, p, nil)
+		if value != bound {
 			b.Fatalf("value %d, but bound %d", value, bound)
 		}
 	}

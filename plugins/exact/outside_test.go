@@ -16,12 +16,14 @@ import (
 	"time"
 
 	"smpprun/core"
+	"smpprun/core/mission"
 	"smpprun/internal/testkit"
 )
 
 func needEngine(t *testing.T, engine string) {
 	t.Helper()
-	if module := map[string]string{"highs": "highspy", "cpsat": "ortools"}[engine]; module != "" {
+	module := map[string]string{"highs": "highspy", "cpsat": "ortools"}[engine]
+	if module != "" {
 		testkit.Python(t, module)
 	} else {
 		testkit.Tool(t, engine)
@@ -40,7 +42,8 @@ func TestEnginesAgainstBruteForce(t *testing.T) {
 				in := testkit.Instances(10).Example(seed)
 				p := testkit.Compile(t, in)
 				value, bound := solve(t, p, map[string]any{"engine": engine, "model": []string{"strong", "paper"}[seed%2]})
-				if want, _ := testkit.Optimum(in); p.Value(value) != want || bound != value {
+				want, _ := testkit.Optimum(in)
+				if p.Value(value) != want || bound != value {
 					t.Errorf("example %d: value %v and bound %v, want %v", seed, p.Value(value), p.Value(bound), want)
 				}
 			}
@@ -63,7 +66,8 @@ func TestEnginesOnManyDigits(t *testing.T) {
 	optimum, _ := solve(t, p, nil)
 	for _, engine := range []string{"highs", "cbc", "cpsat"} {
 		needEngine(t, engine)
-		if value, bound := solve(t, p, map[string]any{"engine": engine}); bound <= optimum || value < optimum/10*9 {
+		value, bound := solve(t, p, map[string]any{"engine": engine})
+		if bound <= optimum || value < optimum/10*9 {
 			t.Errorf("%s: value %d and bound %d; the optimum is %d", engine, value, bound, optimum)
 		}
 	}
@@ -73,7 +77,8 @@ func TestEnginesUnderABudget(t *testing.T) {
 	p, optimum := testkit.Problem(t, "404"), referenceOptimum(t, "404")
 	for _, engine := range []string{"highs", "cbc", "cpsat"} {
 		needEngine(t, engine)
-		if _, bound := solve(t, p, map[string]any{"engine": engine, "model": "paper", "budget": int64(1)}); bound < optimum {
+		_, bound := solve(t, p, map[string]any{"engine": engine, "model": "paper", "budget": int64(1)})
+		if bound < optimum {
 			t.Errorf("%s: the bound %d is below the optimum %d", engine, bound, optimum)
 		}
 	}
@@ -109,7 +114,8 @@ func TestFaultyEngineIsNotBelieved(t *testing.T) {
 			t.Fatal(err)
 		}
 		s := testkit.Solver(t, Plugin(), map[string]any{"engine": c.engine, "program": program})
-		if result, err := s.Solve(t.Context(), &core.Task{Problem: p}); result != nil || err == nil || !strings.Contains(err.Error(), c.want) {
+		result, err := s.Solve(t.Context(), &core.Task{Problem: p})
+		if result != nil || err == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("%s gives %v, %v; want an error with %q", c.script, result, err, c.want)
 		}
 	}
@@ -133,7 +139,8 @@ func TestStoppedEngineGetsTheQuickBound(t *testing.T) {
 	if !errors.Is(err, context.DeadlineExceeded) {
 		t.Fatalf("the error is %v", err)
 	}
-	if _, bound := judge(t, p, result); p.Value(bound) != optimum {
+	_, bound := judge(t, p, result)
+	if p.Value(bound) != optimum {
 		t.Errorf("the bound is %v, want %v", p.Value(bound), optimum)
 	}
 }
@@ -166,8 +173,43 @@ func TestHiGHSReadsTheExports(t *testing.T) {
 		t.Fatalf("%v\n%s", err, out)
 	}
 	for i, text := range values {
-		if got, err := strconv.ParseFloat(text, 64); err != nil || math.Abs(got-wants[i]) > 1e-3 {
+		got, err := strconv.ParseFloat(text, 64)
+		if err != nil || math.Abs(got-wants[i]) > 1e-3 {
 			t.Errorf("%s has the optimum %s, want %v", filepath.Base(paths[i]), text, wants[i])
 		}
+	}
+}
+
+func TestOutsideEnginesOnMissions(t *testing.T) {
+	testkit.Tool(t, "cbc")
+	for seed := range 6 {
+		p := testkit.CompileMission(t, testkit.Missions(14, false).Example(seed))
+		optimum, _ := testkit.MissionOptimum(p)
+		for _, model := range []string{strongModel, paperModel} {
+			value, bound := solve(t, p, map[string]any{"engine": "cbc", "model": model})
+			if p.Value(value) != optimum || bound != value {
+				t.Errorf("seed %d, %s model: value %v and bound %v, want %v", seed, model, p.Value(value), p.Value(bound), optimum)
+			}
+		}
+	}
+}
+
+func TestOutsideEnginesSkipABatteryThatMayBind(t *testing.T) {
+	battery := &mission.Battery{Capacity: 1, Initial: 1, Imaging: 3600, Step: 10}
+	p := testkit.CompileMission(t, &mission.Mission{
+		Length:     100,
+		Satellites: []mission.Satellite{{Name: "weak", Battery: battery}},
+		Targets:    []mission.Target{{ID: "far", Weight: 1}},
+		Options:    []mission.Option{{Start: 10, End: 20, Weight: 1}},
+	})
+	s := testkit.Solver(t, Plugin(), map[string]any{"engine": "highs"})
+	_, err := s.Estimate(&core.Task{Problem: p})
+	skip, skipped := errors.AsType[*core.SkipError](err)
+	if !skipped || !strings.Contains(skip.Reason, "battery") {
+		t.Errorf("the error is %v", err)
+	}
+	files, err := s.(core.Exporter).Export(&core.Task{Problem: p}, nil)
+	if err != nil || !strings.Contains(string(files["strong.lp"]), "WITHOUT the batteries") {
+		t.Errorf("the model does not say what it leaves out: %s, %v", files["strong.lp"], err)
 	}
 }

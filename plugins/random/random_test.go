@@ -41,7 +41,8 @@ func TestEachVariableIsAFairCoin(t *testing.T) {
 }
 
 func TestSeedDecides(t *testing.T) {
-	if first := draw(t, 9, 1); !cmp.Equal(first, draw(t, 9, 1)) || cmp.Equal(first, draw(t, 9, 2)) {
+	first := draw(t, 9, 1)
+	if !cmp.Equal(first, draw(t, 9, 1)) || cmp.Equal(first, draw(t, 9, 2)) {
 		t.Error("samples must be equal exactly for equal seeds")
 	}
 }

@@ -20,7 +20,8 @@ func TestFindsTheOptimum(t *testing.T) {
 			t.Fatal(err)
 		}
 		optimum, _ := testkit.Optimum(p.Instance)
-		if tally := core.Count(p, m, result.Variants[0]); tally.Samples != 5 || !tally.Found || p.Value(tally.Best) != optimum {
+		tally := core.Count(p, m, result.Variants[0])
+		if tally.Samples != 5 || !tally.Found || p.Value(tally.Best) != optimum {
 			t.Fatalf("the best of %d samples is %g, want %g", tally.Samples, p.Value(tally.Best), optimum)
 		}
 	})
@@ -30,7 +31,8 @@ func TestBadSettings(t *testing.T) {
 	for _, name := range []string{"reads", "moves"} {
 		for _, value := range []int{0, -1} {
 			err := testkit.Configure(t, Plugin().New(), "", map[string]any{name: value})
-			if bad, ok := errors.AsType[*core.SettingError](err); !ok || bad.Name != name {
+			bad, ok := errors.AsType[*core.SettingError](err)
+			if !ok || bad.Name != name {
 				t.Errorf("%s = %d: got %v", name, value, err)
 			}
 		}

@@ -53,7 +53,8 @@ func TestColdSweepIsGreedy(t *testing.T) {
 				}
 			}
 		}
-		if got := must(Anneal(t.Context(), q, AnnealOptions{Reads: 8, Sweeps: 1, Cold: 1e9})); !cmp.Equal(got, want) {
+		got := must(Anneal(t.Context(), q, AnnealOptions{Reads: 8, Sweeps: 1, Cold: 1e9}))
+		if !cmp.Equal(got, want) {
 			t.Errorf("on %d variables got %x, want %x", len(q.Linear), got, want)
 		}
 	}
@@ -65,7 +66,8 @@ func checkCounts(t *testing.T, what string, counts, expected []float64) {
 	for k, count := range counts {
 		chiSquare += (count - expected[k]) * (count - expected[k]) / expected[k]
 	}
-	if p := (distuv.ChiSquared{K: float64(len(counts) - 1)}).Survival(chiSquare); !(p > 1e-7) {
+	p := (distuv.ChiSquared{K: float64(len(counts) - 1)}).Survival(chiSquare)
+	if !(p > 1e-7) {
 		t.Errorf("%s: χ² = %.0f over %d cells", what, chiSquare, len(counts))
 	}
 }

@@ -85,7 +85,8 @@ func TestReadsDependOnTheSeedAlone(t *testing.T) {
 	q := generated(t, 30, true)
 	for name, search := range searchers() {
 		want := must(search(t.Context(), q, 200, 20, 1, nil))
-		if got := must(search(t.Context(), q, 131, 20, 1, func() int { return 1 + rand.IntN(4) })); !cmp.Equal(got, want[:131]) {
+		got := must(search(t.Context(), q, 131, 20, 1, func() int { return 1 + rand.IntN(4) }))
+		if !cmp.Equal(got, want[:131]) {
 			t.Errorf("%s: threads or the number of reads change the samples", name)
 		}
 		seen := map[uint64]bool{}
@@ -108,7 +109,8 @@ func TestDegenerateQUBOs(t *testing.T) {
 				}
 			}
 		}
-		if _, err := search(t.Context(), core.NewQUBO(0, []float64{math.Inf(1)}, nil), 1, 1, 1, nil); err == nil {
+		_, err := search(t.Context(), core.NewQUBO(0, []float64{math.Inf(1)}, nil), 1, 1, 1, nil)
+		if err == nil {
 			t.Errorf("%s takes an infinite bias", name)
 		}
 	}
@@ -117,7 +119,8 @@ func TestDegenerateQUBOs(t *testing.T) {
 func TestCancellationStopsARead(t *testing.T) {
 	for name, search := range searchers() {
 		ctx, cancel := context.WithTimeout(t.Context(), 20e6)
-		if _, err := search(ctx, generated(t, 10, false), 100, math.MaxInt, 1, nil); !errors.Is(err, context.DeadlineExceeded) {
+		_, err := search(ctx, generated(t, 10, false), 100, math.MaxInt, 1, nil)
+		if !errors.Is(err, context.DeadlineExceeded) {
 			t.Errorf("%s: got %v", name, err)
 		}
 		cancel()
@@ -151,7 +154,8 @@ func TestMemoryIsWithinTheEstimate(t *testing.T) {
 			runtime.ReadMemStats(&before)
 			must(search(t.Context(), q, 1, 1, 1, nil))
 			runtime.ReadMemStats(&after)
-			if used := int64(after.TotalAlloc - before.TotalAlloc); used > searchMemory(q, 1) {
+			used := int64(after.TotalAlloc - before.TotalAlloc)
+			if used > searchMemory(q, 1) {
 				t.Errorf("%s on %d variables took %d bytes, over %d", name, len(q.Linear), used, searchMemory(q, 1))
 			}
 		}
@@ -176,7 +180,8 @@ func TestLandscapeKeepsEveryBias(t *testing.T) {
 				biases[[2]int{i, int(e.to)}] -= e.bias
 			}
 			for j := range q.Linear {
-				if left := biases[[2]int{i, j}] - l.u[i]*l.v[j]; i != j && !(math.Abs(left) <= tolerance) {
+				left := biases[[2]int{i, j}] - l.u[i]*l.v[j]
+				if i != j && !(math.Abs(left) <= tolerance) {
 					t.Fatalf("the bias of %d and %d is off by %g", i, j, left)
 				}
 			}
@@ -202,7 +207,8 @@ func TestCapacityLeavesNoEdges(t *testing.T) {
 		in.Capacity = 40 * load(1)
 		got := len(must(newLandscape(testkit.Model(t, testkit.Compile(t, in)).QUBO)).edges)
 		in.HasCapacity = false
-		if want := 2 * len(testkit.Model(t, testkit.Compile(t, in)).QUBO.Quadratic); got > want {
+		want := 2 * len(testkit.Model(t, testkit.Compile(t, in)).QUBO.Quadratic)
+		if got > want {
 			t.Errorf("%s: %d edges, and %d without the capacity", name, got, want)
 		}
 	}

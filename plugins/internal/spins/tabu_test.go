@@ -22,7 +22,8 @@ func TestWalkerKnowsTheCheapestFlip(t *testing.T) {
 		for range 10 {
 			last := w.random.below(n)
 			w.flip(last)
-			if got, want := w.cost(last), flipCost(q, w.x, last); math.Abs(got-want) > tolerance {
+			got, want := w.cost(last), flipCost(q, w.x, last)
+			if math.Abs(got-want) > tolerance {
 				t.Fatalf("flipping %d costs %g, not %g", last, want, got)
 			}
 			cheapest := w.cheapest()

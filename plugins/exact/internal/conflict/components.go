@@ -36,6 +36,19 @@ func (g *Graph) Components(keep []bool) []Component {
 	return components
 }
 
+// Keep returns what remains of the graph when only some choices are kept, in
+// their order. Its lists are sorted, even if the graph's are not.
+func (g *Graph) Keep(keep []bool) Component {
+	var order []int32
+	for v, kept := range keep {
+		if kept {
+			order = append(order, int32(v))
+		}
+	}
+	w := walker{g: g, keep: keep, position: make([]int32, g.Len())}
+	return w.component(order)
+}
+
 // A walker goes through the kept choices of a graph, to put them in order.
 type walker struct {
 	g    *Graph

@@ -32,6 +32,15 @@ func New(listed *core.Graph) *Graph {
 // Len returns the number of choices.
 func (g *Graph) Len() int { return len(g.Rivals) }
 
+// Pairs returns the number of pairs of rivals.
+func (g *Graph) Pairs() int {
+	ends := 0
+	for _, rivals := range g.Rivals {
+		ends += len(rivals)
+	}
+	return ends / 2
+}
+
 // Degree counts the pairs and triples of a choice.
 func (g *Graph) Degree(v int32) int { return len(g.Rivals[v]) + len(g.Triples[v]) }
 

@@ -10,6 +10,23 @@ func GCD(a, b int64) int64 {
 	return a
 }
 
+// DivideOut divides amounts, none negative, by their greatest common divisor
+// and returns it, or 1 if all are 0.
+func DivideOut(amounts []int64) int64 {
+	var divisor int64
+	for _, amount := range amounts {
+		divisor = GCD(amount, divisor)
+		if divisor == 1 {
+			return 1
+		}
+	}
+	divisor = max(1, divisor)
+	for i := range amounts {
+		amounts[i] /= divisor
+	}
+	return divisor
+}
+
 // SimplifyLoads replaces loads by smaller whole numbers, and returns a capacity
 // under which exactly the same sets of choices fit. Loads that all fit become 0.
 //

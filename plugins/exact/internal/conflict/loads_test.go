@@ -36,7 +36,8 @@ func TestSimplifiedLoadsFitTheSameSets(t *testing.T) {
 
 func TestNoisyLoadsBecomeUnits(t *testing.T) {
 	loads := []int64{45115, 0, 90230, 45100, 180460}
-	if limit := SimplifyLoads(loads, 250000); limit != 5 || !slices.Equal(loads, []int64{1, 0, 2, 1, 4}) {
+	limit := SimplifyLoads(loads, 250000)
+	if limit != 5 || !slices.Equal(loads, []int64{1, 0, 2, 1, 4}) {
 		t.Errorf("got %v and a capacity of %d", loads, limit)
 	}
 }

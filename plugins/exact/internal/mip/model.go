@@ -13,7 +13,7 @@ import (
 
 // A Model maximises Weights·x over binary x, one for each choice, subject to its rows.
 type Model struct {
-	// Title goes into a file's first line.
+	// Title goes into a file's first line. It also says what the names stand for.
 	Title   string    `json:"-"`
 	Names   []string  `json:"-"`
 	Weights []float64 `json:"weights"`
@@ -29,12 +29,37 @@ type Row struct {
 }
 
 func newModel(p *core.Problem, title string) *Model {
-	m := &Model{Title: title}
-	for _, c := range p.Choices {
-		m.Names = append(m.Names, fmt.Sprintf("x_%d_%d", p.Instance.Requests[c.Request].ID, c.Camera))
+	if p.Features()&core.SideRules != 0 {
+		title += ", WITHOUT the batteries, so its plans may drain one"
+	}
+	m := &Model{Title: title + ". " + legend(p)}
+	for v, c := range p.Choices {
+		m.Names = append(m.Names, nameOf(p, v))
 		m.Weights = append(m.Weights, p.Value(c.Weight))
 	}
 	return m
+}
+
+func legend(p *core.Problem) string {
+	switch {
+	case p.Mission != nil:
+		return "x_T_K takes target number T with its option number K, by satellite and start. Both count from 1."
+	case p.WeightedGraph != nil:
+		return "x_V takes vertex V."
+	}
+	return "x_R_C takes request R with camera C."
+}
+
+// nameOf numbers a mission's targets, since their ids may hold anything.
+func nameOf(p *core.Problem, v int) string {
+	c := p.Choices[v]
+	switch {
+	case p.Mission != nil:
+		return fmt.Sprintf("x_%d_%d", c.Request+1, v-int(p.View().Groups[c.Request].First)+1)
+	case p.WeightedGraph != nil:
+		return "x_" + p.RequestID(c.Request)
+	}
+	return fmt.Sprintf("x_%s_%d", p.RequestID(c.Request), c.Camera)
 }
 
 // add adds a row that counts each column once.
@@ -64,7 +89,7 @@ func (m *Model) LimitLoad(number int, choices []int32, loads []float64, capacity
 }
 
 // Paper returns the paper's model, without the capacity: a row for each request
-// with several cameras, each forbidden pair and each forbidden triple.
+// with several choices, each forbidden pair and each forbidden triple.
 func Paper(p *core.Problem) *Model {
 	m := newModel(p, "the paper's model")
 	for _, group := range p.View().Groups {
@@ -76,8 +101,11 @@ func Paper(p *core.Problem) *Model {
 			m.add("request", choices, 1)
 		}
 	}
-	for _, pair := range p.Pairs {
-		m.add("pair", pair[:], 1)
+	listed, _ := p.View().Graph(math.MaxInt) // Without a limit it cannot fail.
+	for a, b := range listed.Pairs() {
+		if p.Choices[a].Request != p.Choices[b].Request {
+			m.add("pair", []int32{a, b}, 1)
+		}
 	}
 	for _, triple := range p.View().Triples {
 		m.add("triple", triple[:], 2)

@@ -86,7 +86,8 @@ End
 	if err != nil {
 		t.Fatal(err)
 	}
-	if got := string(Strong(testkit.Compile(t, in)).LP()); got != want {
+	got := string(Strong(testkit.Compile(t, in)).LP())
+	if got != want {
 		t.Errorf("got:\n%s\nwant:\n%s", got, want)
 	}
 }

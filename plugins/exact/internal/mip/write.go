@@ -9,7 +9,7 @@ import (
 
 // header is the comment that opens a file. Its number is the layout's version.
 func (m *Model) header() string {
-	return "smpprun model 1: " + m.Title + ". x_R_C takes request R with camera C."
+	return "smpprun model 1: " + m.Title
 }
 
 // LP returns the model in CPLEX's LP format.

@@ -8,6 +8,7 @@ import (
 
 	"smpprun/plugins/exact/internal/conflict"
 	"smpprun/plugins/exact/internal/simplex"
+	"smpprun/plugins/exact/internal/work"
 )
 
 // A tree is branch and cut on one component. It serves components whose
@@ -15,7 +16,7 @@ import (
 // Floating point only steers it: it prunes by certified bounds alone.
 type tree struct {
 	graph *conflict.Graph
-	meter *meter
+	meter *work.Meter
 	lp    *simplex.LP
 	cuts  *separator
 	loads []int64
@@ -48,13 +49,13 @@ type tree struct {
 // relaxation per unit of change, and counts them.
 type pseudocost struct{ fall, count [2]float64 }
 
-func newTree(g *conflict.Graph, loads []int64, m *meter) *tree {
+func newTree(g *conflict.Graph, loads []int64, m *work.Meter) *tree {
 	n := g.Len()
 	t := &tree{
 		graph:      g,
 		meter:      m,
 		loads:      loads,
-		lp:         simplex.New(n, func() bool { return m.ctx.Err() != nil }),
+		lp:         simplex.New(n, m.Interrupted),
 		fixed:      newPacking(g, loads, m),
 		trial:      newPacking(g, loads, m),
 		free:       slices.Repeat([]bool{true}, n),
@@ -85,9 +86,9 @@ func (t *tree) search(gains []int64, limit, floor, effort int64) (plan []int32, 
 		t.gains[v] = max(0, gain)
 		total += t.loads[v]
 	}
-	unit := divideOut(t.gains)
+	unit := conflict.DivideOut(t.gains)
 	t.limit = min(limit, total)
-	t.until = t.meter.spent + effort
+	t.until = t.meter.Spent() + effort
 	t.plan = nil
 	t.best = floor / unit
 	t.order = byGain(t.gains, t.meter)
@@ -121,14 +122,14 @@ type branch struct {
 // explore searches below the current node, whose plans are worth at most bound,
 // and returns a bound on those that it did not rule out. The caller undoes its fixings.
 func (t *tree) explore(bound int64, from *branch) int64 {
-	for bound > t.best && !t.meter.past(t.until) {
+	for bound > t.best && !t.meter.Past(t.until) {
 		t.propagate()
 		bound = min(bound, t.relax(from))
 		if bound <= t.best {
 			break
 		}
 		t.round()
-		if bound <= t.best || t.meter.past(t.until) {
+		if bound <= t.best || t.meter.Past(t.until) {
 			break
 		}
 		v := t.chooseBranch()
@@ -187,7 +188,7 @@ func (t *tree) propagate() {
 			t.fix(v, false)
 		}
 	}
-	t.meter.spend(20 * len(t.order))
+	t.meter.Spend(20 * len(t.order))
 }
 
 // fixForced fixes the choices on which all better plans agree, by their reduced
@@ -227,7 +228,7 @@ func (t *tree) relax(from *branch) int64 {
 			break
 		}
 		t.lp.Retire(8)
-		if t.meter.past(t.until) || t.cuts.separate(t.preference) == 0 {
+		if t.meter.Past(t.until) || t.cuts.separate(t.preference) == 0 {
 			break
 		}
 	}
@@ -237,12 +238,12 @@ func (t *tree) relax(from *branch) int64 {
 // solve runs the simplex method in stretches, between which it looks at the meter.
 func (t *tree) solve(cutoff float64) simplex.Status {
 	for {
-		status := t.lp.Solve(cutoff, 8*pollEvery)
-		t.meter.collect(&t.lp.Work)
+		status := t.lp.Solve(cutoff, 8*work.PollEvery)
+		t.meter.Collect(&t.lp.Work)
 		if status == simplex.Stuck {
 			t.until = 0
 		}
-		if status != simplex.Paused || t.meter.past(t.until) {
+		if status != simplex.Paused || t.meter.Past(t.until) {
 			return status
 		}
 	}
@@ -270,7 +271,7 @@ func (t *tree) chooseBranch() int32 {
 		h := &t.history[v]
 		score := float64(x * 1e-12)
 		if x > epsilon && x < 1-epsilon {
-			guess := float64(t.gains[v]) / 4
+			guess := float64(float64(t.gains[v]) / 4)
 			score = (guess + h.fall[0]) / (1 + h.count[0]) * x * (guess + h.fall[1]) / (1 + h.count[1]) * (1 - x)
 		}
 		if choice < 0 || score > best {
@@ -290,7 +291,7 @@ func (t *tree) round() {
 		}
 	}
 	slices.SortStableFunc(support, func(a, b int32) int { return cmp.Compare(x[b], x[a]) })
-	t.meter.spend(100 * len(support))
+	t.meter.Spend(100 * len(support))
 	t.trial.reset()
 	t.trial.fill(support, t.limit)
 	t.trial.fill(t.order, t.limit)

@@ -42,11 +42,11 @@ func (s *solver) combine(quotes []*quote, effort int64) {
 		}
 		var next []share
 		for j := range p.plans {
-			if s.meter.done() {
+			if s.meter.Done() {
 				return
 			}
 			next = mergeShares(next, s.extendShares(shares, p, j, quotes, rest))
-			s.meter.spend(15 * len(next))
+			s.meter.Spend(15 * len(next))
 			isLast := j == len(p.plans)-1
 			if len(next) > 2*width || (len(next) > width && isLast) {
 				var hope int64
@@ -89,7 +89,7 @@ func (s *solver) extendShares(shares []share, p *part, j int, quotes []*quote, r
 		}
 		for k := 0; k < len(quotes) && sh.hope > s.best; k++ {
 			sh.hope = min(sh.hope, sh.value+quotes[k].worth(rest[k], s.capacity-sh.load))
-			s.meter.spend(15)
+			s.meter.Spend(15)
 		}
 		if sh.hope > s.best {
 			extended = append(extended, sh)
@@ -127,7 +127,7 @@ func (sh *share) precedes(other *share) bool {
 
 // narrow keeps the most hopeful shares, and returns the greatest hope of the others.
 func (s *solver) narrow(shares []share, width int) (kept []share, lost int64) {
-	s.meter.spend(20 * len(shares) * bits.Len(uint(len(shares))))
+	s.meter.Spend(20 * len(shares) * bits.Len(uint(len(shares))))
 	slices.SortFunc(shares, func(a, b share) int { return cmp.Or(cmp.Compare(b.hope, a.hope), cmp.Compare(a.load, b.load)) })
 	kept = shares[:width]
 	slices.SortFunc(kept, func(a, b share) int { return cmp.Compare(a.load, b.load) })

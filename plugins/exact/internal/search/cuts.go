@@ -3,6 +3,7 @@ package search
 import (
 	"smpprun/plugins/exact/internal/conflict"
 	"smpprun/plugins/exact/internal/simplex"
+	"smpprun/plugins/exact/internal/work"
 )
 
 // A separator adds the inequalities that the relaxation's solution violates.
@@ -11,12 +12,14 @@ type separator struct {
 	graph  *conflict.Graph
 	grower *conflict.Grower
 	lp     *simplex.LP
-	meter  *meter
+	meter  *work.Meter
 	score  []float64
 	// uses counts the cuts of this round that hold each choice.
 	uses []int32
 	// seen holds a hash of each cut of this round.
 	seen map[uint64]bool
+	// knapsacks holds the memories, if there are several.
+	knapsacks []knapsack
 }
 
 const (
@@ -24,7 +27,7 @@ const (
 	minViolation = 0.02
 )
 
-func newSeparator(g *conflict.Graph, lp *simplex.LP, m *meter) *separator {
+func newSeparator(g *conflict.Graph, lp *simplex.LP, m *work.Meter) *separator {
 	return &separator{
 		graph:  g,
 		grower: conflict.NewGrower(g),
@@ -48,7 +51,10 @@ func (s *separator) separate(preference []float64) int {
 	if s.lp.Rows()-before < 10+s.graph.Len()/20 {
 		s.triples()
 	}
-	s.meter.spend(10 * len(s.score))
+	for i := range s.knapsacks {
+		s.roundKnapsack(&s.knapsacks[i])
+	}
+	s.meter.Spend(10 * len(s.score))
 	return s.lp.Rows() - before
 }
 
@@ -57,10 +63,10 @@ func (s *separator) cliques() {
 	x := s.lp.X
 	clear(s.uses)
 	for v := range int32(len(x)) {
-		if x[v] < epsilon || s.meter.done() {
+		if x[v] < epsilon || s.meter.Done() {
 			continue
 		}
-		s.meter.spend(2 * len(s.graph.Rivals[v]))
+		s.meter.Spend(2 * len(s.graph.Rivals[v]))
 		tries := 0
 		for _, u := range s.graph.Rivals[v] {
 			if x[u] > epsilon && s.uses[v] < 2 && (s.uses[u] == 0 || s.uses[v] == 0) && tries < 6 {
@@ -77,10 +83,10 @@ func (s *separator) triples() {
 	x := s.lp.X
 	clear(s.uses)
 	for v := range int32(len(x)) {
-		if x[v] < epsilon || s.meter.done() {
+		if x[v] < epsilon || s.meter.Done() {
 			continue
 		}
-		s.meter.spend(2 * len(s.graph.Triples[v]))
+		s.meter.Spend(2 * len(s.graph.Triples[v]))
 		tries := 0
 		for _, t := range s.graph.Triples[v] {
 			if x[t[0]] < epsilon || x[t[1]] < epsilon || s.uses[v] > 0 {
@@ -98,7 +104,7 @@ func (s *separator) triples() {
 // offer adds the inequality Σ counts·x ≤ limit over the members, if it is new and
 // the solution violates it. Nil counts are all 1.
 func (s *separator) offer(members, counts []int32, limit int64) {
-	s.meter.collect(&s.grower.Work)
+	s.meter.Collect(&s.grower.Work)
 	var sum float64
 	hash := uint64(limit)
 	for i, v := range members {

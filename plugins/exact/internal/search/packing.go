@@ -5,25 +5,38 @@ import (
 	"slices"
 
 	"smpprun/plugins/exact/internal/conflict"
+	"smpprun/plugins/exact/internal/work"
 )
 
 // A packing is a set of choices without a conflict, which knows what it blocks.
 type packing struct {
 	graph *conflict.Graph
-	meter *meter
+	meter *work.Meter
 	loads []int64
 	taken []bool
 	// blocks counts the pairs and triples that taking a choice would complete.
 	blocks []int32
 	load   int64
+	// memories is nil unless the loads go to several, and then rooms holds what is left of each.
+	memories *Memories
+	rooms    []int64
 }
 
-func newPacking(g *conflict.Graph, loads []int64, m *meter) *packing {
+func newPacking(g *conflict.Graph, loads []int64, m *work.Meter) *packing {
 	return &packing{graph: g, meter: m, loads: loads, taken: make([]bool, g.Len()), blocks: make([]int32, g.Len())}
 }
 
 func (p *packing) fits(v int32, limit int64) bool {
-	return p.blocks[v] == 0 && !p.taken[v] && p.load+p.loads[v] <= limit
+	return p.blocks[v] == 0 && !p.taken[v] && p.load+p.loads[v] <= limit && p.hasRoom(v)
+}
+
+func (p *packing) setMemories(m *Memories) {
+	p.memories = m
+	p.rooms = slices.Clone(m.Capacities)
+}
+
+func (p *packing) hasRoom(v int32) bool {
+	return p.memories == nil || p.loads[v] <= p.rooms[p.memories.Of[v]]
 }
 
 func (p *packing) take(v int32) { p.change(v, 1) }
@@ -32,6 +45,9 @@ func (p *packing) drop(v int32) { p.change(v, -1) }
 func (p *packing) change(v, by int32) {
 	p.taken[v] = by > 0
 	p.load += int64(by) * p.loads[v]
+	if p.memories != nil {
+		p.rooms[p.memories.Of[v]] -= int64(by) * p.loads[v]
+	}
 	for _, u := range p.graph.Rivals[v] {
 		p.blocks[u] += by
 	}
@@ -43,13 +59,16 @@ func (p *packing) change(v, by int32) {
 			p.blocks[t[0]] += by
 		}
 	}
-	p.meter.spend(10 + p.graph.Degree(v))
+	p.meter.Spend(10 + p.graph.Degree(v))
 }
 
 func (p *packing) reset() {
 	clear(p.taken)
 	clear(p.blocks)
 	p.load = 0
+	if p.memories != nil {
+		copy(p.rooms, p.memories.Capacities)
+	}
 }
 
 // fill takes, in order, each choice that fits.
@@ -59,12 +78,14 @@ func (p *packing) fill(order []int32, limit int64) {
 			p.take(v)
 		}
 	}
-	p.meter.spend(3 * len(order))
+	p.meter.Spend(3 * len(order))
 }
 
-func (p *packing) choices() []int32 {
+func (p *packing) choices() []int32 { return takenOf(p.taken) }
+
+func takenOf(marks []bool) []int32 {
 	var choices []int32
-	for v, taken := range p.taken {
+	for v, taken := range marks {
 		if taken {
 			choices = append(choices, int32(v))
 		}
@@ -81,7 +102,7 @@ func (p *packing) improve(order []int32, gains []int64, limit int64) {
 			continue
 		}
 		rivals := p.graph.Rivals[v]
-		p.meter.spend(len(rivals))
+		p.meter.Spend(len(rivals))
 		i := slices.IndexFunc(rivals, func(u int32) bool { return p.taken[u] })
 		if i < 0 {
 			continue // A triple blocks it.
@@ -91,6 +112,10 @@ func (p *packing) improve(order []int32, gains []int64, limit int64) {
 			continue
 		}
 		p.drop(rival)
+		if !p.hasRoom(v) {
+			p.take(rival)
+			continue
+		}
 		p.take(v)
 		for _, u := range p.graph.Rivals[rival] {
 			if gains[u] > 0 && p.fits(u, limit) {
@@ -102,7 +127,7 @@ func (p *packing) improve(order []int32, gains []int64, limit int64) {
 }
 
 // byGain returns the choices of positive gain, the best first.
-func byGain(gains []int64, m *meter) []int32 {
+func byGain(gains []int64, m *work.Meter) []int32 {
 	order := make([]int32, 0, len(gains))
 	for v, gain := range gains {
 		if gain > 0 {
@@ -110,13 +135,13 @@ func byGain(gains []int64, m *meter) []int32 {
 		}
 	}
 	slices.SortFunc(order, func(a, b int32) int { return cmp.Or(cmp.Compare(gains[b], gains[a]), cmp.Compare(a, b)) })
-	m.spend(60 * len(gains))
+	m.Spend(60 * len(gains))
 	return order
 }
 
 // coverBound covers the gains with weighted cliques. A plan takes at most one
 // choice of each, so their weights sum to a bound.
-func coverBound(g *conflict.Graph, gains []int64, m *meter) (bound int64) {
+func coverBound(g *conflict.Graph, gains []int64, m *work.Meter) (bound int64) {
 	left := slices.Clone(gains)
 	score := make([]float64, len(gains))
 	for v, gain := range gains {
@@ -137,7 +162,7 @@ func coverBound(g *conflict.Graph, gains []int64, m *meter) (bound int64) {
 			score[u] = float64(left[u])
 		}
 	}
-	m.collect(&grower.Work)
+	m.Collect(&grower.Work)
 	return bound
 }
 
@@ -146,21 +171,4 @@ func sumOver(choices []int32, amounts []int64) (sum int64) {
 		sum += amounts[v]
 	}
 	return sum
-}
-
-// divideOut divides amounts, none negative, by their greatest common divisor
-// and returns it, or 1 if all are 0.
-func divideOut(amounts []int64) int64 {
-	var divisor int64
-	for _, amount := range amounts {
-		divisor = conflict.GCD(amount, divisor)
-		if divisor == 1 {
-			return 1
-		}
-	}
-	divisor = max(1, divisor)
-	for i := range amounts {
-		amounts[i] /= divisor
-	}
-	return divisor
 }

@@ -6,12 +6,13 @@ import (
 	"slices"
 
 	"smpprun/plugins/exact/internal/conflict"
+	"smpprun/plugins/exact/internal/work"
 )
 
 // A part is a component of the conflicts. Only the capacity joins it to others.
 type part struct {
 	conflict.Component
-	meter         *meter
+	meter         *work.Meter
 	values, loads []int64
 	// plans is the front of the plans found so far: both load and value ascend,
 	// from a load of 0.
@@ -36,7 +37,7 @@ const (
 	largePart = 2000
 )
 
-func newPart(c conflict.Component, values, loads []int64, m *meter) *part {
+func newPart(c conflict.Component, values, loads []int64, m *work.Meter) *part {
 	p := &part{Component: c, meter: m, plans: []plan{{}}}
 	p.values = make([]int64, c.Len())
 	p.loads = make([]int64, c.Len())
@@ -82,7 +83,7 @@ func (p *part) bestGain(gains []int64) (best int64) {
 			gain = max(gain+gains[v], -ceiling) // the charge for many full disks would overflow
 		}
 		best = max(best, gain)
-		p.meter.spend(5 + len(known.choices))
+		p.meter.Spend(5 + len(known.choices))
 	}
 	return best
 }
@@ -113,7 +114,7 @@ func (p *part) maximise(gains []int64, bound, effort int64, branch bool) int64 {
 		bound = p.guess(gains)
 	}
 	best := p.bestGain(gains)
-	if best >= bound || !branch || p.meter.done() {
+	if best >= bound || !branch || p.meter.Done() {
 		return bound
 	}
 	choices, proved := p.searchTree(gains, noLimit, best, effort)

@@ -55,7 +55,7 @@ func (q *quote) gains(p *part) []int64 {
 	for v := range gains {
 		gains[v] = q.scale*p.values[v] - q.charge(p.loads[v])
 	}
-	p.meter.spend(10 * len(gains))
+	p.meter.Spend(10 * len(gains))
 	return gains
 }
 
@@ -76,7 +76,7 @@ func (s *solver) findPrice(effort int64, branch bool) {
 			return
 		}
 		// The first quote is made even without budget, so that there is always a plan and a bound.
-		if s.quotes[0].effort > 0 && s.meter.done() {
+		if s.quotes[0].effort > 0 && s.meter.Done() {
 			return
 		}
 		q.effort = effort
@@ -149,7 +149,7 @@ func (s *solver) marginalPrice() (value, load int64) {
 		upgrades = appendUpgrades(upgrades, i, p.plans)
 	}
 	slices.SortStableFunc(upgrades, func(a, b upgrade) int { return compareRatios(b.value, b.load, a.value, a.load) })
-	s.meter.spend(300 * len(upgrades))
+	s.meter.Spend(300 * len(upgrades))
 	at := make([]int, len(s.parts)) // the plan that each part has reached
 	room := s.capacity
 	value, load = 0, 1

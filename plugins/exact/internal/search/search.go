@@ -15,7 +15,43 @@ import (
 
 	"smpprun/core"
 	"smpprun/plugins/exact/internal/conflict"
+	"smpprun/plugins/exact/internal/work"
 )
+
+// A Problem is a graph of conflicts, with at most one row of capacity.
+type Problem struct {
+	Graph *conflict.Graph
+	// Weights and Loads are in steps. Loads is nil if there is no capacity.
+	Weights, Loads []int64
+	Capacity       int64
+	// Bound is one that is already known.
+	Bound int64
+	// Size counts the choices and conflicts, which it takes work to set up.
+	Size int
+}
+
+// FromCore lists the conflicts of a problem that is not a mission.
+func FromCore(p *core.Problem) *Problem {
+	view := p.View()
+	listed, _ := view.Graph(math.MaxInt) // Without a limit it cannot fail.
+	problem := &Problem{
+		Graph:   conflict.New(listed),
+		Weights: make([]int64, len(p.Choices)),
+		Bound:   p.TotalWeight(),
+		Size:    len(p.Choices) + len(p.Pairs) + len(view.Triples),
+	}
+	for v, c := range p.Choices {
+		problem.Weights[v] = c.Weight
+	}
+	if len(view.Rows) > 0 {
+		problem.Capacity = view.Rows[0].Capacity
+		problem.Loads = make([]int64, len(p.Choices))
+		for _, v := range view.Rows[0].Choices {
+			problem.Loads[v] = p.Choices[v].Load
+		}
+	}
+	return problem
+}
 
 // An Outcome is a feasible plan and an upper bound on the optimum, in steps.
 type Outcome struct {
@@ -32,9 +68,14 @@ const (
 )
 
 // Solve searches until it has a proof, it has done budget steps of work, or ctx
-// ends. A budget of 0 is no limit. The problem has at most one row of capacity.
+// ends. A budget of 0 is no limit. The problem must not be a mission.
 func Solve(ctx context.Context, p *core.Problem, budget int64) Outcome {
-	return newSolver(p, newMeter(ctx, budget)).run(firstEffort)
+	return Run(FromCore(p), work.NewMeter(ctx, budget))
+}
+
+// Run searches until it has a proof or the meter is done.
+func Run(p *Problem, meter *work.Meter) Outcome {
+	return newSolver(p, meter).run(firstEffort)
 }
 
 func (s *solver) run(effort int64) Outcome {
@@ -53,11 +94,15 @@ func (s *solver) run(effort int64) Outcome {
 			break
 		}
 	}
-	return Outcome{Plan: s.plan, Value: s.unit * s.best, Bound: s.unit * s.bound, Work: s.meter.spent}
+	return s.outcome()
+}
+
+func (s *solver) outcome() Outcome {
+	return Outcome{Plan: s.plan, Value: s.unit * s.best, Bound: s.unit * s.bound, Work: s.meter.Spent()}
 }
 
 type solver struct {
-	meter *meter
+	meter *work.Meter
 	graph *conflict.Graph
 	parts []*part
 	// values are weights in units of unit steps. Loads and the capacity have a
@@ -73,48 +118,42 @@ type solver struct {
 	best, bound int64
 }
 
-func newSolver(p *core.Problem, m *meter) *solver {
-	view := p.View()
-	listed, _ := view.Graph(math.MaxInt) // Without a limit it cannot fail.
-	n := len(p.Choices)
+func newSolver(p *Problem, m *work.Meter) *solver {
+	n := p.Graph.Len()
 	s := &solver{
 		meter:  m,
-		graph:  conflict.New(listed),
+		graph:  p.Graph,
 		values: make([]int64, n),
 		loads:  make([]int64, n),
 		plan:   core.NewBits(n),
 	}
-	var capacity int64
-	if len(view.Rows) > 0 {
-		capacity = view.Rows[0].Capacity
-	}
 	useful := make([]bool, n)
-	for v, c := range p.Choices {
+	for v, weight := range p.Weights {
 		var load int64
-		if view.RowOf(int32(v)) >= 0 {
-			load = c.Load
+		if p.Loads != nil {
+			load = p.Loads[v]
 		}
-		useful[v] = c.Weight > 0 && load <= capacity
+		useful[v] = weight > 0 && load <= p.Capacity
 		if useful[v] {
-			s.values[v] = c.Weight
+			s.values[v] = weight
 			s.loads[v] = load
-			s.total += c.Weight
+			s.total += weight
 		}
 	}
-	s.unit = divideOut(s.values)
+	s.unit = conflict.DivideOut(s.values)
 	s.total /= s.unit
-	s.bound = min(s.total, p.TotalWeight()/s.unit)
-	s.capacity = conflict.SimplifyLoads(s.loads, capacity)
+	s.bound = min(s.total, p.Bound/s.unit)
+	s.capacity = conflict.SimplifyLoads(s.loads, p.Capacity)
 	for _, c := range s.graph.Components(useful) {
 		s.parts = append(s.parts, newPart(c, s.values, s.loads, m))
 	}
 	slices.SortStableFunc(s.parts, func(a, b *part) int { return a.Len() - b.Len() })
-	m.spend(200 * (n + len(p.Pairs) + len(view.Triples)))
+	m.Spend(200 * p.Size)
 	return s
 }
 
 // open reports whether there is more to prove and work left to do it with.
-func (s *solver) open() bool { return s.best < s.bound && !s.meter.done() }
+func (s *solver) open() bool { return s.best < s.bound && !s.meter.Done() }
 
 // offer joins a plan for each part, which must fit the capacity together, fills
 // any room that is left, and keeps the result if it is the best so far.

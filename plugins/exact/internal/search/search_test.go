@@ -10,11 +10,12 @@ import (
 
 	"smpprun/core"
 	"smpprun/internal/testkit"
+	"smpprun/plugins/exact/internal/work"
 )
 
 // solveByTrees solves without sweeps, as if every conflict reached far.
 func solveByTrees(ctx context.Context, p *core.Problem, budget, effort int64) Outcome {
-	s := newSolver(p, newMeter(ctx, budget))
+	s := newSolver(FromCore(p), work.NewMeter(ctx, budget))
 	for _, part := range s.parts {
 		part.sweep = nil
 	}
@@ -26,7 +27,7 @@ func solveByTrees(ctx context.Context, p *core.Problem, budget, effort int64) Ou
 var ways = map[string]func(ctx context.Context, p *core.Problem, budget int64) Outcome{
 	"default": Solve,
 	"feeble": func(ctx context.Context, p *core.Problem, budget int64) Outcome {
-		return newSolver(p, newMeter(ctx, budget)).run(64)
+		return newSolver(FromCore(p), work.NewMeter(ctx, budget)).run(64)
 	},
 	"trees": func(ctx context.Context, p *core.Problem, budget int64) Outcome {
 		return solveByTrees(ctx, p, budget, firstEffort)
@@ -45,7 +46,8 @@ func checkWays(t *rapid.T, p *core.Problem, optimum int64) {
 			t.Fatalf("%s: value %d and bound %d, but the optimum is %d", name, full.Value, full.Bound, optimum)
 		}
 		for _, got := range []Outcome{full, solve(t.Context(), p, 1+full.Work*short/100)} {
-			if value, _, feasible := p.Evaluate(got.Plan); !feasible || value != got.Value || got.Bound < optimum {
+			value, _, feasible := p.Evaluate(got.Plan)
+			if !feasible || value != got.Value || got.Bound < optimum {
 				t.Fatalf("%s: %+v has value %d, feasible %v; the optimum is %d", name, got, value, feasible, optimum)
 			}
 		}

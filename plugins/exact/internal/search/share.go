@@ -101,7 +101,7 @@ func (s *solver) searchFront(i int, quotes []*quote, effort int64) {
 		for _, q := range quotes {
 			others = min(others, q.worth(q.sum-q.bounds[i], s.capacity-load))
 		}
-		s.meter.spend(25 * len(quotes))
+		s.meter.Spend(25 * len(quotes))
 		return s.best - others
 	}
 	proved := true

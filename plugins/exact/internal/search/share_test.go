@@ -19,7 +19,8 @@ func paths(random *rand.Rand) (in *core.Instance, excludesPrevious []bool) {
 		in.Requests = append(in.Requests, core.Request{
 			ID: i, Weight: float64(3*load + random.IntN(12)), Options: []core.Option{{Camera: 2, Load: float64(load)}},
 		})
-		if excludesPrevious = append(excludesPrevious, i > 0 && random.IntN(6) > 0); excludesPrevious[i] {
+		excludesPrevious = append(excludesPrevious, i > 0 && random.IntN(6) > 0)
+		if excludesPrevious[i] {
 			in.Constraints = append(in.Constraints, core.Constraint{Requests: []int{i - 1, i}, Forbidden: [][]core.Camera{{2, 2}}})
 		}
 	}
@@ -45,7 +46,8 @@ func TestKnapsacksAgainstATable(t *testing.T) {
 		}
 		optimum := slices.Max(best[len(p.Choices)])
 		for name, solve := range ways {
-			if got := solve(t.Context(), p, 1e10); got.Value != optimum || got.Bound != optimum {
+			got := solve(t.Context(), p, 1e10)
+			if got.Value != optimum || got.Bound != optimum {
 				t.Fatalf("trial %d, %s: value %d and bound %d, want %d", trial, name, got.Value, got.Bound, optimum)
 			}
 		}

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"smpprun/plugins/exact/internal/conflict"
+	"smpprun/plugins/exact/internal/work"
 )
 
 // A sweep is dynamic programming over a component's choices, in order. All that
@@ -16,7 +17,7 @@ import (
 // Its time is linear in the length of a component whose conflicts are local.
 type sweep struct {
 	graph *conflict.Graph
-	meter *meter
+	meter *work.Meter
 	// slot is each choice's place in the marks. Places are used again.
 	slot []uint8
 	// watched lists, for each choice, the earlier ones that have a triple open
@@ -42,7 +43,7 @@ func (m marks) count() int {
 }
 
 // newSweep returns nil if too many choices matter at once.
-func newSweep(g *conflict.Graph, m *meter) *sweep {
+func newSweep(g *conflict.Graph, m *work.Meter) *sweep {
 	n := g.Len()
 	s := &sweep{graph: g, meter: m, slot: make([]uint8, n), watched: make([][]int32, n)}
 	free := make([]uint8, maxSlots)
@@ -126,13 +127,13 @@ func (s *sweep) run(goal *sweepGoal, width int) (plans [][]int32, complete bool)
 	complete = true
 	var step sweepStep
 	for v := range int32(len(s.slot)) {
-		if s.meter.done() || (goal.proofOnly && !complete) {
+		if s.meter.Done() || (goal.proofOnly && !complete) {
 			complete = false
 			break
 		}
 		step.prepare(s, v)
 		next = step.extend(next[:0], current, goal, v)
-		s.meter.spend(200 + len(next)*(40+2*len(step.open)+12*bits.Len(uint(len(next)))))
+		s.meter.Spend(200 + len(next)*(40+2*len(step.open)+12*bits.Len(uint(len(next)))))
 		if len(trail) > maxTrail {
 			width = 1
 		}
@@ -156,7 +157,7 @@ func (s *sweep) run(goal *sweepGoal, width int) (plans [][]int32, complete bool)
 		for at := p.last; at >= 0; at = trail[at].before {
 			plan = append(plan, trail[at].choice)
 		}
-		s.meter.spend(20 * len(plan))
+		s.meter.Spend(20 * len(plan))
 		plans = append(plans, plan)
 	}
 	return plans, complete
@@ -182,12 +183,12 @@ candidates:
 			// q blocks no more than p and gains no less. On a front, p may still be
 			// of use for its load, unless it falls short by more than the slack.
 			if !front || q.gain-p.gain > goal.slack || (q.load <= p.load && q.value >= p.value) {
-				s.meter.spend(2 * (len(kept) - j))
+				s.meter.Spend(2 * (len(kept) - j))
 				continue candidates
 			}
 		}
-		s.meter.spend(2 * len(kept))
-		if len(kept) == width || (len(kept) > 0 && s.meter.done()) {
+		s.meter.Spend(2 * len(kept))
+		if len(kept) == width || (len(kept) > 0 && s.meter.Done()) {
 			return kept, false
 		}
 		kept = append(kept, *p)
@@ -227,7 +228,7 @@ func (t *sweepStep) prepare(s *sweep, v int32) {
 				t.thirds = append(t.thirds, openTriple{own, mark(s.slot[rest[1]])})
 			}
 		}
-		s.meter.spend(4 * len(s.graph.Triples[first]))
+		s.meter.Spend(4 * len(s.graph.Triples[first]))
 	}
 	for _, first := range s.watched[v] {
 		watch(first)

@@ -7,6 +7,7 @@ import (
 
 	"smpprun/core"
 	"smpprun/internal/testkit"
+	"smpprun/plugins/exact/internal/work"
 )
 
 // These tests limit the counted work, which is the same on every machine.
@@ -20,7 +21,8 @@ func TestAnEarlyStopHasAFairBound(t *testing.T) {
 }
 
 func TestFrontsWaitForATightQuote(t *testing.T) {
-	if got := solveByTrees(t.Context(), testkit.Problem(t, "1504"), 40e6, 1024); got.Value != got.Bound {
+	got := solveByTrees(t.Context(), testkit.Problem(t, "1504"), 40e6, 1024)
+	if got.Value != got.Bound {
 		t.Errorf("value %d, but bound %d", got.Value, got.Bound)
 	}
 }
@@ -41,22 +43,25 @@ func TestFrontsSkipLoadsOfNoUse(t *testing.T) {
 	in.Capacity = 2500
 	p := testkit.Compile(t, in)
 	optimum := Solve(t.Context(), p, 0).Value
-	if got := solveByTrees(t.Context(), p, 25e6, firstEffort); got.Value != optimum || got.Bound != optimum {
+	got := solveByTrees(t.Context(), p, 25e6, firstEffort)
+	if got.Value != optimum || got.Bound != optimum {
 		t.Errorf("value %d and bound %d, want %d", got.Value, got.Bound, optimum)
 	}
 }
 
 func TestGainsIgnoreNoiseInTheLoads(t *testing.T) {
-	s, p := &solver{total: 4000}, &part{meter: newMeter(t.Context(), 0)}
+	s, p := &solver{total: 4000}, &part{meter: work.NewMeter(t.Context(), 0)}
 	p.Rivals, p.values, p.loads = make([][]int32, 2), []int64{2000, 2000}, []int64{4511500000000069, 4511500000000091}
-	if gains := s.quoteAt(1000, 4511499999999843).gains(p); gains[0] != gains[1] {
+	gains := s.quoteAt(1000, 4511499999999843).gains(p)
+	if gains[0] != gains[1] {
 		t.Errorf("the gains are %v", gains)
 	}
 }
 
 func TestHugeChargesDoNotWrapAround(t *testing.T) {
-	p := &part{meter: newMeter(t.Context(), 0), plans: []plan{{}, {choices: []int32{0, 1, 2, 3, 4}}}}
-	if gain := p.bestGain(slices.Repeat([]int64{-ceiling / 2}, 5)); gain != 0 {
+	p := &part{meter: work.NewMeter(t.Context(), 0), plans: []plan{{}, {choices: []int32{0, 1, 2, 3, 4}}}}
+	gain := p.bestGain(slices.Repeat([]int64{-ceiling / 2}, 5))
+	if gain != 0 {
 		t.Errorf("the best gain is %d, want the empty plan's", gain)
 	}
 }
@@ -64,7 +69,7 @@ func TestHugeChargesDoNotWrapAround(t *testing.T) {
 func TestAnUnfinishedFrontStillFindsLighterPlans(t *testing.T) {
 	in := *testkit.Problem(t, "1504").Instance
 	in.Capacity = 60
-	s := newSolver(testkit.Compile(t, &in), newMeter(t.Context(), 0))
+	s := newSolver(FromCore(testkit.Compile(t, &in)), work.NewMeter(t.Context(), 0))
 	s.findPrice(64, false)
 	last := len(s.parts) - 1
 	p := s.parts[last]

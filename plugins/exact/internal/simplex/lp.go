@@ -33,6 +33,8 @@ type LP struct {
 	scale   float64 // gains over costs
 	columns []column
 	rows    []row
+	// kept is the number of rows at the start that Retire never removes.
+	kept int
 
 	basic, tight []int32
 	// inverse[p][q] belongs to column basic[p] and row tight[q].
@@ -74,6 +76,7 @@ type row struct {
 func New(n int, interrupted func() bool) *LP {
 	lp := &LP{
 		interrupted: interrupted,
+		kept:        1,
 		X:           make([]float64, n),
 		columns:     make([]column, n),
 		gains:       make([]int64, n),
@@ -135,13 +138,16 @@ func (lp *LP) AddRow(columns, coefficients []int32, limit int64) {
 // SetLimit changes the limit of the first row, which Retire never removes.
 func (lp *LP) SetLimit(limit int64) { lp.rows[0].limit = limit }
 
+// KeepRows makes Retire keep all the rows that there are now.
+func (lp *LP) KeepRows() { lp.kept = len(lp.rows) }
+
 // Rows returns the number of rows.
 func (lp *LP) Rows() int { return len(lp.rows) }
 
 // Retire removes the rows that have been slack for more than patience calls.
 func (lp *LP) Retire(patience int) {
 	stale := 0
-	for i := 1; i < len(lp.rows); i++ {
+	for i := lp.kept; i < len(lp.rows); i++ {
 		r := &lp.rows[i]
 		r.idle++
 		if r.position >= 0 || r.slack < 1e-6 {

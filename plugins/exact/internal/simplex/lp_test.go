@@ -34,7 +34,8 @@ func randomLP(t *testing.T, random *rand.Rand) (*LP, float64) {
 		}
 		b[i] = float64(1 + random.IntN(15))
 		lp.AddRow(members, coefficients, int64(b[i]))
-		if status := lp.Solve(math.Inf(-1), 1e7); status != Optimal {
+		status := lp.Solve(math.Inf(-1), 1e7)
+		if status != Optimal {
 			t.Fatal("status ", status)
 		}
 	}
@@ -55,7 +56,8 @@ func TestBoundMatchesGonum(t *testing.T) {
 	for range 100 {
 		lp, optimum := randomLP(t, random)
 		for _, when := range []string{"updated", "refactored"} {
-			if bound := float64(lp.Certify(0)); bound < math.Floor(optimum-1e-6) || bound > optimum+0.1 {
+			bound := float64(lp.Certify(0))
+			if bound < math.Floor(optimum-1e-6) || bound > optimum+0.1 {
 				t.Errorf("%s: the bound is %v, and the optimum %v", when, bound, optimum)
 			}
 			lp.refactor()
@@ -70,7 +72,8 @@ func TestBoundHoldsWhateverTheDuals(t *testing.T) {
 		lp, optimum := randomLP(t, random)
 		for _, i := range lp.tight {
 			lp.rows[i].dual *= faults[random.IntN(len(faults))]
-			if bound := float64(lp.Certify(0)); bound < math.Floor(optimum-1e-6) {
+			bound := float64(lp.Certify(0))
+			if bound < math.Floor(optimum-1e-6) {
 				t.Errorf("the bound is %v, below the optimum %v", bound, optimum)
 			}
 		}
