@@ -3,6 +3,7 @@ package cli
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"runtime"
 	"strconv"
@@ -12,78 +13,112 @@ import (
 
 	"smpprun/core"
 	"smpprun/runner/internal/human"
-	"smpprun/runner/internal/pipeline"
-	"smpprun/runner/internal/source"
 	"smpprun/runner/internal/study"
 )
 
 type solveFlags struct {
+	// study holds the flags that apply only to an instance of a study.
+	study                        studyFlags
 	format, units, limit, engine string
+	budget                       int64
 	json                         bool
+	// given reports whether a flag was on the command line.
+	given func(name string) bool
 }
 
+const aeosspFormat = "aeossp"
+
 func (a *app) solve() *cobra.Command {
-	var flags solveFlags
+	flags := solveFlags{study: studyFlags{jobs: runtime.GOMAXPROCS(0)}}
 	command := &cobra.Command{
-		Use:   "solve FILE.spot",
+		Use:   "solve (FILE | FOLDER | STUDY.hcl INSTANCE)",
 		Short: "Print the best plan for one instance, with its bound",
 		Long: `Solve prints the best plan for an instance, with its value, an upper bound, the gap between
-them and its disk use. At the time limit, or on Ctrl-C, it prints the best plan so far.`,
-		Example:           "  smpprun solve 1502.spot\n  smpprun solve 1021.spot --time-limit 5m --format csv",
-		Args:              oneFile("a .spot file", "1502.spot"),
-		ValidArgsFunction: completeFiles("spot"),
+them and its disk use. The instance is a .spot file, a graph, a benchmark's folder, or one of a study's.
+
+A .spot instance gets 60 s. A mission or a graph gets the default budget of a study's exact block,
+about 20 s, so that its plan is the same on every machine. --time-limit or --budget takes the place of
+either. When that ends, or on Ctrl-C, solve prints the best plan so far.`,
+		Example: `  smpprun solve 1502.spot
+  smpprun solve 1021.spot --time-limit 5m --format csv
+  smpprun solve aeossp/test/case_0001 --format aeossp > solution.json
+  smpprun solve study.hcl cities`,
+		Args: func(command *cobra.Command, args []string) error {
+			if len(args) == 2 && namesStudy(args[0]) {
+				return nil
+			}
+			return oneFile("a file, a folder, or a study and an instance's name", "1502.spot")(command, args)
+		},
 		RunE: func(command *cobra.Command, args []string) error {
-			return a.runSolve(command.Context(), args[0], &flags)
+			return a.runSolve(command.Context(), args, &flags)
 		},
 	}
-	choiceFlag(command, &flags.format, "format", "how to print the plan", "table", "csv", "json")
+	flags.given = command.Flags().Changed
+	choiceFlag(command, &flags.format, "format", "how to print the plan; aeossp is the benchmark's plan file", "table", "csv", "json", aeosspFormat)
 	choiceFlag(command, &flags.units, "capacity-units", "exact keeps SPOT5's loads as written, and not in units", "auto", "exact")
 	command.Flags().BoolVar(&flags.json, "json", false, "the same as --format json")
-	command.Flags().StringVar(&flags.limit, "time-limit", "60s", "stop after this `DURATION`, or so many seconds; 0 for no limit")
+	command.Flags().StringVar(&flags.limit, "time-limit", "", "stop after this `DURATION`, or so many seconds; 0 for no limit")
+	command.Flags().Int64Var(&flags.budget, "budget", 0, "stop after so many `UNITS` of counted work, of about a millisecond each; 0 for no limit")
 	command.Flags().StringVar(&flags.engine, "engine", "", "the `NAME` of the exact solver's engine (default the built-in one)")
+	flags.study.attachData(command.Flags())
 	return command
 }
 
-func (a *app) runSolve(ctx context.Context, path string, flags *solveFlags) error {
-	limit, err := parseTimeLimit(flags.limit)
+func (a *app) runSolve(ctx context.Context, args []string, flags *solveFlags) error {
+	if flags.json {
+		flags.format = "json"
+	}
+	limit, err := parseTimeLimit(cmp.Or(flags.limit, "0"))
 	if err != nil {
 		return fmt.Errorf("--time-limit: %w", err)
 	}
-	// The clock limits the search here, so the work budget is lifted.
-	settings := map[string]string{"budget": "0", "engine": flags.engine}
-	solver, err := study.NewSolver(a.reference, study.RecipeOf(a.reference.New(), settings))
+	solver, err := a.exactSolver(flags.engine, strconv.FormatInt(flags.budget, 10))
 	if err != nil {
 		return err
 	}
 	if err := solver.Preflight(ctx); err != nil {
 		return err
 	}
-	file := source.Open(path)
-	read, _ := pipeline.ReadProblem(ctx, file, flags.units == "exact", a.faults) // Its error is among the faults.
-	if err := a.flush(ctx); err != nil {
+	in, err := a.instanceToSolve(ctx, args, flags)
+	if err != nil {
 		return err
 	}
-	problem := read.Problem
+	if flags.format == aeosspFormat {
+		if err := in.holdBackReserve(); err != nil {
+			return err
+		}
+	}
+	if !flags.given("time-limit") && !flags.given("budget") {
+		if in.problem.Instance != nil || solver.Traits.Command != nil {
+			limit = time.Minute
+		} else {
+			solver, err = a.exactSolver(flags.engine, "")
+		}
+	}
+	if err != nil {
+		return err
+	}
+
 	start := time.Now()
-	result, err := solveWithin(ctx, limit, solver, problem)
+	result, err := solveWithin(ctx, limit, solver, in.problem)
+	skip, beyondEngine := errors.AsType[*core.SkipError](err)
+	if beyondEngine {
+		return fmt.Errorf("%s: %w", in.name, skip)
+	}
 	if err != nil {
 		return failed(err)
 	}
-	s, err := newSolution(problem, result)
+	s, err := newSolution(in, result)
 	if err != nil {
 		return failed(err)
 	}
-	s.Instance = file.Name()
-	s.InUnits = read.InUnits
-	switch {
-	case flags.json || flags.format == "json":
-		err = a.printJSON(s)
-	case flags.format == "csv":
-		err = failed(a.printSolutionCSV(s))
-	default:
-		err = failed(a.printSolution(s, problem.Size().Requests, time.Since(start)))
-	}
-	return cmp.Or(err, ctx.Err())
+	return cmp.Or(a.printSolutionAs(flags.format, s, time.Since(start)), ctx.Err())
+}
+
+// exactSolver configures the reference solver. An empty setting keeps its default.
+func (a *app) exactSolver(engine, budget string) (*study.Solver, error) {
+	settings := map[string]string{"engine": engine, "budget": budget}
+	return study.NewSolver(a.reference, study.RecipeOf(a.reference.New(), settings))
 }
 
 // parseTimeLimit reads a duration, or a bare number of seconds.

@@ -12,15 +12,7 @@ import (
 // Load makes a study's instances and encodes them. What is wrong with the data
 // goes to faults. The plan has no jobs yet.
 func Load(ctx context.Context, s *study.Study, options Options, faults *study.Faults) *Plan {
-	p := &Plan{
-		Study:       s,
-		Options:     options,
-		faults:      faults,
-		loaded:      map[*study.Instance]*Instance{},
-		jobsByID:    map[jobID]*Job{},
-		heldBack:    map[candidateID]map[*Instance]placement{},
-		preflighted: map[*study.Solver]bool{},
-	}
+	p := newPlan(s, options, faults)
 	reference, err := study.NewSolver(options.Reference, study.Recipe{})
 	if err != nil {
 		faults.Error(fmt.Errorf("the reference solver %s: %w", options.Reference.Name, err))
@@ -35,6 +27,26 @@ func Load(ctx context.Context, s *study.Study, options Options, faults *study.Fa
 	p.loadInstances(ctx, wanted)
 	p.loadModels(ctx)
 	return p
+}
+
+// LoadInstance makes one of a study's instances, and those that it is cut from.
+// It has a problem unless there is an error in faults.
+func LoadInstance(ctx context.Context, s *study.Study, wanted *study.Instance, options Options, faults *study.Faults) *Instance {
+	p := newPlan(s, options, faults)
+	p.loadInstances(ctx, []*study.Instance{wanted})
+	return p.loaded[wanted]
+}
+
+func newPlan(s *study.Study, options Options, faults *study.Faults) *Plan {
+	return &Plan{
+		Study:       s,
+		Options:     options,
+		faults:      faults,
+		loaded:      map[*study.Instance]*Instance{},
+		jobsByID:    map[jobID]*Job{},
+		heldBack:    map[candidateID]map[*Instance]placement{},
+		preflighted: map[*study.Solver]bool{},
+	}
 }
 
 // runLoading runs a graph whose jobs put their own errors in the faults.
