@@ -1,0 +1,134 @@
+"""Times exact on missions: the AEOSSP benchmark, beside CP-SAT, and the crowded mission.
+
+Everything runs on one thread and is measured in CPU time. smpprun is timed as a whole process,
+from the files to the printed plan. CP-SAT is timed on its solve calls alone, one for each
+component of the strengthened model that smpprun exported, which has no batteries.
+"""
+
+from __future__ import annotations
+
+import argparse
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections import defaultdict
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+CASES = [f"case_000{number}" for number in range(1, 6)]
+
+
+def read_cliques(path: Path) -> tuple[dict[str, float], list[list[str]]]:
+    """Returns the weights, and the sets of which a plan takes at most one."""
+    weights = {}
+    cliques = defaultdict(list)
+    for fields in map(str.split, path.read_text().splitlines()):
+        if fields[0].startswith("x_") and fields[1] == "minus_value":
+            weights[fields[0]] = -float(fields[2])
+        elif fields[0].startswith("x_"):
+            assert fields[1].startswith("clique")
+            cliques[fields[1]].append(fields[0])
+    return weights, list(cliques.values())
+
+
+def components(names: list[str], cliques: list[list[str]]) -> list[list[list[str]]]:
+    """Groups the cliques by their component. An option without conflicts gets a clique of its own."""
+    leader = {name: name for name in names}
+
+    def find(name: str) -> str:
+        while leader[name] != name:
+            leader[name] = leader[leader[name]]
+            name = leader[name]
+        return name
+
+    for clique in cliques:
+        for name in clique:
+            leader[find(name)] = find(clique[0])
+    groups = defaultdict(list)
+    for clique in cliques:
+        groups[find(clique[0])].append(clique)
+    return list(groups.values()) + [[[name]] for name in names if find(name) not in groups]
+
+
+def time_cpsat(path: Path, linearization: int) -> tuple[float, float]:
+    """Returns the proved optimum and the CPU seconds."""
+    from ortools.sat.python import cp_model
+
+    weights, cliques = read_cliques(path)
+    optimum = seconds = 0.0
+    for component in components(list(weights), cliques):
+        model = cp_model.CpModel()
+        x = {name: model.new_bool_var(name) for name in sorted({name for clique in component for name in clique})}
+        for clique in component:
+            model.add_at_most_one(x[name] for name in clique)
+        # The benchmark's weights are in halves.
+        model.maximize(sum(round(2 * weights[name]) * x[name] for name in x))
+        solver = cp_model.CpSolver()
+        solver.parameters.num_workers = 1
+        solver.parameters.linearization_level = linearization
+        start = time.process_time()
+        assert solver.solve(model) == cp_model.OPTIMAL
+        seconds += time.process_time() - start
+        optimum += solver.objective_value / 2
+    return optimum, seconds
+
+
+def time_smpprun(binary: Path, name: str, *arguments: object) -> tuple[float, float]:
+    """Prints the start of a row, and returns the value and the CPU seconds."""
+    command = [str(binary), "solve", *map(str, arguments), "--json"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, env={**os.environ, "GOMAXPROCS": "1"}) as child:
+        assert child.stdout
+        result = json.load(child.stdout)
+        usage = os.wait4(child.pid, 0)[2]
+    seconds = usage.ru_utime + usage.ru_stime
+    megabytes = usage.ru_maxrss / (1 << 20 if sys.platform == "darwin" else 1 << 10)
+    print(name, result["value"], result["bound"], f"{seconds:.2f}", f"{megabytes:.0f}", sep="\t", end="", flush=True)
+    return result["value"], seconds
+
+
+def compare(binary: Path, data: Path, work: Path) -> None:
+    # All of smpprun's runs come first, since a child's peak memory is at least its parent's.
+    own = {}
+    for case in CASES:
+        own[case] = time_smpprun(binary, f"test/{case}", data / "aeossp/test" / case)
+        print()
+    study = work / "study.hcl"
+    study.write_text(f'dataset "test" {{ files = {json.dumps([str(data / "aeossp/test/*")])} }}\nexact {{}}\n')
+    subprocess.run([binary, "export", study, "--format", "mps", "--out", work], check=True, stdout=subprocess.DEVNULL)
+    print("\ncase", "CP-SAT", "CP-SAT full LP", "the faster over smpprun", sep="\t")
+    for case, (value, seconds) in own.items():
+        runs = [time_cpsat(work / "test" / case / "strong.mps", linearization) for linearization in (1, 2)]
+        if any(optimum != value for optimum, _ in runs):
+            sys.exit(f"CP-SAT gives {runs} for {case}, not {value}")
+        times = [taken for _, taken in runs]
+        print(f"test/{case}", *(f"{taken:.2f}" for taken in times), f"{min(times) / seconds:.1f}", sep="\t", flush=True)
+
+
+def main() -> None:
+    parts = ["hard", "crowded", "test"]
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--data", type=Path, required=True, help="the folder with aeossp/, orbits/ and targets/")
+    parser.add_argument("--only", choices=parts, nargs="+", default=parts)
+    args = parser.parse_args()
+    data = args.data.resolve()
+    with tempfile.TemporaryDirectory() as folder:
+        work = Path(folder)
+        binary = work / "smpprun"
+        subprocess.run(["go", "build", "-o", binary, "."], cwd=ROOT, check=True)
+        print("instance", "value", "bound", "seconds", "MB", sep="\t")
+        for case in CASES if "hard" in args.only else []:
+            time_smpprun(binary, f"test_hard/{case}", data / "aeossp/test_hard" / case)
+            print()
+        for fleet in ["eddy4", "eddy24"] if "crowded" in args.only else []:
+            variables = ["--var", f"data={data}", "--var", f"fleet={fleet}"]
+            time_smpprun(binary, fleet, ROOT / "experiments/crowded.hcl", *variables, "--cache-dir", work / "cache")
+            print()
+        if "test" in args.only:
+            compare(binary, data, work)
+
+
+if __name__ == "__main__":
+    main()
