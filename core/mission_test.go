@@ -109,12 +109,39 @@ func TestSoundEncodingsAreSoundOnMissions(t *testing.T) {
 
 func TestPresolveKeepsAnOptimalPlanOfAMission(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		for _, batteries := range []bool{false, false, true} {
+		for _, batteries := range []bool{false, false, false, false, true, true} {
 			p := drawMission(t, 14, batteries)
 			_, plans := testkit.MissionOptimum(p)
 			checkKeepsOneOf(t, encode(t, p, settings{"presolve": true}), plans)
 		}
 	})
+}
+
+// A bound that confuses two rows shows only if both fill up, and a target can go to
+// either. Random missions seldom have that, so this tries all small ones that do.
+func TestTwoMemoriesThatShareTargets(t *testing.T) {
+	const options = 6
+	for code := range 729 { // three weights for each option
+		m := queue(options, 20)
+		m.Satellites = []mission.Satellite{{Name: "a", Memory: 3, HasMemory: true}, {Name: "b", Memory: 5, HasMemory: true}}
+		for i, target := range [options]int32{0, 1, 2, 0, 1, 3} {
+			o := &m.Options[i]
+			o.Satellite = int32(i / 3)
+			o.Target = target
+			o.Load = []float64{1, 3, 1, 2, 1, 3}[i]
+			o.Weight = []float64{1, 2, 5}[code%3]
+			m.Targets[target].Weight = 5
+			code /= 3
+		}
+		p := testkit.CompileMission(t, m)
+		optimum, _ := testkit.MissionOptimum(p)
+		for _, values := range []settings{lean, {"penalty": "tight", "capacity": "bounded"}} {
+			lowest, _ := lowestPlans(encode(t, p, values))
+			if lowest != -optimum {
+				t.Fatalf("%v on %+v: the lowest energy is %v, but the optimum is %v", values, p.Choices, lowest, optimum)
+			}
+		}
+	}
 }
 
 func TestEachMemoryGetsAPriceOfItsOwn(t *testing.T) {
