@@ -59,12 +59,14 @@ func pairSheet(a *analysis.Analysis, title string, pairs []analysis.Pair, metric
 		if d.Mean > 0 {
 			difference = "+" + difference
 		}
+		// The test is about the wins, which a few large gaps can set against the mean.
+		meanAgrees := (d.Mean > 0) == (d.Wins > d.Losses)
 		sheet.Rows = append(sheet.Rows, []Entry{
 			{Text: Series(d.A)},
 			{Text: Series(d.B)},
 			{Text: strconv.Itoa(d.N)},
-			{Text: difference, Bold: d.Significant()},
-			{Text: fmt.Sprintf("%d–%d–%d", d.Wins, d.Ties, d.Losses)},
+			{Text: difference, Bold: d.Significant() && meanAgrees},
+			{Text: fmt.Sprintf("%d–%d–%d", d.Wins, d.Ties, d.Losses), Bold: d.Significant() && !meanAgrees},
 			{Text: PValue(d.P)},
 			{Text: PValue(d.Adjusted), Bold: d.Significant()},
 		})

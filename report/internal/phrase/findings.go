@@ -19,9 +19,13 @@ func Findings(a *analysis.Analysis) []string {
 	var findings []string
 	leads := a.Leads()
 	for i, lead := range leads {
-		findings = append(findings, leadFinding(a, lead))
-		if i == 0 {
-			findings = append(findings, bestFinding(lead), tooFewFinding(a))
+		switch {
+		case i == 0:
+			findings = append(findings, leadFinding(a, lead), bestFinding(lead), tooFewFinding(a))
+		case len(lead.Unclear) == 0:
+			findings = append(findings, leadFinding(a, lead))
+		default:
+			findings = append(findings, briefLead(a, lead))
 		}
 	}
 	if len(leads) > 0 {
@@ -38,6 +42,9 @@ func BriefFindings(a *analysis.Analysis) []string {
 	leads := a.Leads()
 	if len(leads) > 0 && len(leads[0].Contenders) > 1 {
 		findings = append(findings, contest(a, leads[0], ""), tooFewFinding(a), controlFinding(a, false))
+	}
+	if len(leads) > 1 {
+		findings = append(findings, briefLead(a, leads[1]))
 	}
 	baselines, _ := lists.Head(baselineFindings(a), 2)
 	findings = append(findings, baselines...)
@@ -104,6 +111,16 @@ func leadFinding(a *analysis.Analysis, lead analysis.Lead) string {
 			standingName(leader), Ratio(leader.Expected), Ratio(leader.Best))
 	}
 	return contest(a, lead, opening)
+}
+
+// briefLead names a later group's leader, and whether that may be chance.
+func briefLead(a *analysis.Analysis, lead analysis.Lead) string {
+	text := fmt.Sprintf("On %s, %s has %s, against %s for the next", Scope(a, lead.Group),
+		standingName(lead.Leader()), Ratio(lead.Leader().Expected), Ratio(lead.Contenders[1].Expected))
+	if len(lead.Beaten) < len(lead.Contenders)-1 {
+		return text + "; its lead may be chance."
+	}
+	return text + "."
 }
 
 // contest says who heads a group, and of whom it is ahead. The opening, if any,
@@ -227,9 +244,9 @@ func controlFinding(a *analysis.Analysis, advise bool) string {
 func baselineFindings(a *analysis.Analysis) []string {
 	summaries, more := lists.Head(a.BaselineSummaries(), 2*maxNamed)
 	findings := lists.Map(summaries, func(s analysis.BaselineSummary) string {
-		baselines := lists.Map(s.Baselines, func(b analysis.Baseline) string { return Ratio(b.AR) + " for " + b.Name })
+		baselines := few(s.Baselines, func(b analysis.Baseline) string { return Ratio(b.AR) + " for " + b.Name }, "and")
 		return fmt.Sprintf("Over its %s, %s has an expected AR of %s, against %s.",
-			Count(len(s.Results), "instance"), Series(s.Series), Ratio(s.Expected), strings.Join(baselines, ", "))
+			Count(len(s.Results), "instance"), Series(s.Series), Ratio(s.Expected), baselines)
 	})
 	if more > 0 {
 		findings = append(findings, fmt.Sprintf("Another %d series have baselines; see baselines.csv.", more))
