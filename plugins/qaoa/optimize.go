@@ -2,24 +2,17 @@ package qaoa
 
 import (
 	"context"
-	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/optimize"
-
 	"smpprun/plugins/qaoa/internal/cobyla"
+	"smpprun/plugins/qaoa/internal/lbfgs"
 )
 
-// A stopReason says why a search ended. COBYLA may also give its own.
+// A stopReason says why a search ended, in the words of its optimiser.
 type stopReason string
 
-const (
-	stopConverged       = stopReason(cobyla.Converged)
-	stopEvaluationLimit = stopReason(cobyla.EvaluationLimit)
-
-	stopFixed      stopReason = "fixed"
-	stopNoProgress stopReason = "no progress"
-)
+// stopFixed stands where there was no search.
+const stopFixed stopReason = "fixed"
 
 func (p *protocol) optimize(ctx context.Context, start angles) (fit, error) {
 	switch p.optimizer {
@@ -78,73 +71,21 @@ func (p *protocol) bySlopes(ctx context.Context) (fit, error) {
 	return fit{angles: p.ramp(best, spread), evaluations: result.Evaluations, stop: stopReason(result.Stop), slopes: &best}, err
 }
 
-// A descent gives L-BFGS a value and a gradient from each evaluation, and
-// remembers the best angles.
-type descent struct {
-	*protocol
-	best      fit
-	bestValue float64
-	// point was evaluated last, and has this value and gradient.
-	point    []float64
-	value    float64
-	gradient []float64
-	stalled  bool
-	err      error
-}
-
-func (d *descent) evaluate(ctx context.Context, point []float64) float64 {
-	// A line search whose interval has shrunk to nothing asks for one point for ever.
-	if slices.Equal(point, d.point) || slices.ContainsFunc(point, notFinite) {
-		d.stalled = true
-	}
-	if d.err != nil || d.stalled {
-		return d.value
-	}
-	a := d.anglesAt(point)
-	d.point = slices.Clone(point)
-	d.gradient = make([]float64, len(point))
-	gradient := halves(d.gradient)
-	d.value, d.err = d.simulator.objective(ctx, a, &gradient)
-	// The optimiser sees E/unit as a function of γ·unit and β.
-	d.value /= d.unit
-	for k := range a.depth() {
-		gradient.gammas[k] /= d.unit * d.unit
-		gradient.betas[k] /= d.unit
-	}
-	d.best.evaluations++
-	if d.value < d.bestValue {
-		d.best.angles = a
-		d.bestValue = d.value
-	}
-	return d.value
-}
-
-func (d *descent) status() (optimize.Status, error) {
-	if d.err == nil && (d.stalled || d.best.evaluations >= d.maxEvaluations) {
-		return optimize.FunctionEvaluationLimit, nil
-	}
-	return optimize.NotTerminated, d.err
-}
-
 func (p *protocol) byLBFGS(ctx context.Context, start angles) (fit, error) {
-	d := &descent{protocol: p, best: fit{angles: start, stop: stopNoProgress}, bestValue: math.Inf(1)}
-	problem := optimize.Problem{
-		Func: func(point []float64) float64 { return d.evaluate(ctx, point) },
-		// This line search wants both at each point, and asks for the value first.
-		Grad:   func(gradient, _ []float64) { copy(gradient, d.gradient) },
-		Status: d.status,
+	// The optimiser sees E/unit as a function of γ·unit and β.
+	objective := func(point, derivatives []float64) (float64, error) {
+		gradient := halves(derivatives)
+		value, err := p.simulator.objective(ctx, p.anglesAt(point), &gradient)
+		for k := range gradient.depth() {
+			gradient.gammas[k] /= p.unit * p.unit
+			gradient.betas[k] /= p.unit
+		}
+		return value / p.unit, err
 	}
-	method := &optimize.LBFGS{
-		Linesearcher: &optimize.MoreThuente{DecreaseFactor: 1e-4}, Store: 20, GradStopThreshold: p.tolerance,
+	result, err := lbfgs.Minimize(objective, p.pointOf(start), lbfgs.Settings{Tolerance: p.tolerance, MaxEvaluations: p.maxEvaluations})
+	best := fit{angles: start, evaluations: result.Evaluations, stop: stopReason(result.Stop)}
+	if result.X != nil {
+		best.angles = p.anglesAt(result.X)
 	}
-	// Minimize's own errors tell of a line search that found nothing lower,
-	// which ends the search as well as any other reason.
-	result, _ := optimize.Minimize(problem, p.pointOf(start), &optimize.Settings{Converger: optimize.NeverTerminate{}}, method)
-	switch {
-	case result != nil && result.Status == optimize.GradientThreshold:
-		d.best.stop = stopConverged
-	case d.best.evaluations >= p.maxEvaluations:
-		d.best.stop = stopEvaluationLimit
-	}
-	return d.best, d.err
+	return best, err
 }
