@@ -30,7 +30,7 @@ type Plugin struct {
 
 // A Solver is a configured block. After Prepare its methods are called
 // concurrently. It may also be a [Preflighter], a [Stepper], an [Exporter],
-// a [Keyer] or an [Auditor].
+// a [Keyer], an [Auditor] or an [Upgrader].
 type Solver interface {
 	Configurable
 	Traits() Traits

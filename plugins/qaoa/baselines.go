@@ -37,9 +37,8 @@ func baselinesFor(ctx context.Context, m *core.Model, uniformValue *float64) ([]
 }
 
 // uniformValueIfCheap returns the mean value of all feasible plans, or nil if
-// they cannot be counted in a moment. The model must have no side rules.
-func uniformValueIfCheap(m *core.Model) *float64 {
-	r := rulesOf(m)
+// they cannot be counted in a moment. There must be no side rules.
+func (r *rules) uniformValueIfCheap() *float64 {
 	value := float64(r.fixedValue)
 	for _, local := range r.restrictTo(r.independentGroups()) {
 		diagram, plans := feasible.Build(local, 0)

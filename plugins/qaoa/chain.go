@@ -19,6 +19,8 @@ type chainSimulator struct {
 	solver *solver
 	model  *core.Model
 	parts  []chainPart
+	// mixerRules is nil for the X mixer.
+	mixerRules *rules
 	// idleEnergy is the expected energy of the initial state, without the offset.
 	idleEnergy float64
 }
@@ -61,6 +63,7 @@ func (c *chainSimulator) addFeasibleParts() error {
 	if err := r.checkHasGates(); err != nil {
 		return core.Skip("%v, so only the statevector can run it", err)
 	}
+	c.mixerRules = r
 	groups := r.independentGroups()
 	for i, local := range r.restrictTo(groups) {
 		p := &part{variables: groups[i]}
@@ -95,10 +98,10 @@ func (c *chainSimulator) cost() cost {
 }
 
 func (c *chainSimulator) open(ctx context.Context, _ *core.Task) (simulator, error) {
-	if c.solver.mixer != mixerFeasible {
+	if c.mixerRules == nil {
 		return c, nil
 	}
-	baselines, err := baselinesFor(ctx, c.model, uniformValueIfCheap(c.model))
+	baselines, err := baselinesFor(ctx, c.model, c.mixerRules.uniformValueIfCheap())
 	return baselineSimulator{simulator: c, baselines: baselines}, err
 }
 

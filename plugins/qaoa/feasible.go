@@ -73,7 +73,23 @@ func mixerRules(m *core.Model) (*rules, error) {
 	if r.infeasible {
 		return nil, core.Skip("the choices that the encoding fixes are infeasible, so the feasible mixer has no plan to start from")
 	}
+	r.rows = slices.DeleteFunc(r.rows, func(row row) bool { return !canFillUp(m, row) })
 	return r, nil
+}
+
+// canFillUp reports whether a row overflows when each request takes its largest
+// load. One that does not would only join parts, and keep them from having gates.
+func canFillUp(m *core.Model, r row) bool {
+	largest := map[int]int64{}
+	for _, variable := range r.variables {
+		choice := m.Problem.Choices[m.Choices[variable]]
+		largest[choice.Request] = max(largest[choice.Request], choice.Load)
+	}
+	var total int64
+	for _, load := range largest {
+		total += load
+	}
+	return total > r.room
 }
 
 func (s *solver) tooManyPlans(choices int, plans float64, isExact bool) error {

@@ -78,12 +78,25 @@ func TestResultsDependOnTheSeedAlone(t *testing.T) {
 	}
 }
 
-// Caches and lock files rely on this. If it has to change, raise the plugin's version.
-func TestThePapersProtocolKeepsItsBits(t *testing.T) {
+// Caches and lock files rely on this, on every processor. If it has to change, raise the plugin's version.
+func TestEveryMethodKeepsItsBits(t *testing.T) {
 	m := testkit.Model(t, testkit.Problem(t, "capacity"))
-	got := solve(t, m, 1, map[string]any{"layers": 3, "max_evaluations": 100}).Variants[2].Exact.Energy
-	if got != 195.52227938184552 {
-		t.Errorf("the energy is now %v", got)
+	for _, c := range []struct {
+		values map[string]any
+		energy float64
+	}{
+		{map[string]any{"max_evaluations": 100}, 195.52227938184552},
+		{map[string]any{"preset": "tuned"}, 52.40619363918606},
+		{map[string]any{"preset": "tuned", "cvar": 0.3}, 108.82467306445594},
+		{map[string]any{"preset": "tuned", "mixer": "feasible", "initial": "uniform"}, -8.820048993831485},
+		{map[string]any{"optimizer": "slopes", "noise": 0.02, "readout_error": 0.01}, 166.18},
+		{map[string]any{"optimizer": "slopes", "simulator": "mps", "bond": 4}, 56.485},
+	} {
+		variants := solve(t, m, 1, with(with(c.values, "layers", 3), "shots", 200)).Variants
+		got := *core.Count(m.Problem, m, variants[len(variants)-1]).Energy
+		if got != c.energy {
+			t.Errorf("%v: the energy is now %v", c.values, got)
+		}
 	}
 }
 

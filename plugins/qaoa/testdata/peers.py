@@ -58,7 +58,10 @@ def answer(request):
         return {"Probabilities": braket(source).tolist()}
     circuit = qasm2.loads(source, strict=True)
     rates = noisy(circuit, request["Noise"], request["Readout"]) if request["Peer"] == "aer" else ideal(circuit)
-    return {"Probabilities": rates.tolist(), "Size": [circuit.num_qubits, circuit.num_nonlocal_gates(), circuit.depth()]}
+    return {
+        "Probabilities": rates.tolist(),
+        "Size": [circuit.num_qubits, circuit.num_nonlocal_gates(), circuit.depth()],
+    }
 
 
 print(json.dumps([answer(request) for request in json.load(sys.stdin)]))

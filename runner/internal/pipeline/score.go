@@ -76,6 +76,9 @@ func (s *scoring) worthCaching(solved *cache.Solved) bool {
 
 // score tallies a job's samples, and keeps all of its result but them.
 func (p *Plan) score(ctx context.Context, job *Job, solved *cache.Solved) error {
+	if err := job.upgrade(ctx, solved.Result); err != nil {
+		return err
+	}
 	job.keep(solved.Result)
 	takeMemory := sync.OnceValue(func() error { return budget.Take(ctx, job.scoringMemory()) })
 	for _, s := range job.scorings {
@@ -165,4 +168,13 @@ func repaired(task *core.Task, samples iter.Seq[core.Bits]) iter.Seq[core.Bits] 
 		}
 		flush()
 	}
+}
+
+// upgrade lets the solver add what an earlier release did not record.
+func (j *Job) upgrade(ctx context.Context, result *core.Result) error {
+	upgrader, upgrades := j.Solver.Solver.(core.Upgrader)
+	if !upgrades {
+		return nil
+	}
+	return upgrader.Upgrade(result, func() (*core.Model, error) { return j.Model.Get(ctx) })
 }

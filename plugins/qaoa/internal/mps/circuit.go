@@ -58,6 +58,9 @@ func NewX(linear []float64, terms []core.Term) *Circuit {
 	return c
 }
 
+// Order returns the qubit at each site.
+func (c *Circuit) Order() []int32 { return c.order }
+
 // Size returns roughly the seconds of a layer, and a bound on the bytes of a run.
 func (c *Circuit) Size(maxBond int, path simd.Path) (layerSeconds, bytes float64) {
 	n := len(c.order)

@@ -12,6 +12,7 @@ import (
 	"io"
 	"log"
 	"os"
+	"slices"
 	"strconv"
 	"syscall"
 	"time"
@@ -20,6 +21,7 @@ import (
 	"smpprun/plugins/internal/simd"
 	"smpprun/plugins/qaoa"
 	"smpprun/plugins/qaoa/internal/cobyla"
+	"smpprun/plugins/qaoa/internal/mps"
 )
 
 type source struct {
@@ -28,6 +30,8 @@ type source struct {
 	File             string
 	Requests, Qubits int
 	Capacity         bool
+	// Lean asks for that encoding of a file in place of the paper's.
+	Lean bool
 }
 
 type request struct {
@@ -43,6 +47,8 @@ type request struct {
 type reply struct {
 	QUBO       *core.QUBO
 	Components [][]int32
+	// Chain is the order in which a matrix product state would take all variables.
+	Chain []int32
 	// Seconds is the CPU time of solving on one thread, with the vector path SIMD.
 	Seconds float64
 	SIMD    string
@@ -50,8 +56,10 @@ type reply struct {
 }
 
 type depth struct {
-	Energy, AR  float64
-	Evaluations int
+	Energy, AR    float64
+	Evaluations   int
+	Fidelity      *float64
+	Gammas, Betas []float64
 }
 
 func main() {
@@ -94,10 +102,10 @@ func (r *request) answer(models map[source]*core.Model, out *json.Encoder) (err 
 	}
 	m := models[r.source]
 	if r.Settings == nil {
-		return out.Encode(reply{QUBO: m.QUBO, Components: m.QUBO.Components()})
+		return out.Encode(reply{QUBO: m.QUBO, Components: m.QUBO.Components(), Chain: chain(m.QUBO)})
 	}
-	solver, err := configure(r.Settings)
-	if err := errors.Join(err, os.Setenv("SMPPRUN_SIMD", r.SIMD)); err != nil {
+	solver := qaoa.Plugin().New()
+	if err := errors.Join(configure(solver, r.Settings), os.Setenv("SMPPRUN_SIMD", r.SIMD)); err != nil {
 		return err
 	}
 	start := cpuTime()
@@ -107,33 +115,72 @@ func (r *request) answer(models map[source]*core.Model, out *json.Encoder) (err 
 	}
 	answer := reply{Seconds: (cpuTime() - start).Seconds(), SIMD: simd.Best().String()}
 	for _, v := range result.Variants {
-		evaluations, err := strconv.Atoi(v.Tables[0].Rows[0][3])
+		d, err := describe(v)
 		if err != nil {
 			return err
 		}
-		answer.Depths = append(answer.Depths, depth{v.Exact.Energy, v.Exact.Value / float64(v.Exact.Top), evaluations})
+		answer.Depths = append(answer.Depths, d)
 	}
 	return out.Encode(answer)
 }
 
-func configure(values map[string]json.RawMessage) (core.Solver, error) {
-	solver, block := qaoa.Plugin().New(), core.Block{Given: map[string]bool{}}
-	for _, setting := range solver.Settings() {
+func describe(v core.Variant) (depth, error) {
+	d := depth{Fidelity: v.Fidelity}
+	if v.Exact != nil {
+		d.Energy = v.Exact.Energy
+		d.AR = v.Exact.Value / float64(v.Exact.Top)
+	}
+	for _, row := range v.Tables[0].Rows {
+		gamma, errGamma := strconv.ParseFloat(row[1], 64)
+		beta, errBeta := strconv.ParseFloat(row[2], 64)
+		evaluations, err := strconv.Atoi(row[3])
+		if err := errors.Join(errGamma, errBeta, err); err != nil {
+			return depth{}, err
+		}
+		d.Gammas = append(d.Gammas, gamma)
+		d.Betas = append(d.Betas, beta)
+		d.Evaluations = evaluations
+	}
+	return d, nil
+}
+
+// chain puts the connected parts one after another, each in smpprun's order.
+func chain(q *core.QUBO) []int32 {
+	var order []int32
+	for _, variables := range q.Components() {
+		var terms []core.Term
+		for _, t := range q.Quadratic {
+			i, within := slices.BinarySearch(variables, t.I)
+			j, _ := slices.BinarySearch(variables, t.J)
+			if within {
+				terms = append(terms, core.Term{I: int32(i), J: int32(j), Bias: t.Bias})
+			}
+		}
+		for _, qubit := range mps.NewX(make([]float64, len(variables)), terms).Order() {
+			order = append(order, variables[qubit])
+		}
+	}
+	return order
+}
+
+func configure(c core.Configurable, values map[string]json.RawMessage) error {
+	block := core.Block{Given: map[string]bool{}}
+	for _, setting := range c.Settings() {
 		value, given := values[setting.Name]
 		if given {
 			block.Given[setting.Name] = true
 			if err := json.Unmarshal(value, setting.Value); err != nil {
-				return nil, err
+				return err
 			}
 		}
 	}
-	return solver, solver.Prepare(block)
+	return c.Prepare(block)
 }
 
 func (r source) model() (*core.Model, error) {
 	if r.File == "" {
 		for seed := range 100_000 {
-			m, err := encode(core.Generate(2+seed%r.Qubits, r.Capacity, uint64(seed)))
+			m, err := r.encode(core.Generate(2+seed%r.Qubits, r.Capacity, uint64(seed)))
 			if err != nil || len(m.QUBO.Linear) == r.Qubits && len(m.QUBO.Components()) == 1 {
 				return m, err
 			}
@@ -152,10 +199,10 @@ func (r source) model() (*core.Model, error) {
 	if r.Requests > 0 {
 		in, err = core.Reduce(in, r.Requests, r.Capacity, 0)
 	}
-	return encode(in, err)
+	return r.encode(in, err)
 }
 
-func encode(in *core.Instance, err error) (*core.Model, error) {
+func (r source) encode(in *core.Instance, err error) (*core.Model, error) {
 	if err != nil {
 		return nil, err
 	}
@@ -163,7 +210,13 @@ func encode(in *core.Instance, err error) (*core.Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	return new(core.Encoding).Encode(p)
+	encoding := new(core.Encoding)
+	if r.Lean {
+		if err := configure(encoding, map[string]json.RawMessage{"preset": []byte(`"lean"`)}); err != nil {
+			return nil, err
+		}
+	}
+	return encoding.Encode(p)
 }
 
 func cpuTime() time.Duration {
