@@ -2,13 +2,17 @@ package dwave
 
 import (
 	"context"
+	"encoding/json"
 	"errors"
 	"net/http"
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
 
 	"smpprun/core"
+	"smpprun/internal/testkit"
+	"smpprun/plugins/dwave/internal/chains"
 	st "smpprun/plugins/dwave/internal/sapitest"
 )
 
@@ -230,4 +234,30 @@ func TestNothingIsSubmittedUnrecorded(t *testing.T) {
 	b.fails(1, "disk full", "problem-1")
 	b.task.Journal = &journal{notes: notes.notes}
 	b.succeeds(1)
+}
+
+// FuzzJournal checks that every problem of a ledger that opens can take in its reads.
+func FuzzJournal(f *testing.F) {
+	f.Add([]byte(`{"format":1,"placements":[{"solver":"a","graph_id":"b","chains":[[4],[7,9]],"chain_strength":1}],` +
+		`"problems":[{"label":"c","id":"d","solver":"a","gauge":1,"reads":2,"reversed":[5]}]}`))
+	values := settings{"device": advantage, "reads": 4, "spin_reversal_transforms": 2}
+	s := testkit.Solver(f, Plugin(), values).(*solver)
+	f.Fuzz(func(t *testing.T, notes []byte) {
+		task := quboTask(clique(2))
+		task.Journal = &journal{notes: notes}
+		book, err := s.openLedger(task)
+		if err != nil {
+			wantError(t, err, "resubmit = true")
+			return
+		}
+		for _, p := range book.Problems {
+			place := book.Placements[p.Placement]
+			read := core.NewBits(len(place.Chains.Qubits()))
+			place.add(slices.Repeat(core.Samples{read}, p.Reads), p.Reversed, chains.Energy, task.Model.QUBO)
+			s.readsPerGauge()[p.Gauge] -= p.Reads
+		}
+		if _, err := json.Marshal(variant(book.Placements, "")); err != nil {
+			t.Fatal(err)
+		}
+	})
 }

@@ -6,6 +6,13 @@ import "smpprun/core"
 const heapGrowth = 2
 
 func (s *solver) Estimate(task *core.Task) (core.Estimate, error) {
+	if s.device != nil {
+		return s.estimateOnDevice(task)
+	}
+	return s.estimateSimulation(task)
+}
+
+func (s *solver) estimateSimulation(task *core.Task) (core.Estimate, error) {
 	simulation, err := s.simulation(task.Model)
 	if err != nil {
 		return core.Estimate{}, err

@@ -13,7 +13,7 @@ func (s *solver) Prepare(block core.Block) error {
 		s.tune(block.Given)
 	}
 	s.followOptimizer(block.Given)
-	return errors.Join(s.checkRanges(), s.checkCombinations(block.Given), s.checkAngles(block.Given))
+	return errors.Join(s.checkRanges(), s.checkCombinations(block.Given), s.checkAngles(block.Given), s.prepareDevice(block))
 }
 
 // tune gives the tuned preset's value to each setting that the block leaves out.

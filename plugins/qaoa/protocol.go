@@ -19,6 +19,13 @@ type protocol struct {
 }
 
 func (s *solver) Solve(ctx context.Context, task *core.Task) (*core.Result, error) {
+	if s.device != nil {
+		return s.solveOnDevice(ctx, task)
+	}
+	return s.simulate(ctx, task)
+}
+
+func (s *solver) simulate(ctx context.Context, task *core.Task) (*core.Result, error) {
 	simulation, err := s.simulation(task.Model)
 	if err != nil {
 		return nil, err

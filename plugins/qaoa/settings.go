@@ -14,7 +14,7 @@ import (
 // Plugin returns the qaoa block.
 func Plugin() core.Plugin {
 	return core.Plugin{
-		Name: "qaoa", Doc: "QAOA on a simulator, ideal or noisy", Version: 1,
+		Name: "qaoa", Doc: "QAOA on a simulator, ideal or noisy, or on a Qiskit device", Version: 1,
 		New: func() core.Solver {
 			return &solver{
 				preset: "paper", layers: 10, shots: 2000, optimizer: withCOBYLA, start: startZero, starts: 5,
@@ -69,6 +69,7 @@ type solver struct {
 	maxQubits, bond     int
 	noise, readoutError float64
 	noisyTraining       bool
+	deviceSettings
 }
 
 var (
@@ -78,11 +79,11 @@ var (
 )
 
 func (s *solver) Traits() core.Traits {
-	return core.Traits{Input: core.ReadsModel, Backend: core.Simulator, Understands: core.General | core.SideRules}
+	return s.withDevice(core.Traits{Input: core.ReadsModel, Backend: core.Simulator, Understands: core.General | core.SideRules})
 }
 
 func (s *solver) Settings() []core.Setting {
-	return []core.Setting{
+	own := []core.Setting{
 		{Name: "preset", Value: &s.preset, OneOf: []string{"paper", "tuned"}, Unkeyed: true, Doc: "a named set of choices"},
 		{Name: "layers", Value: &s.layers, Doc: "the depth of the last circuit"},
 		{Name: "shots", Value: &s.shots, Doc: "measurements at each depth"},
@@ -106,6 +107,7 @@ func (s *solver) Settings() []core.Setting {
 		{Name: "readout_error", Value: &s.readoutError, Doc: "the probability that a measured bit flips"},
 		{Name: "noisy_training", Value: &s.noisyTraining, Doc: "find the angles from noisy shots too"},
 	}
+	return append(own, s.deviceAttributes()...)
 }
 
 func notFinite(x float64) bool { return math.IsNaN(x) || math.IsInf(x, 0) }
