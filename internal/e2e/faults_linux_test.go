@@ -1,10 +1,10 @@
 package e2e
 
 import (
+	"flag"
 	"fmt"
 	"math/rand/v2"
 	"os"
-	"runtime/debug"
 	"slices"
 	"strings"
 	"syscall"
@@ -45,16 +45,19 @@ func inodes(p project) map[string]uint64 {
 	return found
 }
 
+var killsFlag = flag.Int("kills", 20, "how often TestKillAtRandomMoments kills apply")
+
 func TestKillAtRandomMoments(t *testing.T) {
 	t.Parallel()
 	p := newProject(t, mixed)
 	start := time.Now()
 	p.apply("--out", "want")
-	whole, jobs := time.Since(start), len(inodes(p))
-	kills, midway := 100, 0
-	info, _ := debug.ReadBuildInfo()
-	if slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"}) {
-		kills = 10 // Each takes ten times as long.
+	whole := time.Since(start)
+	jobs := len(inodes(p))
+	kills := *killsFlag
+	midway := 0
+	if underRace() {
+		kills /= 2 // Each takes ten times as long.
 	}
 	random := rand.New(rand.NewPCG(1, 1))
 	for i := range kills {

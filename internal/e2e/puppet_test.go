@@ -67,6 +67,8 @@ func (p *puppet) Solve(ctx context.Context, task *core.Task) (*core.Result, erro
 		panic("the puppet panicked")
 	case "die":
 		os.Exit(9)
+	case "flood":
+		return flood(len(sample), p.memory), nil
 	case "short":
 		sample = nil
 	case "wait", "deaf":
@@ -82,4 +84,13 @@ func (p *puppet) Solve(ctx context.Context, task *core.Task) (*core.Result, erro
 		sample.Set(version)
 	}
 	return &core.Result{Variants: []core.Variant{{Samples: core.Samples{sample}}}, BilledSeconds: 0.25}, nil
+}
+
+// flood returns empty samples of so many words that fill nine tenths of the memory.
+func flood(words int, memory int64) *core.Result {
+	samples := make(core.Samples, memory*9/10/int64(24+8*words))
+	for i := range samples {
+		samples[i] = make(core.Bits, words)
+	}
+	return &core.Result{Variants: []core.Variant{{Samples: samples}}}
 }

@@ -179,10 +179,13 @@ func (c *Cache) hideFromGit() {
 	}
 }
 
-// Has reports whether there is a file for an entry, without reading it.
-func (c *Cache) Has(kind Kind, key Key) bool {
-	_, err := os.Stat(c.path(kind, key))
-	return err == nil
+// Size returns that of an entry's file without reading it, or 0 if there is none.
+func (c *Cache) Size(kind Kind, key Key) int64 {
+	info, err := os.Stat(c.path(kind, key))
+	if err != nil {
+		return 0
+	}
+	return info.Size()
 }
 
 // Probe fails if entries of a kind cannot be written, before work is spent on them.

@@ -11,6 +11,7 @@ import (
 	"io"
 	"strconv"
 	"strings"
+	"sync"
 )
 
 // formatVersion is the version of the entry format:
@@ -59,8 +60,12 @@ func (e *Entry) write(out io.Writer, payload func(*bufio.Writer)) error {
 		return err
 	}
 	hash := sha256.New()
-	file := bufio.NewWriterSize(out, writeBuffer)
-	body := bufio.NewWriter(io.MultiWriter(file, hash))
+	buffers := writeBuffers.Get().(*[2]bufio.Writer)
+	defer writeBuffers.Put(buffers)
+	// The second buffer lets a small entry go out in one write, checksum and all.
+	body, file := &buffers[0], &buffers[1]
+	file.Reset(out)
+	body.Reset(io.MultiWriter(file, hash))
 	fmt.Fprintf(body, "%s%d\n%s\n", magic, formatVersion, header)
 	payload(body)
 	if err := body.Flush(); err != nil {
@@ -75,6 +80,16 @@ func (e *Entry) write(out io.Writer, payload func(*bufio.Writer)) error {
 const (
 	writeBuffer = 32 << 10
 	readBuffer  = 64 << 10
+	lineBuffer  = 1 << 10
+)
+
+// Buffers are used again, since they are larger than most of a study's many entries.
+var (
+	writeBuffers = sync.Pool{New: func() any {
+		return &[2]bufio.Writer{*bufio.NewWriterSize(nil, writeBuffer), *bufio.NewWriterSize(nil, writeBuffer)}
+	}}
+	readBuffers = sync.Pool{New: func() any { return new([readBuffer]byte) }}
+	lineReaders = sync.Pool{New: func() any { return bufio.NewReaderSize(nil, lineBuffer) }}
 )
 
 // A storedEntry is an entry whose checksum is right, with its payload still to be read.
@@ -127,7 +142,9 @@ func cutChecksum(r io.ReaderAt, size int64) (body *io.SectionReader, checksum st
 	}
 	body = io.NewSectionReader(r, 0, size-sha256.Size)
 	hash := sha256.New()
-	_, err = io.CopyBuffer(hash, body, make([]byte, min(size, readBuffer)))
+	buffer := readBuffers.Get().(*[readBuffer]byte)
+	defer readBuffers.Put(buffer)
+	_, err = io.CopyBuffer(hash, body, buffer[:])
 	if err != nil {
 		return nil, "", err
 	}
@@ -144,8 +161,10 @@ func cutChecksum(r io.ReaderAt, size int64) (body *io.SectionReader, checksum st
 
 // cutLine returns a section's first line, with its end if it has one, and the rest.
 func cutLine(section *io.SectionReader) (line []byte, rest *io.SectionReader, err error) {
-	const usualLine = 1024
-	line, err = bufio.NewReaderSize(io.NewSectionReader(section, 0, section.Size()), usualLine).ReadBytes('\n')
+	r := lineReaders.Get().(*bufio.Reader)
+	defer lineReaders.Put(r)
+	r.Reset(io.NewSectionReader(section, 0, section.Size()))
+	line, err = r.ReadBytes('\n')
 	if err != nil && !errors.Is(err, io.EOF) {
 		return nil, nil, err
 	}

@@ -3,6 +3,7 @@ package cli
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"path/filepath"
 	"slices"
@@ -97,5 +98,5 @@ func (a *app) runExport(ctx context.Context, path string, flags *exportFlags) er
 		fmt.Fprintf(a.log, "Not in the cache, so not exported: %s. Run apply first.\n", human.Count(len(e.unsolved), "run"))
 	}
 	fmt.Fprintf(a.out, "Wrote %s to %s.\n", human.Count(e.written, "file"), e.dir)
-	return nil
+	return failed(errors.Join(e.oversized...))
 }

@@ -26,6 +26,8 @@ type exporter struct {
 	// unsolved has the runs that are not in the cache.
 	unsolved  map[*pipeline.Run]bool
 	omissions []*omission
+	// oversized says what was left out for lack of memory.
+	oversized []error
 }
 
 func newExporter(plan *pipeline.Plan, dir string, formats []string) *exporter {
@@ -72,6 +74,9 @@ func (e *exporter) instance(ctx context.Context, in *pipeline.Instance) error {
 	if err := e.integerModels(in, whole); err != nil {
 		return err
 	}
+	if e.wants("qubo", "ising", "qasm", "embedding", samplesFormat) {
+		e.noteOversized(in)
+	}
 	for _, m := range in.Models {
 		if err := e.qubo(ctx, in, m); err != nil {
 			return err
@@ -81,7 +86,7 @@ func (e *exporter) instance(ctx context.Context, in *pipeline.Instance) error {
 }
 
 func (e *exporter) spot(in *pipeline.Instance, whole *core.Problem) error {
-	if !e.wants("spot") {
+	if !e.wants("spot") || !e.fitsProblem(in, ".spot file", bytesPerSpotItem) {
 		return nil
 	}
 	data, err := spotFile(whole)
@@ -114,6 +119,9 @@ func (e *exporter) integerModels(in *pipeline.Instance, whole *core.Problem) err
 	if err := solver.Traits().Admit(task); err != nil {
 		return e.omitIfSkipped(in, "integer model", err)
 	}
+	if !e.fitsProblem(in, "integer model", bytesPerModelItem) {
+		return nil
+	}
 	files, err := reference.Export(task, nil)
 	if err != nil {
 		return e.omitIfSkipped(in, "integer model", err)
@@ -122,7 +130,7 @@ func (e *exporter) integerModels(in *pipeline.Instance, whole *core.Problem) err
 }
 
 func (e *exporter) qubo(ctx context.Context, in *pipeline.Instance, m *pipeline.Model) error {
-	if !e.wants("qubo", "ising") {
+	if !e.wants("qubo", "ising") || !e.fitsQUBO(in, m, in.FullName()+" ("+m.Encoding+")") {
 		return nil
 	}
 	model, err := m.Get(ctx)
@@ -143,6 +151,9 @@ func (e *exporter) run(ctx context.Context, run *pipeline.Run) error {
 	}
 	solver, exports := run.Solver.Solver.(core.Exporter)
 	if !exports || run.Solver.Plugin.Reference || !mayBeCached(run) || !e.wants("embedding", "qasm") {
+		return nil
+	}
+	if !e.fitsQUBO(run.Instance, run.Model, run.Name()) {
 		return nil
 	}
 	result, err := e.plan.Result(run.Job)

@@ -7,7 +7,6 @@ import (
 	"slices"
 	"strings"
 
-	"smpprun/core"
 	"smpprun/runner/internal/cache"
 	"smpprun/runner/internal/dag"
 	"smpprun/runner/internal/durable"
@@ -55,7 +54,7 @@ func (p *Plan) SkipOversized(executors ...Executor) {
 			name := strings.TrimSuffix(job.Name(), " #1")
 			p.faults.Warn(fmt.Errorf("%s is skipped here for lack of memory, so results will differ on a machine with %s for it", name, need))
 		}
-		job.end(&shortage{core.Skip("needs %s of memory, more than %s", need, room.words)})
+		job.end(room.shortOf(executor.need(job)))
 	}
 }
 

@@ -100,6 +100,10 @@ type shortage struct{ skip error }
 func (s *shortage) Error() string { return s.skip.Error() }
 func (s *shortage) Unwrap() error { return s.skip }
 
+func (r room) shortOf(need int64) error {
+	return &shortage{core.Skip("needs %s of memory, more than %s", human.Bytes(need), r.words)}
+}
+
 func isShortage(err error) bool {
 	_, is := errors.AsType[*shortage](err)
 	return is
@@ -157,9 +161,18 @@ func unmetered(ctx context.Context) context.Context {
 // noLimit is the room of work that must be done, and is known to fit on its own.
 var noLimit = room{bytes: math.MaxInt64}
 
-// WithinBudget does work that asks for its memory with [budget.Take], between jobs.
-func (p *Plan) WithinBudget(ctx context.Context, work func(context.Context) error) error {
-	return p.metered(ctx, p.room(), func(ctx context.Context, _ *meter) error { return work(ctx) })
+// Afford returns a skip unless there is room for so many bytes beside an instance,
+// and beside one of its models unless that is nil. It is for work between jobs.
+func (p *Plan) Afford(in *Instance, m *Model, bytes int64) error {
+	need := inputMemory(in, m) + bytes
+	room := p.room()
+	if need > max(room.bytes, uncounted) {
+		return room.shortOf(need)
+	}
+	if need > p.newGraph().Bulky() {
+		debug.FreeOSMemory()
+	}
+	return nil
 }
 
 // ShortOfMemory reports whether the job was skipped for lack of memory.
@@ -174,20 +187,20 @@ func (in *Instance) ShortOfMemory() bool {
 // Memory is the solver's estimate, and room to make its input again and to score its samples.
 func (j *Job) Memory() int64 { return j.Estimate.Memory + j.scoringMemory() }
 
-// inputMemory is what it takes to make the job's instance and model again.
-func (j *Job) inputMemory() int64 {
-	if j.Model == nil {
-		return j.Instance.remakeBytes()
+// inputMemory is what it takes to make an instance again, and its model unless that is nil.
+func inputMemory(in *Instance, m *Model) int64 {
+	if m == nil {
+		return in.remakeBytes()
 	}
-	return j.Instance.remakeBytes() + j.Model.buildBytes
+	return in.remakeBytes() + m.buildBytes
 }
 
 // scoringMemory is what scoring takes beside the samples.
 func (j *Job) scoringMemory() int64 {
 	repairs := slices.ContainsFunc(j.scorings, func(s *scoring) bool { return s.repair })
 	if !repairs {
-		return j.inputMemory()
+		return inputMemory(j.Instance, j.Model)
 	}
 	// A batch of samples and their plans is no larger than all the samples.
-	return j.inputMemory() + j.Instance.repairBytes() + 2*min(repairBatchBytes, j.Estimate.Memory)
+	return inputMemory(j.Instance, j.Model) + j.Instance.repairBytes() + 2*min(repairBatchBytes, j.Estimate.Memory)
 }

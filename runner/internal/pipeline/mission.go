@@ -67,16 +67,16 @@ func (p *Plan) cachedMission(ctx context.Context, key cache.Key) (*core.Problem,
 	if p.Cache == nil {
 		return nil, nil
 	}
+	// The payload and the mission are of one size, and the rest of the problem is smaller.
+	if err := budget.Take(ctx, 3*p.Cache.Size(cache.Mission, key)); err != nil {
+		return nil, err
+	}
 	entry, err := p.Cache.Get(cache.Mission, key)
 	if err != nil {
 		p.faults.Warn(fmt.Errorf("%w. The mission is built again", err))
 	}
 	if entry == nil {
 		return nil, nil
-	}
-	// The payload and the mission are of one size, and the rest of the problem is smaller.
-	if err := budget.Take(ctx, 3*int64(len(entry.Payload))); err != nil {
-		return nil, err
 	}
 	problem, err := core.UnmarshalProblem(entry.Payload)
 	if err != nil {

@@ -151,7 +151,7 @@ func (m *Model) askEncoder(ctx context.Context, inputs string) (*cache.Entry, er
 		entry.Read = model.Read
 	}
 	skip, isSkip := errors.AsType[*core.SkipError](err)
-	if isSkip {
+	if isSkip && !isShortage(err) { // A lack of memory is this machine's, and so is not cached.
 		entry.Skipped = skip.Reason
 		return entry, nil
 	}

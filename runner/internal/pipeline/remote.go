@@ -136,7 +136,7 @@ func (p *Plan) parcel(job *Job) *Parcel {
 
 // workerMemory is what the job needs on a worker, which has to read its instance.
 func (j *Job) workerMemory() int64 {
-	return j.Estimate.Memory + j.inputMemory() + 2*j.Instance.resident.bytes
+	return j.Estimate.Memory + inputMemory(j.Instance, j.Model) + 2*j.Instance.resident.bytes
 }
 
 // secondsWithStep is the job's expected duration on a worker, which also runs its step.

@@ -84,16 +84,19 @@ const maxListedPairs = 10_000_000
 // pairCounter does not keep a problem alive that may be let go of.
 func pairCounter(p *core.Problem) func() int {
 	if p.Instance == nil {
-		return sync.OnceValue(func() int { return len(p.Pairs) + min(p.View().CountPairs(maxListedPairs), maxListedPairs) })
+		return sync.OnceValue(func() int { return min(p.View().CountPairs(maxListedPairs), maxListedPairs) })
 	}
 	// A triple is listed for each of its three choices.
 	pairs := len(p.Pairs) + 3*len(p.Triples) + len(p.Choices)
 	return func() int { return pairs }
 }
 
+// Conflicts is about how many conflicts the instance has. Past ten million they are not counted.
+func (in *Instance) Conflicts() int64 { return int64(in.resident.pairs()) }
+
 // repairBytes is the size of the conflicts and orders that repair works with.
 func (in *Instance) repairBytes() int64 {
-	return 16*int64(in.resident.pairs()) + 80*int64(len(in.Problem.Choices))
+	return 16*in.Conflicts() + 80*int64(len(in.Problem.Choices))
 }
 
 // Upper bounds on the peak of making an instance. TestMemoryEstimates holds

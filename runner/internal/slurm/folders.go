@@ -158,7 +158,7 @@ func (c *Cluster) isOver(a *array) bool {
 	}
 	// An array without an owner may be queued on another cluster, until its work is done.
 	return !slices.ContainsFunc(slices.Concat(a.Tasks...), func(key cache.Key) bool {
-		return !c.cache.Has(cache.Solve, key) && a.failure(key) == nil
+		return c.cache.Size(cache.Solve, key) == 0 && a.failure(key) == nil
 	})
 }
 
