@@ -1,6 +1,7 @@
 package e2e
 
 import (
+	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -77,4 +78,25 @@ func TestSlurmCancelOutlivesASecondInterrupt(t *testing.T) {
 	_ = syscall.Kill(-submitter.Process.Pid, syscall.SIGINT)
 	submitter.wait(130)
 	p.until("the queue is empty", func() bool { return slurmOutput(t, "squeue", "--noheader") == "" })
+}
+
+func TestSlurmWorkerKeepsToItsRequest(t *testing.T) {
+	p := onSlurm(t, generated("requests = [400]")+"puppet {\n act = \"flood\"\n memory = 250e6\n}\nslurm { options = [\"--hold\"] }\n")
+	p.submit("--detach").wait(0)
+	// The held tasks are run by hand, so that their memory can be watched.
+	for line := range strings.Lines(slurmOutput(t, "squeue", "--noheader", "--array", "--format=%F %K %j %m")) {
+		var id, index, name string
+		var mebibytes int64
+		_, _ = fmt.Sscanf(line, "%s %s %s %dM", &id, &index, &name, &mebibytes)
+		defer slurmOutput(t, "scancel", id)
+		t.Setenv("SLURM_MEM_PER_NODE", fmt.Sprint(mebibytes))
+		worker := p.start("worker", p.path(".smpprun/slurm/"+name), index)
+		peak := watchPeak(worker.Process.Pid)
+		worker.wait(0)
+		got := <-peak
+		if got > mebibytes && !underRace() {
+			t.Errorf("a worker took %d MiB of %s", got, line)
+		}
+	}
+	p.start("plan", "study.hcl").wait(0, "0 to run, 1 cached")
 }

@@ -86,7 +86,12 @@ func (e *exporter) instance(ctx context.Context, in *pipeline.Instance) error {
 }
 
 func (e *exporter) spot(in *pipeline.Instance, whole *core.Problem) error {
-	if !e.wants("spot") || !e.fitsProblem(in, ".spot file", bytesPerSpotItem) {
+	if !e.wants("spot") {
+		return nil
+	}
+	// No memory would help a mission that is beyond the format, which spotFile finds at little cost.
+	beyondFormat := whole.Instance == nil && in.Conflicts() > maxSpotPairs
+	if !beyondFormat && !e.fitsProblem(in, ".spot file", bytesPerSpotItem) {
 		return nil
 	}
 	data, err := spotFile(whole)
