@@ -41,14 +41,15 @@ var badFiles = map[string]string{
 	"{\"0\": [1],\n\"00\": [2]}": "line 2: variable 0 has two chains",
 	`{"0": []}`:                  "not a list of qubits",
 	`{"0": [null]}`:              "not a list of qubits",
-	`{"0": [1.5]}`:               "not a list of qubits",
+	`{"0": [1.5]}`:               "found 1.5",
+	`{"0": ["7"]}`:               `found "7"`,
 	`{"0": [[0, 1, 2, 3]]}`:      "linear indices",
 	`{"0": [1]`:                  "cut off",
 	`{"0": [1]} {"1": [2]}`:      "more follows",
 }
 
 func TestParseFile(t *testing.T) {
-	file, err := ParseFile([]byte("\ufeff{\"1\": [9, 4],\r\n \"0\": [7]}\r\n"))
+	file, err := ParseFile([]byte("\ufeff{\"1\": [9.0, 4],\r\n \"0\": [7]}\r\n"))
 	if err != nil || !reflect.DeepEqual(file, File{0: {7}, 1: {4, 9}}) {
 		t.Error(file, err)
 	}

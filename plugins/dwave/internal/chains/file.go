@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"slices"
 	"strconv"
 
@@ -17,7 +18,7 @@ import (
 // json.dump makes of minorminer's answer: {"0": [qubit, …], "1": […], …}.
 type File map[int][]int32
 
-var errNotAnEmbedding = errors.New(`expected an object that gives each variable its qubits, as in {"0": [30], "1": [45, 2940]}`)
+var errNotAnEmbedding = errors.New(`expected an object of plain JSON, with nothing before it, as in {"0": [30], "1": [45, 2940]}`)
 
 // ParseFile reads an embedding. Each chain comes out ascending.
 func ParseFile(data []byte) (File, error) {
@@ -57,16 +58,10 @@ func parseChains(decoder *json.Decoder) (File, error) {
 		if file[variable] != nil {
 			return nil, fmt.Errorf("variable %d has two chains", variable)
 		}
-		// Pointers tell a null from qubit 0.
-		var qubits []*int32
-		err = decoder.Decode(&qubits)
-		if err != nil || len(qubits) == 0 || slices.Contains(qubits, nil) {
-			return nil, fmt.Errorf("the chain of variable %d is not a list of qubits by their linear indices", variable)
+		file[variable], err = parseChain(decoder)
+		if err != nil {
+			return nil, fmt.Errorf("the chain of variable %d is not a list of qubits by their linear indices: %w", variable, err)
 		}
-		for _, qubit := range qubits {
-			file[variable] = append(file[variable], *qubit)
-		}
-		slices.Sort(file[variable])
 	}
 	_, unclosed := decoder.Token()
 	_, end := decoder.Token()
@@ -74,6 +69,32 @@ func parseChains(decoder *json.Decoder) (File, error) {
 		return nil, errors.New("it is cut off, or more follows the embedding")
 	}
 	return file, nil
+}
+
+// parseChain also takes a qubit written as 30.0, as it is after passing through NumPy's floats.
+func parseChain(decoder *json.Decoder) ([]int32, error) {
+	var value any
+	if err := decoder.Decode(&value); err != nil {
+		return nil, err
+	}
+	wrong := func(value any) error {
+		text, _ := json.Marshal(value)
+		return fmt.Errorf("found %.40s", text)
+	}
+	qubits, _ := value.([]any)
+	if len(qubits) == 0 {
+		return nil, wrong(value)
+	}
+	chain := make([]int32, len(qubits))
+	for i, qubit := range qubits {
+		index, isNumber := qubit.(float64)
+		if !isNumber || index < 0 || index > math.MaxInt32 || index != math.Trunc(index) {
+			return nil, wrong(qubit)
+		}
+		chain[i] = int32(index)
+	}
+	slices.Sort(chain)
+	return chain, nil
 }
 
 // Covers returns an error unless the file has a chain for each of q's variables
