@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"math"
 	"regexp"
 	"slices"
 	"strings"
@@ -220,7 +221,7 @@ func (s *Scenario) warnOfAge(stale []member) {
 	}
 	s.warnf(oldest.file, oldest.Line, "the elements of %s, of %s, are up to %.0f days from the horizon%s; "+
 		"positions that far from an epoch can be wrong by hundreds of kilometres",
-		oldest.Name, oldest.Epoch.Format(time.DateOnly), s.age(oldest).Hours()/24, others)
+		oldest.Name, oldest.Epoch.Format(time.DateOnly), math.Ceil(s.age(oldest).Hours()/24), others)
 }
 
 // whyUnusable says why SGP4 cannot follow an orbit through the horizon, or returns "".

@@ -58,8 +58,8 @@ func countPairs(m *mission.Mission) int {
 		pairs += seen[a.Target]
 		seen[a.Target]++
 		satellite := &m.Satellites[a.Satellite]
-		clear := a.End + satellite.LongestTurn()
-		for j := i + 1; j < len(m.Options) && m.Options[j].Satellite == a.Satellite && m.Options[j].Start < clear; j++ {
+		free := a.End + satellite.LongestTurn()
+		for j := i + 1; j < len(m.Options) && m.Options[j].Satellite == a.Satellite && m.Options[j].Start < free; j++ {
 			if m.Options[j].Target != a.Target && satellite.Conflict(a, &m.Options[j]) {
 				pairs++
 			}

@@ -173,7 +173,7 @@ func (r *missionReader) blame(err error, blocks ...*decoded) {
 	for _, err := range unjoin(err) {
 		fault, inSetting := errors.AsType[*core.SettingError](err)
 		if !inSetting {
-			r.Faults.Error(err)
+			r.Error(err)
 			continue
 		}
 		owner := blocks[0]
