@@ -21,6 +21,7 @@ const maxParts = 10_000
 type splitSettings struct {
 	from    cty.Value
 	options []int
+	targets []int
 	count   int
 	prefix  string
 	seed    int64
@@ -30,6 +31,7 @@ func (s *splitSettings) settings() []core.Setting {
 	return []core.Setting{
 		{Name: "from", Value: &s.from, Doc: `the instances to split, as in dataset.benchmark["case_0001"]`},
 		{Name: "options", Value: &s.options, Doc: "the least and the most options in a part, as in [10, 24]"},
+		{Name: "targets", Value: &s.targets, Doc: "the least and the most targets in a part; any number unless it is given"},
 		{Name: "count", Value: &s.count, Doc: "keep a seeded draw of so many parts of each instance; all unless it is given"},
 		{Name: "prefix", Value: &s.prefix, Doc: "the start of the names, which go on as case_0001-p017"},
 		{Name: "seed", Value: &s.seed, Doc: "the seed of the draw; the study's unless it is given"},
@@ -65,9 +67,8 @@ func (l *loader) readSplit(block *hclsyntax.Block, set *Dataset) bool {
 }
 
 func (s *splitSettings) check(d *decoded) {
-	if d.has("options") && (len(s.options) != 2 || s.options[0] < 0 || s.options[0] > s.options[1]) {
-		d.reject("options", "It must be two numbers, the least and then the most options in a part, as in [10, 24].")
-	}
+	checkEnds(d, "options", s.options)
+	checkEnds(d, "targets", s.targets)
 	if d.has("count") && s.count < 1 {
 		d.reject("count", "It must be at least 1, not %d. Leave it out to keep every part.", s.count)
 	}
@@ -77,6 +78,26 @@ func (s *splitSettings) check(d *decoded) {
 	if strings.ContainsAny(s.prefix, `/\`) {
 		d.reject("prefix", "It starts a name, and cannot have a slash.")
 	}
+}
+
+func checkEnds(d *decoded, name string, ends []int) {
+	if d.has(name) && (len(ends) != 2 || ends[0] < 0 || ends[0] > ends[1]) {
+		d.reject(name, "It must be two numbers, the least and then the most %s in a part, as in [2, 24].", name)
+	}
+}
+
+// inRange reports whether a number lies between two ends. Without ends every number does.
+func inRange(n int, ends []int) bool { return len(ends) == 0 || ends[0] <= n && n <= ends[1] }
+
+// countTargets returns how many requests some ascending choices belong to.
+func countTargets(problem *core.Problem, choices []int32) int {
+	targets := 0
+	for n, choice := range choices {
+		if n == 0 || problem.Choices[choice].Request != problem.Choices[choices[n-1]].Request {
+			targets++
+		}
+	}
+	return targets
 }
 
 // addParts adds a copy of template for each wanted part of its source. Only the
@@ -91,12 +112,19 @@ func (l *loader) addParts(d *decoded, s *splitSettings, template Instance) {
 	parts := problem.Parts()
 	var fitting []int
 	for number, choices := range parts {
-		if s.options[0] <= len(choices) && len(choices) <= s.options[1] {
+		if inRange(len(choices), s.options) {
 			fitting = append(fitting, number)
 		}
 	}
 	if len(fitting) == 0 {
 		d.reject("options", "No part of %s has from %d to %d options. %s", source, s.options[0], s.options[1], describeParts(problem, parts))
+		return
+	}
+	hasOtherTargets := func(number int) bool { return !inRange(countTargets(problem, parts[number]), s.targets) }
+	fitting = slices.DeleteFunc(fitting, hasOtherTargets)
+	if len(fitting) == 0 {
+		d.reject("targets", "No part of %s with from %d to %d options has from %d to %d targets. Widen one of the two ranges.",
+			source, s.options[0], s.options[1], s.targets[0], s.targets[1])
 		return
 	}
 
