@@ -77,7 +77,7 @@ func (c *counts) readCounts(value json.RawMessage) error {
 		if err := decoder.Decode(&number); err != nil {
 			return err
 		}
-		count, badCount := parseCount(string(number))
+		count, badCount := parseCount(string(bytes.Trim(number, `"`)))
 		if err := c.addText(sample, count); err != nil {
 			return err
 		}
