@@ -2,7 +2,6 @@ package qaoa
 
 import (
 	"context"
-	"errors"
 	"math/rand/v2"
 	"strconv"
 	"time"
@@ -71,9 +70,6 @@ func (c *chainSimulator) addFeasibleParts() error {
 			p.linear = append(p.linear, -c.model.Problem.Value(weight))
 		}
 		circuit, err := mps.NewFeasible(p.linear, feasible.Guards(len(p.variables), local.Forbidden))
-		if errors.Is(err, mps.ErrTooManyTriples) {
-			return core.Skip("%v for a matrix product state", err)
-		}
 		if err != nil {
 			return err
 		}

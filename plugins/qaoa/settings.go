@@ -44,7 +44,7 @@ const (
 	methodStatevector = "statevector"
 	methodMPS         = "mps"
 
-	maxBond   = 1024
+	maxBond   = 512
 	maxLayers = 1000
 	maxShots  = 10_000_000
 )

@@ -22,7 +22,7 @@ type exportFlags struct {
 }
 
 func exportFormats() []string {
-	return []string{"spot", "options", "qubo", "ising", "lp", "mps", "qasm", samplesFormat, "embedding", windowsFormat}
+	return []string{"spot", "options", "qubo", "ising", "lp", "mps", "qasm", "qasm3", samplesFormat, "embedding", windowsFormat}
 }
 
 func (a *app) export() *cobra.Command {
@@ -37,7 +37,8 @@ func (a *app) export() *cobra.Command {
   INSTANCE/windows.csv                     each time that a satellite of a mission has a target in view
   INSTANCE/paper.lp, strong.lp, *.mps      the paper's integer model and the strengthened one
   INSTANCE/ENCODING/qubo.json, ising.json  models that dimod loads, mapped by variables.csv
-  INSTANCE/ENCODING/SOLVER/N/p=1.qasm      the optimised circuits of repetition N
+  INSTANCE/ENCODING/SOLVER/N/p=1.qasm      the optimised circuits of repetition N, as OpenQASM 2
+  INSTANCE/ENCODING/SOLVER/N/p=1.qasm3     the same as OpenQASM 3, for Braket
   INSTANCE/ENCODING/SOLVER/N/embedding.json  an annealer's chains, as minorminer gives them
 
 With --format samples it writes every run's samples: as samples.csv at the top, and as

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -155,7 +156,7 @@ func (e *exporter) run(ctx context.Context, run *pipeline.Run) error {
 		return err
 	}
 	solver, exports := run.Solver.Solver.(core.Exporter)
-	if !exports || run.Solver.Plugin.Reference || !mayBeCached(run) || !e.wants("embedding", "qasm") {
+	if !exports || run.Solver.Plugin.Reference || !mayBeCached(run) || !e.wants("embedding", "qasm", "qasm3") {
 		return nil
 	}
 	if !e.fitsQUBO(run.Instance, run.Model, run.Name()) {
@@ -170,12 +171,13 @@ func (e *exporter) run(ctx context.Context, run *pipeline.Run) error {
 		return err
 	}
 	files, err := solver.Export(task, result)
-	if len(files) == 0 && result == nil {
+	_, isSkip := errors.AsType[*core.SkipError](err)
+	if len(files) == 0 && result == nil && !isSkip {
 		e.unsolved[run] = true
 		return nil
 	}
 	if err != nil {
-		return err
+		return e.omitIfSkipped(run.Instance, "files of "+run.Solver.Name, err)
 	}
 	return e.write(files, run.Instance.Dataset.Name, run.Instance.Name, run.Encoding(), run.Solver.Name, strconv.Itoa(run.Repetition))
 }

@@ -27,7 +27,7 @@ type Row struct {
 // The memory that building may use. Once the plans are known to be too many, it
 // goes on only briefly, in the hope of telling their number.
 const (
-	buildBytes = 256 << 20
+	buildBytes = 128 << 20
 	// BriefBuildBytes is about all that it uses then.
 	BriefBuildBytes = 8 << 20
 )
@@ -43,6 +43,7 @@ func Build(rules Rules, limit float64) (d *Diagram, atLeast float64) {
 	}
 	b.diagram.root = root
 	b.diagram.unique = nil
+	b.diagram.buildBytes = b.bytes
 	return b.diagram, b.diagram.Plans()
 }
 

@@ -28,6 +28,8 @@ type Diagram struct {
 	weights []int64
 	// unique finds a node by its contents, while the diagram is being built.
 	unique map[split]int32
+	// buildBytes is the memory that building took.
+	buildBytes int
 }
 
 // A split divides a set of plans by its first variable. The plans in with are

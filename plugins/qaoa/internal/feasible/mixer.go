@@ -38,8 +38,8 @@ type block struct {
 
 func (b *block) isLeaf() bool { return b.without == nil }
 
-// Size returns the pairs that one layer turns, and a bound on the bytes of the
-// diagram and its mixer.
+// Size returns the pairs that one layer turns, and a bound on the bytes of building
+// the diagram and its mixer.
 func (d *Diagram) Size() (pairs, bytes float64) {
 	pairsOf := make([]float64, len(d.nodes))
 	for id := 1; id < len(d.nodes); id++ {
@@ -48,6 +48,7 @@ func (d *Diagram) Size() (pairs, bytes float64) {
 	}
 	isBlock := make([]bool, len(d.nodes))
 	isBlock[d.root] = true
+	bytes = float64(d.buildBytes)
 	var leafEntries float64
 	for id, n := range slices.Backward(d.nodes) {
 		bytes += 64

@@ -78,6 +78,7 @@ func (c *Circuit) Size(maxBond int, path simd.Path) (layerSeconds, bytes float64
 			count, _ := tracks(links)
 			steps += float64(count*count) / 4
 			mostTracks = max(mostTracks, count)
+			bytes += float64(160 * len(links))
 		}
 	}
 	step := 5e-6 + 1e-8*bond*bond*bond
@@ -87,7 +88,8 @@ func (c *Circuit) Size(maxBond int, path simd.Path) (layerSeconds, bytes float64
 	// A site has two matrices, their transposes, and the states to its right with and without an operator.
 	square := 16 * (bond + chunk) * (bond + chunk)
 	wide := float64(mostTracks * mostTracks)
-	return steps * step, square*(float64(n)*(5+wide)+32+12*wide) + 512*steps + 1024*float64(n)
+	bytes += square*(float64(n)*(5+wide)+32+12*wide) + 1024*float64(n)
+	return steps * step, bytes
 }
 
 // Run returns the state after a layer for each pair of angles. No gamma times a

@@ -1,21 +1,22 @@
 package mps
 
 import (
-	"errors"
 	"fmt"
 	"slices"
 
+	"smpprun/core"
 	"smpprun/plugins/qaoa/internal/feasible"
 )
 
-// maxTracks limits the bond of a gate. Its cost grows with the cube.
-const maxTracks = 17
-
-// ErrTooManyTriples says that a gate would have more than maxTracks tracks.
-var ErrTooManyTriples = errors.New("too many triples of one choice overlap along the chain")
+const (
+	// maxTracks limits the bond of a gate. Its cost grows with the cube.
+	maxTracks = 17
+	// maxSpans limits the sites of all gates together, whose links are held in memory.
+	maxSpans = 1 << 19
+)
 
 // NewFeasible returns the circuit that starts from all zeros and has the
-// feasible mixer, for the energy Σ linear[i]·x_i.
+// feasible mixer, for the energy Σ linear[i]·x_i. Its error is a [*core.SkipError].
 func NewFeasible(linear []float64, guards []feasible.Guard) (*Circuit, error) {
 	var sets [][]int32
 	for qubit, g := range guards {
@@ -28,6 +29,7 @@ func NewFeasible(linear []float64, guards []feasible.Guard) (*Circuit, error) {
 	}
 	c, siteOf := newCircuit(linear, sets)
 	c.guarded = []guardedGate{}
+	spans := 0
 	for qubit, g := range guards {
 		if g.Never {
 			continue
@@ -35,6 +37,10 @@ func NewFeasible(linear []float64, guards []feasible.Guard) (*Circuit, error) {
 		guarded, err := newGuardedGate(siteOf[qubit], g, siteOf)
 		if err != nil {
 			return nil, err
+		}
+		spans += len(guarded.operator.sites)
+		if spans > maxSpans {
+			return nil, core.Skip("the conflicts of %d connected choices reach too far along any chain for a matrix product state", len(guards))
 		}
 		c.guarded = append(c.guarded, guarded)
 	}
@@ -97,7 +103,7 @@ func newGuardedGate(target int, g feasible.Guard, siteOf []int) (guardedGate, er
 			}
 		}
 		if len(next.sets) >= maxTracks {
-			return guardedGate{}, ErrTooManyTriples
+			return guardedGate{}, core.Skip("too many triples of one choice overlap for a matrix product state")
 		}
 		o.sites = append(o.sites, links)
 		open = next.sets

@@ -10,6 +10,7 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
+	"time"
 
 	"smpprun/core"
 	"smpprun/plugins/internal/simd"
@@ -203,6 +204,31 @@ func BenchmarkLayer(b *testing.B) {
 				energyAt(s, h, gammas, betas)
 			}
 			b.ReportMetric(float64(b.Elapsed())/float64(b.N*len(gammas)<<qubits), "ns/amplitude")
+		})
+	}
+}
+
+// BenchmarkGradient reports an evaluation with its gradient in plain evaluations, at ten layers.
+func BenchmarkGradient(b *testing.B) {
+	for _, qubits := range []int{12, 16, 20} {
+		b.Run(fmt.Sprint(qubits), func(b *testing.B) {
+			_, h := randomQUBO(qubits)
+			s := open(b, Options{Qubits: qubits, SecondState: true, Path: simd.Best()})
+			angles := []float64{0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.6, 0.5, 0.4}
+			derivatives := make([]float64, len(angles))
+			// The least times are those that other programs disturbed least.
+			plain, back := time.Hour, time.Hour
+			for b.Loop() {
+				start := time.Now()
+				energyAt(s, h, angles, angles)
+				middle := time.Now()
+				if err := s.AddGradient(b.Context(), nil, derivatives, derivatives); err != nil {
+					b.Fatal(err)
+				}
+				plain = min(plain, middle.Sub(start))
+				back = min(back, time.Since(middle))
+			}
+			b.ReportMetric(float64(plain+back)/float64(plain), "evaluations")
 		})
 	}
 }
