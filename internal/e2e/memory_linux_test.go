@@ -86,3 +86,12 @@ func TestManySamplesKeepToTheBudget(t *testing.T) {
 	_ = os.RemoveAll(p.path(".smpprun/score"))
 	p.within(4, 0, "apply", "1 cached")
 }
+
+func TestSolveKeepsToTheBudget(t *testing.T) {
+	t.Parallel()
+	p := newProject(t, generated("requests = [100]"))
+	p.start("solve", "study.hcl", "--memory=100MiB").wait(0, "proven optimal")
+	p.start("solve", "study.hcl", "--memory=1MiB").wait(2, "solving g100 needs", "raise --memory")
+	p.write("large.spot", strings.Repeat("0 1 1 1 0\n", 100_000))
+	p.start("solve", "large.spot", "--memory=1MiB").wait(2, "reading large.spot needs at least")
+}

@@ -56,12 +56,11 @@ func TestSlurmGivesAReasonInFull(t *testing.T) {
 	resume := sync.OnceFunc(func() { slurmOutput(t, "scontrol", "update", "NodeName=n1,n2", "State=RESUME") })
 	defer resume()
 	p.submit("--detach").wait(0)
-	reason := ""
-	p.until("the jobs have a reason of several words", func() bool {
-		reason, _, _ = strings.Cut(slurmOutput(t, "squeue", "--noheader", "--format=%r"), "\n")
-		return strings.Contains(reason, " ")
+	// Which reason Slurm gives varies, but each has several words.
+	severalWords := regexp.MustCompile(`waits for the reason [^ ;]+ [^;]+; see`)
+	p.until("apply gives a reason of several words", func() bool {
+		return severalWords.MatchString(p.submit("--detach").wait(0, "Submitted 0 jobs"))
 	})
-	p.submit("--detach").wait(0, "waits for the reason "+reason+";", "Submitted 0 jobs")
 	resume()
 	p.submit().wait(0, "0 failed")
 }

@@ -30,9 +30,13 @@ type studyFlags struct {
 func (f *studyFlags) attach(command *cobra.Command) *cobra.Command {
 	f.attachData(command.Flags())
 	command.Flags().IntVarP(&f.jobs, "jobs", "j", runtime.GOMAXPROCS(0), "how many jobs run at once")
-	command.Flags().StringVar(&f.memory, "memory", "", "memory budget, as a `SIZE` such as 8GB (default 85% of what the machine or cgroup allows)")
+	f.attachMemory(command.Flags())
 	takeStudy(command)
 	return command
+}
+
+func (f *studyFlags) attachMemory(flags *pflag.FlagSet) {
+	flags.StringVar(&f.memory, "memory", "", "memory budget, as a `SIZE` such as 8GB (default 85% of what the machine or cgroup allows)")
 }
 
 func (f *studyFlags) attachData(flags *pflag.FlagSet) {

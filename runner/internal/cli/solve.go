@@ -13,11 +13,12 @@ import (
 
 	"smpprun/core"
 	"smpprun/runner/internal/human"
+	"smpprun/runner/internal/pipeline"
 	"smpprun/runner/internal/study"
 )
 
 type solveFlags struct {
-	// study holds the flags that apply only to an instance of a study.
+	// study holds the memory budget, and the flags for an instance of a study.
 	study                        studyFlags
 	format, units, limit, engine string
 	budget                       int64
@@ -61,6 +62,7 @@ either. When that ends, or on Ctrl-C, solve prints the best plan so far.`,
 	command.Flags().Int64Var(&flags.budget, "budget", 0, "stop after so many `UNITS` of counted work, of about a millisecond each; 0 for no limit")
 	command.Flags().StringVar(&flags.engine, "engine", "", "the `NAME` of the exact solver's engine (default the built-in one)")
 	flags.study.attachData(command.Flags())
+	flags.study.attachMemory(command.Flags())
 	return command
 }
 
@@ -79,7 +81,12 @@ func (a *app) runSolve(ctx context.Context, args []string, flags *solveFlags) er
 	if err := solver.Preflight(ctx); err != nil {
 		return err
 	}
-	in, err := a.instanceToSolve(ctx, args, flags)
+	memory, err := flags.study.budget()
+	if err != nil {
+		return err
+	}
+	pipeline.LimitHeap(memory)
+	in, err := a.instanceToSolve(pipeline.WithinMemory(ctx, memory), args, flags)
 	if err != nil {
 		return err
 	}
@@ -97,6 +104,12 @@ func (a *app) runSolve(ctx context.Context, args []string, flags *solveFlags) er
 	}
 	if err != nil {
 		return err
+	}
+	// The estimate is the worst case, so only a budget that the user has set refuses a search.
+	if flags.given("memory") {
+		if err := pipeline.CheckMemory(solver, in.problem, memory); err != nil {
+			return fmt.Errorf("solving %s %w; raise --memory", in.name, err)
+		}
 	}
 
 	start := time.Now()
