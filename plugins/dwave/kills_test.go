@@ -3,6 +3,7 @@ package dwave
 import (
 	"flag"
 	"fmt"
+	"io"
 	"math/rand/v2"
 	"net/http"
 	"net/http/httptest"
@@ -68,6 +69,8 @@ func (k *killer) serve(w http.ResponseWriter, r *http.Request, service http.Hand
 	case !k.beforeService:
 		service.ServeHTTP(httptest.NewRecorder(), r)
 	}
+	// The server notices a closed connection only once the request has been read.
+	_, _ = io.Copy(io.Discard, r.Body)
 	_ = victim.Process.Kill()
 	<-r.Context().Done()
 }

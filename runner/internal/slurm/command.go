@@ -74,11 +74,11 @@ func on(clusters string, args ...string) []string {
 }
 
 var (
-	// busyController matches a controller, or its database, that gave no answer.
+	// busyController matches a controller that gave no answer.
 	// An sbatch that says so may have submitted its array or not.
 	busyController = regexp.MustCompile(`(?i)timed out|unexpected message received|unable to contact|zero bytes|` +
 		`connection (refused|reset|failure)|(send|receive|connect) failure|transport endpoint|standby mode|` +
-		`temporarily unavailable|try again|talking to the database|persistent connection`)
+		`temporarily unavailable|try again`)
 	// Slurm gives every limit of an account or a QOS the same message, after a
 	// line with the limit's name. Only those on submitted jobs pass with time.
 	limitMessage = regexp.MustCompile(`job submit limit`)

@@ -55,34 +55,46 @@ var (
 
 // readSite finds out who is submitting, and what the clusters can take.
 func (c *Cluster) readSite(ctx context.Context) error {
-	config, err := c.run(ctx, "scontrol", "show", "config")
+	homeConfig, err := c.run(ctx, "scontrol", "show", "config")
 	if err != nil {
 		return refusedUnlessBusy(err)
 	}
-	c.owner = owner{User: os.Getuid(), Home: homeOf(config)}
+	c.owner = owner{User: os.Getuid(), Home: homeOf(homeConfig)}
 
-	if c.clusters != "" && c.clusters != "all" {
-		config = ""
-		for name := range strings.SplitSeq(c.clusters, ",") {
-			more, err := c.run(ctx, "scontrol", on(name, "show", "config")...)
-			if err != nil {
-				return refusedUnlessBusy(err)
-			}
-			config += more
-		}
+	config, table, err := c.askLimits(ctx, c.clusters, homeConfig)
+	if err != nil && c.clusters != "" && !isBusy(err) {
+		// Limits only shape the requests, so whether the clusters take jobs is left to sbatch.
+		c.logOnce("Slurm: %v. Going by this cluster's limits.", err)
+		config, table, err = c.askLimits(ctx, "", homeConfig)
+	}
+	if err != nil {
+		return refusedUnlessBusy(err)
 	}
 	c.limits.arraySize = arraySizeOf(config)
 	if c.limits.arraySize < 1 {
 		return errors.New("this cluster has job arrays switched off (MaxArraySize is 0)")
 	}
-
-	table, err := c.run(ctx, "sinfo", on(c.clusters, "--all", "--noheader", "--exact", "--format=%P %c %m")...)
-	if err != nil {
-		return refusedUnlessBusy(err)
-	}
 	partition := cmp.Or(c.settings.Option("partition", "p"), c.settings.Partition, os.Getenv("SBATCH_PARTITION"))
 	c.limits.nodes, err = nodesOf(table, partition)
 	return err
+}
+
+// askLimits returns the configuration of some clusters, or of the home cluster, and their table of nodes.
+func (c *Cluster) askLimits(ctx context.Context, clusters, homeConfig string) (config, table string, err error) {
+	if clusters == "" || clusters == "all" {
+		config = homeConfig
+	} else {
+		// scontrol takes only one cluster.
+		for name := range strings.SplitSeq(clusters, ",") {
+			more, err := c.run(ctx, "scontrol", on(name, "show", "config")...)
+			if err != nil {
+				return "", "", err
+			}
+			config += more
+		}
+	}
+	table, err = c.run(ctx, "sinfo", on(clusters, "--all", "--noheader", "--exact", "--format=%P %c %m")...)
+	return config, table, err
 }
 
 func homeOf(config string) string {

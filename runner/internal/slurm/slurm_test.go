@@ -60,6 +60,15 @@ func TestJobsOnAnotherClusterAreFollowed(t *testing.T) {
 	}
 }
 
+func TestAClusterThatHidesItsLimitsStillTakesJobs(t *testing.T) {
+	onStandIn(t, func(s *standIn) {
+		ways["option"](s)
+		s.before = failing("sinfo", 1, "Access/permission denied")
+		s.apply(3)
+		s.expectLog("Going by this cluster's limits", 1)
+	})
+}
+
 func TestLateResultsAreAwaited(t *testing.T) {
 	// A cluster may forget a task at once.
 	for _, memory := range []time.Duration{0, 5 * time.Minute} {
