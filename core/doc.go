@@ -7,6 +7,10 @@
 // [Encoder] turns a problem into a [Model] around a [QUBO]. A [Solver] returns
 // [Samples], which [Count] tallies and [Tally.Score] scores against the optimum.
 //
+// A mission and a [WeightedGraph] compile to problems too, through
+// [CompileMission] and [WeightedGraph.Compile]. Those have [Features], and go only
+// to solvers that understand them.
+//
 // This package holds the types and interfaces that plugins see. The text of .spot
 // files is the business of internal/spot, the terms of a QUBO that of
 // internal/encoder, and presolve that of internal/packing.

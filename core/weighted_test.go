@@ -75,3 +75,19 @@ func TestFaultyGraphsAreRefused(t *testing.T) {
 		}
 	}
 }
+
+func TestProblemsReducedToNothingCanBeStored(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		for _, p := range []*core.Problem{drawGraph(t, 3), drawMission(t, 3, true)} {
+			empty := reduced(t, p, 0, true, 1)
+			data, err := empty.Marshal()
+			if err != nil {
+				t.Fatal(err)
+			}
+			again, err := core.UnmarshalProblem(data)
+			if err != nil || again.Hash() != empty.Hash() {
+				t.Fatalf("the hash changed, or the error is %v", err)
+			}
+		}
+	})
+}
