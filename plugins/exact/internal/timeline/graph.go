@@ -32,16 +32,6 @@ func (s *solver) useGraph() {
 	}
 }
 
-// bindingMemories returns the limits of the memories that a plan could exceed.
-func (m *model) bindingMemories() (limits []int64) {
-	for _, s := range m.fleet {
-		if s.memoryMayBind {
-			limits = append(limits, s.memory)
-		}
-	}
-	return limits
-}
-
 // solveConflicts looks for the best plan as if there were no batteries, and no
 // memories unless there is just one. It returns the satellites that cannot keep to it.
 func (s *solver) solveConflicts(effort int64) (overdrawn []int) {
@@ -59,38 +49,6 @@ func (s *solver) solveConflicts(effort int64) (overdrawn []int) {
 	})
 	s.bound = min(s.bound, s.graphBound)
 	return overdrawn
-}
-
-// solveWithMemories looks for a better plan as if there were no batteries. It
-// reports false if that is not worth trying again.
-func (s *solver) solveWithMemories(effort int64) (again bool) {
-	problem := &search.Problem{Graph: s.graph, Weights: s.weights, Loads: s.loads}
-	var memories search.Memories
-	for _, sat := range s.fleet {
-		memories.Capacities = append(memories.Capacities, sat.memory)
-		problem.Capacity += sat.memory
-	}
-	for o := range s.options {
-		memories.Of = append(memories.Of, s.options[o].Satellite)
-	}
-	s.meter.Within(effort, func() {
-		found, fits := search.RunWithMemories(problem, memories, s.improver.bestValue, s.meter)
-		if fits {
-			s.improver.offer(optionsIn(found.Plan))
-			s.bound = min(s.bound, found.Bound)
-			again = found.Value < found.Bound
-		}
-	})
-	// Where satellites can stand in for each other, the tree cannot rule out their many
-	// swaps. One memory as large as all together then gives the better bound.
-	if again && !s.pooledSolved && s.open() {
-		s.meter.Within(effort/4, func() {
-			found := search.RunReduced(problem, s.meter)
-			s.bound = min(s.bound, found.Bound)
-			s.pooledSolved = found.Value == found.Bound
-		})
-	}
-	return again
 }
 
 // spare looks among the graph's many best plans for one that keeps the limits. It

@@ -7,9 +7,9 @@
 //
 //   - Prices on targets, memories and energy give a bound (prices.go), in which
 //     each satellite takes a longest path through its options (path.go).
-//   - Local search, guided by the prices, gives plans (improve.go).
+//   - Local search, guided by the prices, gives plans (improve.go, moves.go).
 //   - The satellites whose limits do not bind are solved exactly beside the paths
-//     of the others, which gives better plans and bounds (rest.go).
+//     of the others, which gives better plans and bounds (mix.go, rest.go).
 //   - Branch and cut on the graph proves small missions with memories, and branch
 //     and bound on the prices (branch.go) those with batteries too.
 //
@@ -67,9 +67,6 @@ const (
 	// leastEffort is for a whole mission, however small.
 	leastEffort = 100_000
 	maxEffort   = 1 << 40
-
-	// mixedTrials is how many plans a turn makes around the binding satellites.
-	mixedTrials = 8
 )
 
 var rootPace = pace{first: 0.25, rounds: 18}
@@ -102,6 +99,9 @@ func (s *solver) outcome(p *core.Problem) search.Outcome {
 func (s *solver) run() {
 	if s.improver.bestValue < s.bound {
 		s.improver.fillGreedily()
+	}
+	if s.open() && len(s.bindingMemories()) > 0 {
+		s.meter.Within(firstEffort*int64(len(s.options)), s.boundByKnapsack)
 	}
 	if !s.open() {
 		return
@@ -175,53 +175,6 @@ func (s *solver) lowerBound(p *pricing, effort int64) {
 func (s *solver) improve(guide *pricing, effort int64) {
 	if s.open() {
 		s.meter.Within(effort, func() { s.improver.run(guide, s.bound) })
-	}
-}
-
-// canMix reports whether some satellites are not binding, and are quick to solve as a graph.
-func (s *solver) canMix() bool {
-	return s.graphIsEasy && slices.Contains(s.binding, true) && slices.Contains(s.binding, false)
-}
-
-// mix prices the binding satellites alone, beside an exact plan for the rest. Now
-// and then it makes their paths keep the rules, and solves the rest around them.
-func (s *solver) mix(effort int64) {
-	if s.mixed == nil {
-		s.mixed = s.paths.fork()
-		s.meter.Within(4*effort, s.renewRest)
-	}
-	for trial := range mixedTrials {
-		s.meter.Within(4*effort, func() {
-			s.lowerBound(s.mixed, effort/mixedTrials/2)
-			start := s.improver.best
-			if trial%2 == 0 {
-				start = s.mixed.favourites()
-			}
-			s.completeFrom(start, effort/mixedTrials/2)
-		})
-	}
-}
-
-// completeFrom improves the binding satellites' part of a plan, and solves the rest around it.
-func (s *solver) completeFrom(plan []int32, effort int64) {
-	if !s.open() {
-		return
-	}
-	s.improver.offer(plan)
-	s.improve(s.mixed, effort)
-	overdrawn := s.improver.offer(s.mixed.rest.complete(s.improver.plan()))
-	if len(overdrawn) > 0 && s.open() {
-		s.raiseThrift(overdrawn)
-		s.renewRest()
-	}
-}
-
-// renewRest makes the rest match the thrift and the binding satellites.
-func (s *solver) renewRest() {
-	old := s.mixed.rest
-	s.mixed.setRest(newRest(s.model, s.graph, s.binding, s.thriftyWeights()))
-	if old == nil || !slices.Equal(old.excluded, s.binding) {
-		s.mixed.restart(rootPace)
 	}
 }
 
