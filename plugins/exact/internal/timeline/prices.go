@@ -24,7 +24,7 @@ type pricing struct {
 
 	// prices holds those of the targets, and then those of the limits.
 	prices []float64
-	// sum is that of the present prices, and lowest the least since the last restart.
+	// sum is that of the last full round, and lowest the least since the last restart.
 	// Both include a margin for rounding.
 	sum, lowest float64
 	pace        pace
@@ -96,7 +96,7 @@ func (p *pricing) bound() int64 { return int64(math.Floor(max(-1, min(p.lowest, 
 func (p *pricing) restart(pace pace) {
 	p.pace = pace
 	p.rounds = 0
-	p.sum = p.evaluate()
+	p.sum = p.evaluate(1)
 	p.lowest = p.sum
 	p.record(p.plans, 1)
 }
@@ -117,19 +117,29 @@ func (p *pricing) goOn() bool {
 
 // round moves the prices once. goal is a value that the sum cannot fall below.
 func (p *pricing) round(goal int64) {
-	if p.rounds%roundsPerSearch == 0 {
-		p.prices = p.findLimits(p.prices, p.hasPath)
-	}
-	p.move(float64(goal))
-	p.rounds++
-	p.sum = p.evaluate()
+	p.move(goal)
+	p.sum = p.evaluate(1)
 	p.lowest = min(p.lowest, p.sum)
+	p.record(p.plans, 1-memoryOfPaths)
+}
+
+// quickRound is a round in which the paths choose only from the options that they have
+// taken before and from one in so many others. That gives no bound, but steers nearly as well.
+func (p *pricing) quickRound(goal int64, oneIn int) {
+	p.move(goal)
+	p.evaluate(oneIn)
 	p.record(p.plans, 1-memoryOfPaths)
 }
 
 func (p *pricing) hasPath(satellite int) bool { return p.rest == nil || p.rest.excluded[satellite] }
 
-func (p *pricing) move(goal float64) {
+// move changes each price by its excess demand.
+func (p *pricing) move(goal int64) {
+	if p.rounds%roundsPerSearch == 0 {
+		p.prices = p.findLimits(p.prices, p.hasPath)
+	}
+	slowing := 1 + float64(p.rounds)/p.pace.rounds
+	p.rounds++
 	targets := len(p.heaviest)
 	direction := make([]float64, len(p.prices))
 	var slope float64
@@ -150,9 +160,8 @@ func (p *pricing) move(goal float64) {
 	if slope == 0 {
 		return
 	}
-	slowing := 1 + float64(p.rounds)/p.pace.rounds
 	// Near the goal, Polyak's rule gives shorter steps, which find the last digits.
-	length := min(p.pace.first/(slowing*slowing), 2*max(0, p.sum-goal)/slope)
+	length := min(p.pace.first/(slowing*slowing), 2*max(0, p.sum-float64(goal))/slope)
 	for i := range p.prices {
 		price := p.prices[i] + float64(length*direction[i])
 		if i < targets {
@@ -165,8 +174,8 @@ func (p *pricing) move(goal float64) {
 	}
 }
 
-// evaluate finds the paths at the present prices, and returns the bound that they give.
-func (p *pricing) evaluate() float64 {
+// evaluate finds the paths at the present prices. If oneIn is 1, their sum is a bound.
+func (p *pricing) evaluate(oneIn int) float64 {
 	// size is as large as any partial sum that matters, and terms counts their additions.
 	var sum, size float64
 	terms := len(p.prices) + 16
@@ -185,14 +194,14 @@ func (p *pricing) evaluate() float64 {
 		if !p.hasPath(number) {
 			continue
 		}
-		stops, costs := p.listStops(number)
+		stops, dearestTurn := p.listStops(number, oneIn)
 		gain, path := p.finder.longest(&p.fleet[number], stops, false, false)
 		if math.IsInf(gain, -1) {
 			return math.Inf(1)
 		}
 		p.plans[number] = append(p.plans[number], path...)
 		sum += gain
-		size += gain + costs
+		size += gain + dearestTurn
 		terms += len(stops)
 	}
 	if p.rest != nil {
@@ -207,8 +216,8 @@ func (p *pricing) evaluate() float64 {
 }
 
 // listStops returns a satellite's allowed options that could add to a path's gain,
-// and the most that one turn can cost.
-func (p *pricing) listStops(number int) (stops []stop, dearestTurn float64) {
+// and the most that one turn can cost. Of those never tried it takes one in so many.
+func (p *pricing) listStops(number, oneIn int) (stops []stop, dearestTurn float64) {
 	s := &p.fleet[number]
 	stops = p.stops[:0]
 	for o := s.first; o < s.end; o++ {
@@ -221,9 +230,15 @@ func (p *pricing) listStops(number int) (stops []stop, dearestTurn float64) {
 		}
 	}
 	p.meter.Spend(30 + 8*len(stops))
-	// A stop that loses could still shorten the turn to the next one.
 	kept := stops[:0]
-	for _, st := range stops {
+	sampled := p.rounds % oneIn
+	for i, st := range stops {
+		if i == sampled {
+			sampled += oneIn
+		} else if !p.tried[st.option] {
+			continue
+		}
+		// A stop that loses could still shorten the turn to the next one.
 		if p.allowed[st.option] && st.gain+dearestTurn > 0 {
 			kept = append(kept, st)
 		}

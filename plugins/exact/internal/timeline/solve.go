@@ -67,6 +67,10 @@ const (
 	// leastEffort is for a whole mission, however small.
 	leastEffort = 100_000
 	maxEffort   = 1 << 40
+
+	// A quick round of the prices samples about quickOptions, but at least one in maxThinning.
+	quickOptions = 40_000
+	maxThinning  = 24
 )
 
 var rootPace = pace{first: 0.25, rounds: 18}
@@ -158,15 +162,23 @@ func (s *solver) startPrices() int64 {
 // usePaths lowers the bound of the prices, and then searches by them.
 func (s *solver) usePaths(effort int64) {
 	before := s.meter.Spent()
-	s.lowerBound(s.paths, effort-effort/4)
+	s.lowerBound(s.paths, effort/2)
 	s.improver.offer(s.paths.favourites())
 	s.improver.set(s.improver.best)
-	s.improve(s.paths, max(effort/4, effort-(s.meter.Spent()-before)))
+	s.improve(s.paths, max(effort/3, effort-(s.meter.Spent()-before)))
 }
 
 func (s *solver) lowerBound(p *pricing, effort int64) {
+	// A full round over a huge mission is too dear to be spent on every move.
+	oneIn := 1
+	if p.rest == nil {
+		oneIn = min(maxThinning, 1+len(s.options)/quickOptions)
+	}
 	until := s.meter.Spent() + effort
 	for s.open() && s.meter.Spent() < until && p.goOn() {
+		for quick := 1; quick < oneIn && !s.meter.Past(until); quick++ {
+			p.quickRound(s.improver.bestValue, oneIn)
+		}
 		p.round(s.improver.bestValue)
 		s.bound = min(s.bound, p.bound())
 	}

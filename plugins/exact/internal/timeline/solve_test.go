@@ -145,7 +145,8 @@ func TestEveryRoundGivesABound(t *testing.T) {
 		mixed.setRest(newRest(m, m.listConflicts(), excluded, newSolver(m).thriftyWeights()))
 		for _, prices := range []*pricing{newPricing(m, 0.5), mixed} {
 			prices.restart(rootPace)
-			for range 100 {
+			for range 60 {
+				prices.quickRound(0, 3)
 				prices.round(0)
 			}
 			if prices.bound() < optimum {
