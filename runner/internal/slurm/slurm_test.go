@@ -15,7 +15,6 @@ import (
 
 	"pgregory.net/rapid"
 
-	_ "smpprun/internal/testkit" // seeds rapid
 	"smpprun/runner/internal/cache"
 	"smpprun/runner/internal/pipeline"
 )
