@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"smpprun/core"
+	"smpprun/core/budget"
 )
 
 // An encoder is an encoding block with a command: a program that turns an
@@ -57,6 +58,10 @@ func (e *encoder) EncodeContext(ctx context.Context, p *core.Problem) (*core.Mod
 	}
 	output, read, err := e.ask(ctx, e.command.args, request, "")
 	if err != nil {
+		return nil, err
+	}
+	// The answer is held as text, as JSON's numbers, as terms, and as the cache's text.
+	if err := budget.Take(ctx, 8*int64(len(output.Stdout))); err != nil {
 		return nil, err
 	}
 	m, err := decodeModel(output.Stdout, p)

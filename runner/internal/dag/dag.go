@@ -100,7 +100,7 @@ func (g *Graph) Cores() int {
 
 // Bulky is the size past which memory is handed back to the system at once. That
 // takes a collection, which smaller amounts are not worth.
-func (g *Graph) Bulky() int64 { return min(max(g.Memory/16, 8<<20), 64<<20) }
+func Bulky(budget int64) int64 { return min(max(budget/16, 8<<20), 64<<20) }
 
 // Run returns when no node can run any more, or ctx has ended and the running
 // nodes have returned.
@@ -150,7 +150,7 @@ func (g *Graph) work(ctx context.Context, pool *Pool) {
 			return
 		}
 		err := Safely(func() error { return n.Run(ctx) })
-		if n.Memory > g.Bulky() {
+		if n.Memory > Bulky(g.Memory) {
 			debug.FreeOSMemory() // The budget is only kept if the next node can have this memory.
 		}
 		g.finish(n, err)

@@ -49,11 +49,11 @@ func (r *round) addSolve(ctx context.Context, job *Job, pool *dag.Pool, then fun
 	node.Run = func(ctx context.Context) error {
 		watched.Start()
 		solved, state, err := r.plan.solve(ctx, job, cores)
-		defer solved.Close()
 		if err != nil {
 			r.fail(ctx, job, solved, err, watched)
 			return nil
 		}
+		defer solved.Close()
 		job.finish(state, solved.Entry)
 		if job.State() == Skipped {
 			watched.End(0, "skipped: "+job.Note())

@@ -141,7 +141,7 @@ func (m *meter) take(bytes int64) error {
 		m.plan.largeTurn.Lock()
 		m.large = true
 	}
-	if bytes > m.plan.newGraph().Bulky() {
+	if bytes > dag.Bulky(m.plan.Memory) {
 		debug.FreeOSMemory() // One large allocation would come on top of the garbage.
 	}
 	return nil
@@ -169,7 +169,7 @@ func (p *Plan) Afford(in *Instance, m *Model, bytes int64) error {
 	if need > max(room.bytes, uncounted) {
 		return room.shortOf(need)
 	}
-	if need > p.newGraph().Bulky() {
+	if need > dag.Bulky(p.Memory) {
 		debug.FreeOSMemory()
 	}
 	return nil

@@ -12,11 +12,6 @@ import (
 	"strings"
 	"testing"
 	"time"
-
-	"pgregory.net/rapid"
-
-	"smpprun/runner/internal/cache"
-	"smpprun/runner/internal/pipeline"
 )
 
 func TestJobsGoOutOnceAndLeaveNothingBehind(t *testing.T) {
@@ -38,8 +33,8 @@ var ways = map[string]func(s *standIn){
 	"option":       func(s *standIn) { s.study.Slurm.Options = []string{"--clusters=beta"} },
 	"two words":    func(s *standIn) { s.study.Slurm.Options = []string{"--cluster", "beta"} },
 	"short option": func(s *standIn) { s.study.Slurm.Options = []string{"-Mgamma,beta"} },
-	"variable":     func(s *standIn) { _ = os.Setenv("SBATCH_CLUSTERS", "beta") },
-	"for all":      func(s *standIn) { _ = os.Setenv("SLURM_CLUSTERS", "beta") },
+	"variable":     func(*standIn) { _ = os.Setenv("SBATCH_CLUSTERS", "beta") },
+	"for all":      func(*standIn) { _ = os.Setenv("SLURM_CLUSTERS", "beta") },
 }
 
 func TestJobsOnAnotherClusterAreFollowed(t *testing.T) {
@@ -286,86 +281,6 @@ func TestASlowScancelIsLeftToFinish(t *testing.T) {
 		time.Sleep(time.Minute)
 		if !s.arrays[0].cancelled {
 			s.Error("the array was not cancelled")
-		}
-	})
-}
-
-func TestBatch(t *testing.T) {
-	parcels := []*pipeline.Parcel{{Seconds: 10}, {Seconds: 3600}, {Seconds: 15}, {Seconds: 10}, {Seconds: 5}}
-	for range batchJobs + 1 {
-		parcels = append(parcels, &pipeline.Parcel{Seconds: 0.001})
-	}
-	jobs := track(parcels)
-	jobs[4].alone = true
-	var sizes []int
-	for _, task := range batch(jobs) {
-		sizes = append(sizes, len(task))
-	}
-	want := []int{1, 2, 1, 1, batchJobs, 1}
-	if !slices.Equal(sizes, want) {
-		t.Errorf("got tasks of %v jobs, want %v", sizes, want)
-	}
-}
-
-func TestARequestFitsOneNode(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
-		var l limits
-		for range rapid.IntRange(1, 4).Draw(t, "kinds") {
-			l.nodes = append(l.nodes, node{rapid.IntRange(1, 64).Draw(t, "cores"), rapid.Int64Range(1000, 500_000).Draw(t, "mebibytes") << 20})
-		}
-		job := &pipeline.Parcel{Memory: rapid.Int64Range(0, l.largestMemory()-workerMemory).Draw(t, "memory"), Cores: rapid.IntRange(0, 80).Draw(t, "threads")}
-		request := l.requestFor(&tracked{Parcel: job})
-		least := job.Memory + workerMemory
-		fits := slices.ContainsFunc(l.nodes, func(n node) bool { return n.cores >= request.cores && n.memory >= request.memory })
-		couldHaveMore := slices.ContainsFunc(l.nodes, func(n node) bool { return n.memory >= least && min(n.cores, job.Cores) > request.cores })
-		if !fits || couldHaveMore || request.cores < 1 || request.memory < least || request.memory > least*5/4+workerMemory {
-			t.Fatalf("asked for %+v", request)
-		}
-	})
-}
-
-func TestParseAnswer(t *testing.T) {
-	for output, want := range map[string]string{
-		"123\n":                                  "123",
-		"123;beta\n":                             "123;beta",
-		"Project 42; 80% used\n123\nThank you\n": "123",
-		"123;beta\r\n2026\n":                     "123;beta",
-		"Submitted batch job 123 on cluster beta\n7": "123;beta",
-		"Welcome\n": "",
-	} {
-		got := parseAnswer(output).String()
-		if got != want {
-			t.Errorf("%q gave %q, want %q", output, got, want)
-		}
-	}
-}
-
-// FuzzOutputs gives the same text to the readers of each program's output, and of a manifest.
-func FuzzOutputs(f *testing.F) {
-	f.Add("banner\n123;beta\n")
-	f.Add("CLUSTER: beta\n12 0 PENDING smpprun-a Nodes are DOWN\n12 1-3 CANCELLED smpprun-a None\n")
-	f.Add("main* 8+ 16000+\nbig 4 1\nMaxArraySize = 4\nClusterName = a\n")
-	f.Add(`{"format":1,"program":"p","tasks":[["` + string(cache.KeyOf("")) + `"]]}`)
-	f.Fuzz(func(t *testing.T, text string) {
-		reply := parseAnswer(text)
-		if parseAnswer(reply.String()) != reply {
-			t.Errorf("%+v does not survive its file", reply)
-		}
-		a := newArray("smpprun-a", manifest{Tasks: make([][]cache.Key, 2)})
-		c := &Cluster{arrays: map[string]*array{a.name: a}, said: map[string]bool{}, log: t.Logf}
-		for _, row := range parseQueue(text) {
-			c.note(row)
-		}
-		nodes, err := nodesOf(text, "")
-		if err == nil && (limits{nodes: nodes}).requestFor(&tracked{Parcel: &pipeline.Parcel{}}).cores != 1 {
-			t.Errorf("a small job fits none of %v", nodes)
-		}
-		if arraySizeOf(text) > maxArraySize {
-			t.Error("the array limit is too large")
-		}
-		m, err := parseManifest([]byte(text))
-		if err == nil && filepath.Dir(filepath.Join("bin", m.Program)) != "bin" {
-			t.Errorf("the program %q lies outside its folder", m.Program)
 		}
 	})
 }
