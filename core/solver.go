@@ -157,7 +157,8 @@ type Result struct {
 	Seconds *float64 `json:"-"`
 	// Warnings are shown to the user whenever the result is used.
 	Warnings []string `json:"warnings,omitempty"`
-	// Read is an [Auditor]'s record of what the run read.
+	// Read is an [Auditor]'s record of what the run read. Beside a skip, a result
+	// may hold that alone.
 	Read []byte `json:"-"`
 }
 

@@ -75,7 +75,8 @@ func (p *Plan) find(job *Job) (*cache.Solved, error) {
 	if solved == nil && err == nil && job.Paid() {
 		return p.Cache.GetSolved(cache.Solve, job.Key, job.width()) // That is where a skip is kept.
 	}
-	if solved == nil || solved.Skipped != "" {
+	// A skip that came without a record depends on nothing beyond its key.
+	if solved == nil || solved.Skipped != "" && len(solved.Read) == 0 {
 		return solved, err
 	}
 	audit := auditOf(job.Solver.Solver, solved.Read)
