@@ -75,7 +75,8 @@ func (s *solver) solveOnDevice(ctx context.Context, task *core.Task) (*core.Resu
 	}
 	variants, circuits, err := s.trainCircuits(ctx, task)
 	if err != nil {
-		return nil, err
+		// A skip is cached, and must not outlive an edit that gives the chip more qubits.
+		return &core.Result{Read: recordOf(s.chip.Files)}, err
 	}
 	reply, err := s.device.Sample(ctx, circuits, s.shots, s.maxQubits)
 	if err != nil {
@@ -86,8 +87,7 @@ func (s *solver) solveOnDevice(ctx context.Context, task *core.Task) (*core.Resu
 	if err != nil {
 		return nil, fmt.Errorf("the answer of %s: %w", s.chip.Name, err)
 	}
-	code, err := json.Marshal(reply.Code)
-	return &core.Result{Variants: variants, Read: code}, err
+	return &core.Result{Variants: variants, Read: recordOf(reply.Files)}, nil
 }
 
 // A deviceLedger has one problem, with the circuits of all depths. Its
@@ -134,8 +134,8 @@ func (s *solver) solveOnHardware(ctx context.Context, task *core.Task) (*core.Re
 
 func (s *solver) trainAndRoute(ctx context.Context, task *core.Task) (variants []core.Variant, program []byte, err error) {
 	select {
-	case s.preparing <- struct{}{}:
-		defer func() { <-s.preparing }()
+	case s.devices.preparing <- struct{}{}:
+		defer func() { <-s.devices.preparing }()
 	case <-ctx.Done():
 		return nil, nil, ctx.Err()
 	}
@@ -226,7 +226,13 @@ func (s *solver) withShots(m *core.Model, variants []core.Variant, counts []devi
 	return variants, nil
 }
 
-// Audit tells whether a module of the user's own, which gave an emulated device,
+// recordOf returns the digests of files as Audit reads them.
+func recordOf(digests map[string]string) []byte {
+	record, _ := json.Marshal(digests) // Text can always be encoded.
+	return record
+}
+
+// Audit tells whether a file of the user's own, which gave an emulated device,
 // has been edited since. A run without one has no record.
 func (s *solver) Audit(read []byte) core.Audit {
 	if s.device == nil || len(read) == 0 {
@@ -234,7 +240,7 @@ func (s *solver) Audit(read []byte) core.Audit {
 	}
 	var digests map[string]string
 	if err := json.Unmarshal(read, &digests); err != nil {
-		return core.Audit{Changed: "the record of the device's code"}
+		return core.Audit{Changed: "its record of files read is damaged"}
 	}
 	for _, name := range slices.Sorted(maps.Keys(digests)) {
 		path := filepath.FromSlash(name)
@@ -243,7 +249,7 @@ func (s *solver) Audit(read []byte) core.Audit {
 		}
 		code, err := os.ReadFile(path)
 		if err != nil || fmt.Sprintf("%x", sha256.Sum256(code)) != digests[name] {
-			return core.Audit{Changed: name}
+			return core.Audit{Changed: name + " changed"}
 		}
 	}
 	return core.Audit{}

@@ -7,6 +7,7 @@ import (
 	"regexp"
 	"runtime"
 	"strings"
+	"sync"
 
 	"smpprun/core"
 	"smpprun/plugins/qaoa/internal/device"
@@ -21,10 +22,34 @@ type deviceSettings struct {
 	// device is nil for a block without one.
 	device *device.Device
 	// chip is set by Preflight.
-	chip *device.Chip
+	chip    *device.Chip
+	devices *devices
+}
+
+// devices are shared by all blocks, since a sweep has one for each of its elements.
+type devices struct {
 	// preparing is held by the job on hardware that is training and routing. Such
 	// jobs are given no core, since they mostly wait, so they take turns.
 	preparing chan struct{}
+
+	mu    sync.Mutex
+	chips map[device.Device]*device.Chip
+}
+
+func newDevices() *devices {
+	return &devices{preparing: make(chan struct{}, 1), chips: map[device.Device]*device.Chip{}}
+}
+
+// describe opens each device once, since that takes seconds.
+func (d *devices) describe(ctx context.Context, backend device.Device) (*device.Chip, error) {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	if d.chips[backend] != nil {
+		return d.chips[backend], nil
+	}
+	chip, err := backend.Describe(ctx)
+	d.chips[backend] = chip
+	return chip, err
 }
 
 var (
@@ -79,7 +104,6 @@ func (s *solver) prepareDevice(block core.Block) error {
 		Python:   python,
 		Dir:      block.Dir,
 	}
-	s.preparing = make(chan struct{}, 1)
 	return errors.Join(faults...)
 }
 
@@ -114,7 +138,7 @@ func (s *solver) withDevice(traits core.Traits) core.Traits {
 // Preflight opens the device, if there is one.
 func (s *solver) Preflight(ctx context.Context) (err error) {
 	if s.device != nil {
-		s.chip, err = s.device.Describe(ctx)
+		s.chip, err = s.devices.describe(ctx, *s.device)
 	}
 	return err
 }

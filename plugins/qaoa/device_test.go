@@ -5,12 +5,15 @@ import (
 	"encoding/json"
 	"errors"
 	"math"
+	"net/http"
+	"net/http/httptest"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -152,11 +155,87 @@ func TestOwnBackendRunsTheFeasibleMixerAndIsAudited(t *testing.T) {
 		t.Errorf("a shot is infeasible, or %s has changed", result.Read)
 	}
 
-	write("class Chip:\n    target = run = None\n")
-	if s.Audit(result.Read).Changed != "lab.py" {
+	write("def Chip():\n    return 1 / 0\n")
+	if s.Audit(result.Read).Changed != "lab.py changed" {
 		t.Errorf("the edit was missed: %s", result.Read)
 	}
-	wantFault(t, s.Preflight(t.Context()), "not known to run on this machine", "hardware = true")
+	edited := testkit.Solver(t, Plugin(), map[string]any{"device": "lab.Chip"}).(*solver)
+	wantFault(t, edited.Preflight(t.Context()), "lab.py:2: ZeroDivisionError")
+}
+
+// ownBackend is a class that no list knows. Its chip is as wide as width.txt says.
+// It calls $LAB_SERVER at the moment that $LAB_CALLS names.
+const ownBackend = `
+import http.client, os
+from qiskit import providers, transpiler
+from qiskit.providers.basic_provider import BasicSimulator
+
+def call(moment):
+    if os.environ["LAB_CALLS"] == moment:
+        connection = http.client.HTTPConnection(os.environ["LAB_SERVER"])
+        connection.request("POST", "/" + moment)
+        connection.getresponse()
+
+class Chip(providers.BackendV2):
+    max_circuits = None
+    target = transpiler.Target.from_configuration(["u", "cx", "measure"], num_qubits=int(open("width.txt").read()))
+
+    def __init__(self):
+        super().__init__(name="own")
+        call("login")
+
+    @classmethod
+    def _default_options(cls):
+        return providers.Options()
+
+    def run(self, circuit, **options):
+        call("job")
+        return BasicSimulator().run(circuit, **options)
+`
+
+func TestOwnClassRunsUnlessItsJobsLeaveThisMachine(t *testing.T) {
+	isolate(t)
+	t.Chdir(t.TempDir())
+	var jobs atomic.Int32
+	server := httptest.NewServer(http.HandlerFunc(func(_ http.ResponseWriter, r *http.Request) {
+		if r.URL.Path == "/job" {
+			jobs.Add(1)
+		}
+	}))
+	defer server.Close()
+	t.Setenv("LAB_SERVER", server.Listener.Addr().String())
+	t.Setenv("LAB_CALLS", "never")
+	write := func(name, text string) {
+		if err := os.WriteFile(name, []byte(text), 0o600); err != nil {
+			t.Fatal(err)
+		}
+	}
+	write("lab.py", ownBackend)
+	write("width.txt", "2")
+	settings := map[string]any{"device": "lab.Chip", "optimizer": "none", "start": "ramp", "layers": 1, "shots": 10}
+	task := smallTask(t)
+	s := opened(t, settings)
+	skipped, err := s.Solve(t.Context(), task)
+	wantFault(t, err, "own has 2")
+	write("width.txt", "5")
+	if s.Audit(skipped.Read).Changed != "width.txt changed" {
+		t.Errorf("the skip outlives the chip: %s", skipped.Read)
+	}
+
+	s = opened(t, settings)
+	result, err := s.Solve(t.Context(), task)
+	if err != nil || len(result.Variants[0].Samples) != 10 || s.Audit(result.Read).Changed != "" {
+		t.Fatal(result, err)
+	}
+	for _, moment := range []string{"login", "job"} {
+		t.Setenv("LAB_CALLS", moment)
+		_, err = s.Solve(t.Context(), task)
+		wantFault(t, err, "does not seem to run on this machine", "hardware = true")
+	}
+	s.device.Vouched = true
+	if _, err := s.Solve(t.Context(), task); err != nil || jobs.Load() != 1 {
+		t.Errorf("%d jobs left, want only the one with hardware = false: %v", jobs.Load(), err)
+	}
 }
 
 func TestDeviceFaultsComeBeforeAnythingIsSpent(t *testing.T) {

@@ -13,6 +13,7 @@ import (
 
 // Plugin returns the qaoa block.
 func Plugin() core.Plugin {
+	shared := newDevices()
 	return core.Plugin{
 		Name: "qaoa", Doc: "QAOA on a simulator, ideal or noisy, or on a Qiskit device", Version: 1,
 		New: func() core.Solver {
@@ -20,6 +21,7 @@ func Plugin() core.Plugin {
 				preset: "paper", layers: 10, shots: 2000, optimizer: withCOBYLA, start: startZero, starts: 5,
 				cvar: 1, tolerance: 1e-6, maxEvaluations: 1000, maxQubits: 26,
 				mixer: mixerX, initial: initialEmpty, rampGamma: 1, rampBeta: 0.6, method: methodStatevector, bond: 32,
+				deviceSettings: deviceSettings{devices: shared},
 			}
 		},
 	}

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import base64
 import contextlib
+import functools
 import hashlib
 import importlib
 import io
@@ -17,6 +18,7 @@ import re
 import site
 import sys
 import time
+import traceback
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -29,6 +31,8 @@ REGISTER = "c"
 NOISY_FAKES = {"FakeBackendV2", "GenericBackendV2"}
 SIMULATORS = NOISY_FAKES | {"AerBackend", "BasicSimulator"}
 OPTIMIZATION_LEVEL = 2
+# These are the audit events by which Python speaks to another program.
+NETWORK_EVENTS = {"socket.connect", "socket.sendto", "http.client.send"}
 
 
 class Fault(Exception):
@@ -40,7 +44,70 @@ class Fault(Exception):
 
 
 def describe_error(error: Exception) -> str:
-    return str(error) if isinstance(error, Fault) else f"{type(error).__name__}: {error}"
+    """Names the line of the user's own code that an error came through, if there is one."""
+    if isinstance(error, Fault):
+        return str(error)
+    place = ""
+    for frame in traceback.extract_tb(error.__traceback__):
+        name = own_name(frame.filename)
+        if name:
+            place = f"{name}:{frame.lineno}: "
+    return f"{place}{type(error).__name__}: {error}"
+
+
+@functools.cache
+def installed_folders() -> set[Path]:
+    folders = [sys.prefix, sys.base_prefix, site.getusersitepackages(), *site.getsitepackages()]
+    installed = {Path(folder).resolve() for folder in folders}
+    here = Path.cwd().resolve()
+    # A study may itself lie below one of those folders, as below /usr.
+    installed -= {here, *here.parents}
+    return installed | {Path(os.__file__).resolve().parent}
+
+
+def own_name(file: object) -> str:
+    """Returns the name from the study's folder of a file that is not installed, and so may be edited, or nothing."""
+    if not isinstance(file, str) or not os.path.isfile(file):
+        return ""
+    path = Path(os.path.abspath(file))
+    if not installed_folders().isdisjoint(path.resolve().parents):
+        return ""
+    return (path.relative_to(Path.cwd()) if Path.cwd() in path.parents else path).as_posix()
+
+
+class Watch:
+    """Follows what a backend that is said to run on this machine reads, and whether it uses the network."""
+
+    def __init__(self) -> None:
+        self.opened: set[str] = set()
+        self.digests: dict[str, str] = {}
+        self.used_network = False
+        # Once this is set, it is raised in place of any use of the network.
+        self.refusal: Fault | None = None
+        sys.addaudithook(self.note)
+
+    def note(self, event: str, details: tuple[Any, ...]) -> None:
+        if (
+            event == "open"
+            and isinstance(details[0], (str, os.PathLike))
+            and not details[2] & (os.O_WRONLY | os.O_RDWR)
+        ):
+            path = Path(details[0])
+            # Elsewhere lie the system's files and saved accounts.
+            in_study = not path.is_absolute() or Path.cwd() in path.parents
+            if in_study and path.suffix != ".pyc":
+                self.opened.add(str(path))
+        elif event in NETWORK_EVENTS:
+            self.used_network = True
+            if self.refusal:
+                raise self.refusal
+
+    def own_files(self) -> dict[str, str]:
+        """Returns the digests of the user's modules and data so far. Each file keeps the one that it first had."""
+        modules = [getattr(module, "__dict__", {}).get("__file__") for module in list(sys.modules.values())]
+        for name in set(map(own_name, [*modules, *self.opened])) - {"", *self.digests}:
+            self.digests[name] = hashlib.sha256(Path(name).read_bytes()).hexdigest()
+        return self.digests
 
 
 @contextlib.contextmanager
@@ -99,33 +166,50 @@ def open_backend(request: Json) -> Any:
     backend = make()
     if not hasattr(backend, "target") or not hasattr(backend, "run"):
         raise Fault(f"{name}() gives a {type(backend).__name__}, which is no Qiskit backend")
-    if not request["hardware"]:
-        check_is_local(name, backend, request["vouched"])
     return backend
 
 
-def check_is_local(name: str, backend: Any, vouched: bool) -> None:
-    """Keeps a job that nobody approved from a machine that may charge for it."""
+def open_emulator(request: Json) -> tuple[Any, Watch]:
+    """Opens a backend whose jobs nobody has approved, and keeps them from a machine that may charge for them.
+
+    A known simulator may be made from a calibration that is fetched. Any other backend that has used the network
+    may hold a connection open, on which a job would leave unseen.
+    """
+    watch = Watch()
+    backend = open_backend(request)
+    name = request["device"]
     if is_a(backend, {"IBMBackend"}):
         raise Fault(f"{name} gives one of IBM's devices, which is paid for; set hardware = true in the block")
-    if not vouched and not is_a(backend, SIMULATORS):
-        raise Fault(
-            f"{name} gives a {type(backend).__name__}, which is not known to run on this machine; "
-            "set hardware = true in the block if it is a remote device, or hardware = false if it is a simulator"
-        )
     if is_a(backend, NOISY_FAKES):
         require("qiskit_aer")
+    watch.own_files()
+    if request["vouched"]:
+        return backend, watch
+    watch.refusal = Fault(
+        f"{name} gives a {type(backend).__name__}, which does not seem to run on this machine; "
+        "set hardware = true in the block if it is a device that is paid for, or hardware = false if it is a simulator"
+    )
+    if not is_a(backend, SIMULATORS) and (watch.used_network or hasattr(backend, "retrieve_job")):
+        raise watch.refusal
+    return backend, watch
+
+
+def chip(backend: Any) -> Json:
+    most_shots = getattr(backend, "max_shots", None)
+    return {"name": backend.name, "qubits": backend.num_qubits or 0, "most_shots": most_shots or 0}
 
 
 def describe(request: Json) -> Json:
     require("qiskit")
+    if not request["hardware"]:
+        backend, watch = open_emulator(request)
+        return {**chip(backend), "files": watch.own_files()}
     backend = open_backend(request)
-    if request["hardware"] and is_a(backend, SIMULATORS):
+    if is_a(backend, SIMULATORS):
         raise Fault(f"{request['device']} is a simulator, and must not be reported as hardware; remove hardware = true")
-    if request["hardware"] and not is_a(backend, {"IBMBackend"}) and not hasattr(backend, "retrieve_job"):
+    if not is_a(backend, {"IBMBackend"}) and not hasattr(backend, "retrieve_job"):
         raise Fault(f"{backend.name} has no method retrieve_job, so a job that is interrupted could not be collected")
-    most_shots = getattr(backend, "max_shots", None)
-    return {"name": backend.name, "qubits": backend.num_qubits or 0, "most_shots": most_shots or 0}
+    return chip(backend)
 
 
 def build(description: Json) -> Any:
@@ -169,7 +253,7 @@ def forget_unused_gates(backend: Any, qubits: set[int]) -> None:
 
 def sample(request: Json) -> Json:
     """Runs the circuits on a backend of this machine."""
-    backend = open_backend(request)
+    backend, watch = open_emulator(request)
     circuits = [transpile(description, backend) for description in request["circuits"]]
     used = [used_qubits(circuit) for circuit in circuits]
     widest = max(map(len, used))
@@ -182,27 +266,7 @@ def sample(request: Json) -> Json:
         if is_a(backend, SIMULATORS) or hasattr(backend.options, "seed_simulator"):
             options["seed_simulator"] = description["seed"]
         counts.append(dict(backend.run(circuit, **options).result().get_counts()))
-    return {"sizes": [size(circuit) for circuit in circuits], "counts": counts, "code": own_code()}
-
-
-def own_code() -> dict[str, str]:
-    """Returns the digests of the modules in use that are not installed, and so may be edited."""
-    folders = [sys.prefix, sys.base_prefix, site.getusersitepackages(), *site.getsitepackages()]
-    installed = {Path(folder).resolve() for folder in folders}
-    here = Path.cwd().resolve()
-    # A study may itself lie below one of those folders, as below /usr.
-    installed -= {here, *here.parents}
-    installed.add(Path(os.__file__).resolve().parent)
-    digests = {}
-    for module in list(sys.modules.values()):
-        file = getattr(module, "__dict__", {}).get("__file__")
-        if not isinstance(file, str) or not os.path.isfile(file):
-            continue
-        path = Path(os.path.abspath(file))
-        if installed.isdisjoint(path.resolve().parents):
-            name = path.relative_to(here) if here in path.parents else path
-            digests[name.as_posix()] = hashlib.sha256(path.read_bytes()).hexdigest()
-    return digests
+    return {"sizes": [size(circuit) for circuit in circuits], "counts": counts, "files": watch.own_files()}
 
 
 def route(request: Json) -> Json:

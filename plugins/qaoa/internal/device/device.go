@@ -37,6 +37,9 @@ type Chip struct {
 	Name      string `json:"name"`
 	Qubits    int    `json:"qubits"`
 	MostShots int    `json:"most_shots"`
+	// Files has the SHA-256 digests of the user's own modules and data that an
+	// emulated backend came from, by their paths from Dir.
+	Files map[string]string `json:"files"`
 }
 
 // A Circuit comes with the seed that decides its routing and its emulated shots.
@@ -77,8 +80,6 @@ type Reply struct {
 	Chip
 	Sizes  []Size   `json:"sizes"`
 	Counts []Counts `json:"counts"`
-	// Code has the SHA-256 digests of the user's own modules, by their paths from Dir.
-	Code map[string]string `json:"code"`
 	// Program holds routed circuits in Qiskit's QPY format.
 	Program []byte `json:"program"`
 	ID      string `json:"id"`
@@ -152,7 +153,7 @@ func (d *Device) Describe(ctx context.Context) (*Chip, error) {
 }
 
 // Sample routes circuits and runs them on a backend of this machine. The reply
-// has Sizes, Counts and Code.
+// has Sizes, Counts and Files.
 func (d *Device) Sample(ctx context.Context, circuits []Circuit, shots, maxQubits int) (*Reply, error) {
 	return d.callWithCircuits(ctx, request{Step: "sample", Circuits: circuits, Shots: shots, MaxQubits: maxQubits})
 }
