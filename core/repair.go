@@ -14,8 +14,9 @@ const RepairVersion = 1
 //
 // It goes through the sample's choices, heaviest first, and keeps each that
 // still fits. Then it does the same with all other choices. So a feasible plan
-// loses nothing. To fit is to keep all the rules, a battery's included. Where a row of capacity can fill up, it also tries the order of
-// weight per load, and returns the better plan.
+// loses nothing. To fit is to keep all the rules, a battery's included. Where a row
+// of capacity can fill up, it also tries the order of weight per load, and returns
+// the better plan.
 func Repair(p *Problem, m *Model, samples Samples) Samples {
 	r := newRepairer(p)
 	plans := make(Samples, len(samples))
