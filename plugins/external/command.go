@@ -23,11 +23,14 @@ type command struct {
 	key []string
 	// scripts are the files that must not change while jobs run.
 	scripts []script
+	// code holds the paths of the scripts that the command line itself names.
+	code []string
 
 	block core.Block
-	// keyed holds the paths of the files that are in the key, and modules those
-	// of them that Python imports.
-	keyed, modules map[string]bool
+	// keyed holds the digests of the files that are in the key, by their paths.
+	keyed map[string]string
+	// modules holds those of them that Python imports.
+	modules map[string]bool
 	// errs gathers the faults in the block.
 	errs []error
 }
@@ -39,7 +42,7 @@ func newCommand(block core.Block, words, files []string, sampler string) (*comma
 	if err != nil {
 		return nil, err
 	}
-	c := &command{dir: dir, realDir: realPath(dir), block: block, keyed: map[string]bool{}, modules: map[string]bool{}}
+	c := &command{dir: dir, realDir: realPath(dir), block: block, keyed: map[string]string{}, modules: map[string]bool{}}
 	c.addProgram(words[0])
 	for i, word := range words[1:] {
 		c.addArgument(word)
@@ -161,13 +164,16 @@ func shellWords(text string) []string {
 func (c *command) addFile(label, path string, watched bool) {
 	c.key = append(c.key, label+" "+c.read("command", path, watched))
 	c.addImports("command", filepath.Dir(path), path)
+	if (watched || filepath.Ext(path) == "") && isText(path) {
+		c.code = append(c.code, path)
+	}
 }
 
 // read returns a file's digest. The program is not expected to write to a file
 // that is watched.
 func (c *command) read(setting, path string, watched bool) string {
-	c.keyed[path] = true
 	sum, text, err := digest(path)
+	c.keyed[path] = sum
 	if err != nil {
 		c.errs = append(c.errs, core.BadSetting(setting, "%v", err))
 	} else if watched && text {

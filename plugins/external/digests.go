@@ -64,8 +64,11 @@ func digestOrAbsent(path string) string {
 }
 
 // ofPackage hashes an installed package: the text of its Python files, and the
-// names and sizes of the others.
+// names and sizes of the others. A single file counts by its contents.
 func (m *digestMemo) ofPackage(root string) string {
+	if isFile(root) {
+		return m.ofFile(root)
+	}
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	if m.packages[root] == "" {

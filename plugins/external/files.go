@@ -42,6 +42,17 @@ func isPythonScript(path string) bool {
 	return strings.HasPrefix(line, "#!") && strings.Contains(line, "python")
 }
 
+// isText tells a script from a compiled program.
+func isText(path string) bool {
+	file, err := os.Open(path)
+	if err != nil {
+		return false
+	}
+	defer file.Close()
+	start, _ := io.ReadAll(io.LimitReader(file, 256))
+	return bytes.IndexByte(start, 0) < 0
+}
+
 // realPath follows the links in a path, as far as it exists.
 func realPath(path string) string {
 	followed, err := filepath.EvalSymlinks(path)

@@ -24,6 +24,7 @@ type gatherer struct {
 func (c *command) recordRun(w *watch) ([]byte, error) {
 	g := gatherer{command: c, watch: w, log: w.log(), record: newRecord(c), followed: map[string]bool{}}
 	g.record.Partial = !g.log.watched || !c.startsPython() || len(g.log.started) > 0
+	g.addProgram()
 	for path, changed := range g.log.read {
 		if err := g.addRead(path, changed); err != nil {
 			return nil, err
@@ -35,17 +36,31 @@ func (c *command) recordRun(w *watch) ([]byte, error) {
 	for _, word := range slices.Concat(c.args, g.log.started) {
 		g.addNamed(word, c.realDir)
 	}
+	for path, sum := range c.keyed {
+		// The key was made before this file was edited, and the run may have read either version.
+		if !g.log.written[path] && digests.ofFile(path) != sum {
+			g.record.Files[c.portable(path)] = unsteady
+		}
+	}
 	return g.record.encode()
+}
+
+// addProgram records a program on the PATH, since the key has only its name.
+func (g *gatherer) addProgram() {
+	path := g.record.Program
+	if path != "" && !isPython(path) && !isOfTheSystem(path) {
+		g.addPackage(path)
+	}
 }
 
 // addRead records a file that Python opened, or tried to open.
 func (g *gatherer) addRead(path string, changedWhenRead time.Time) error {
 	installed := installedPackage(path)
 	if installed != "" {
-		g.addPackage(installed)
+		g.addInstalled(installed, path)
 		return nil
 	}
-	if !g.mayMatter(path) {
+	if !g.mayMatter(path) || path == g.record.Program {
 		return nil
 	}
 	info, err := os.Stat(path)
@@ -64,20 +79,30 @@ func (g *gatherer) addRead(path string, changedWhenRead time.Time) error {
 		g.record.Files[g.command.portable(path)] = unsteady
 		return nil
 	}
-	// Another process of the program may have made the file. Code is never taken for that.
-	if isScript(path) || !g.watch.duringRun(changedWhenRead) {
+	// A process that kept no log may have made the file. Code is never taken for that.
+	if isScript(path) || !g.record.Partial || !g.watch.duringRun(changedWhenRead) {
 		g.addFile(path)
 	}
 	return nil
 }
 
-// addPackage records an installed package as a whole. Those outside the study
-// keep their full path, since they do not move with it.
-func (g *gatherer) addPackage(path string) {
+// addInstalled records the package at root, of which a file was read.
+func (g *gatherer) addInstalled(root, path string) {
 	// Tools read the description of every package, whether or not they use it.
-	if strings.HasSuffix(path, "-info") {
+	if strings.HasSuffix(root, "-info") {
 		return
 	}
+	g.addPackage(root)
+	// A package's digest has only the size of a compiled module, which a rebuild often keeps.
+	isPythonCode := isPythonFile(path) || strings.Contains(path, "__pycache__")
+	if !isPythonCode && !g.log.written[path] && isFile(path) {
+		g.addPackage(path)
+	}
+}
+
+// addPackage records something installed. What lies outside the study keeps its
+// full path, since it does not move with the study.
+func (g *gatherer) addPackage(path string) {
 	name := filepath.ToSlash(path)
 	if isWithin(g.command.realDir, path) {
 		name = g.command.portable(path)
@@ -89,7 +114,7 @@ func (g *gatherer) addPackage(path string) {
 }
 
 func (g *gatherer) addFile(path string) {
-	if isFile(path) && !g.command.keyed[path] {
+	if isFile(path) && g.command.keyed[path] == "" {
 		g.record.Files[g.command.portable(path)] = digests.ofFile(path)
 	}
 }
@@ -169,6 +194,10 @@ func scriptText(path string, size int64) string {
 // systemFolders describe the machine, and hold nothing of a study.
 var systemFolders = []string{"/proc", "/sys", "/dev", "/etc", "/run", "/bin", "/lib", "/usr/bin", "/usr/lib", "/usr/share"}
 
+func isOfTheSystem(path string) bool {
+	return slices.ContainsFunc(systemFolders, func(folder string) bool { return isWithin(folder, path) })
+}
+
 // mayMatter leaves out what the program wrote itself, the system's files, and
 // the settings and caches that libraries keep in the user's hidden folders.
 func (g *gatherer) mayMatter(path string) bool {
@@ -178,7 +207,7 @@ func (g *gatherer) mayMatter(path string) bool {
 	if isWithin(g.command.realDir, path) {
 		return true
 	}
-	if slices.ContainsFunc(systemFolders, func(folder string) bool { return isWithin(folder, path) }) {
+	if isOfTheSystem(path) {
 		return false
 	}
 	if isPythonFile(path) {

@@ -42,6 +42,9 @@ func hiddenInputs() map[string]hiddenInput {
 		"another folder":  script("import sys\nsys.path.append('../lib')\nfrom h import BIT", "../lib/h.py"),
 		"data file":       script("BIT = int(open('data/bit.txt').read()[4:])", "data/bit.txt"),
 		"installed":       script("import sys\nsys.path.append('../site-packages')\nfrom mine.h import BIT", "../site-packages/mine/h.py"),
+		"opened to write": script("BIT = int(open('bit.txt', 'r+').read()[4:])", "bit.txt"),
+		// The new time is what an edit between the program's start and its reading leaves.
+		"edited just now": script("import os, time\ntime.sleep(0.02)\nos.utime('bit.txt')\nBIT = int(open('bit.txt').read()[4:])", "bit.txt"),
 		"child process":   child,
 		"no extension": {
 			words: []string{"./m"}, edited: "h.py",
@@ -114,6 +117,19 @@ func TestAnEditToWhatARunReadIsNoticed(t *testing.T) {
 				t.Errorf("the edit is missed by %s", read)
 			}
 		})
+	}
+}
+
+func TestARebuildOfTheSameSizeIsNoticed(t *testing.T) {
+	dir := t.TempDir()
+	words := []string{testkit.Python(t), "m.py"}
+	write(t, dir, "m.py", "BIT = open('site-packages/mine/fast.so', 'rb').read()[0]"+answering)
+	write(t, dir, "site-packages/mine/fast.so", "\x00")
+	read := readBy(t, dir, words)
+	before := audit(t, dir, words, read)
+	write(t, dir, "site-packages/mine/fast.so", "\x01")
+	if before.Changed != "" || audit(t, dir, words, read).Changed == "" {
+		t.Errorf("%+v from %s", before, read)
 	}
 }
 
@@ -195,5 +211,75 @@ func TestWhatCannotBeKnownIsSaid(t *testing.T) {
 		if listed.Audit(read) != (core.Audit{}) {
 			t.Error("listing the files does not end the doubt")
 		}
+	}
+}
+
+func TestEqualScriptsInOtherFoldersStandApart(t *testing.T) {
+	dir := t.TempDir()
+	write(t, dir, "run.sh", `exec python3 "$1"`)
+	for _, words := range []string{"python3 ?/m.py", "python3 -u ?/m", "sh run.sh ?/m.py"} {
+		places := map[string]bool{}
+		for _, folder := range []string{"a", "b"} {
+			write(t, dir, folder+"/m", answering)
+			write(t, dir, folder+"/m.py", answering)
+			command := strings.Fields(strings.ReplaceAll(words, "?", folder))
+			places[prepared(t, core.Block{Dir: dir}, settings{words: command}).Place()] = true
+		}
+		if len(places) != 2 {
+			t.Errorf("%s: both are at %v", words, places)
+		}
+	}
+}
+
+func TestAnArgumentThatIsEditedDuringTheStudySpoilsTheResult(t *testing.T) {
+	dir := t.TempDir()
+	words := []string{testkit.Python(t), "m.py", "bit.txt"}
+	write(t, dir, "m.py", "BIT = int(open('bit.txt').read())"+answering)
+	write(t, dir, "bit.txt", "0")
+	s := prepared(t, core.Block{Dir: dir}, settings{words: words})
+	write(t, dir, "bit.txt", "1")
+	result, err := s.Solve(t.Context(), oneVariable())
+	if err != nil {
+		t.Fatal(err)
+	}
+	write(t, dir, "bit.txt", "0")
+	if audit(t, dir, words, result.Read).Changed == "" {
+		t.Errorf("the answer for 1 serves for 0, by %s", result.Read)
+	}
+}
+
+func TestAProgramOnThePathIsFollowed(t *testing.T) {
+	testkit.Python(t)
+	dir := t.TempDir()
+	path := os.Getenv("PATH")
+	install := func(folder, bit string) string {
+		program := write(t, folder, "mysolver", "#!/usr/bin/env python3\nBIT = "+bit+answering)
+		if err := os.Chmod(program, 0o755); err != nil {
+			t.Fatal(err)
+		}
+		t.Setenv("PATH", folder+string(os.PathListSeparator)+path)
+		return program
+	}
+	words := []string{"mysolver"}
+	first := t.TempDir()
+	program := install(first, "0")
+	read := readBy(t, dir, words)
+
+	install(t.TempDir(), "1")
+	got := audit(t, dir, words, read)
+	if got.Changed != "" || !strings.Contains(got.Doubt, "the PATH now leads to") {
+		t.Errorf("with another on the PATH: %+v", got)
+	}
+	install(first, "1")
+	got = audit(t, dir, words, read)
+	if got.Changed != "the installed mysolver changed" {
+		t.Errorf("after an edit: %+v", got)
+	}
+	if err := os.Remove(program); err != nil {
+		t.Fatal(err)
+	}
+	got = audit(t, dir, words, read)
+	if got.Changed != "" {
+		t.Errorf("on a machine that lacks it: %+v", got)
 	}
 }

@@ -4,8 +4,10 @@ import (
 	"encoding/json"
 	"fmt"
 	"maps"
+	"os/exec"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"smpprun/core"
 )
@@ -18,11 +20,14 @@ const recordVersion = 1
 // [command.portable] gives them, and each maps to a digest.
 type record struct {
 	Version int `json:"version"`
-	// Place is the folder of the program's script. An equal script in another
+	// Place holds the folders of the program's scripts. An equal script in another
 	// folder imports other modules.
-	Place    string            `json:"place"`
-	Files    map[string]string `json:"files,omitempty"`
-	Folders  map[string]string `json:"folders,omitempty"`
+	Place string `json:"place"`
+	// Program is where the PATH led, if the command's first word has no folder.
+	Program string            `json:"program,omitempty"`
+	Files   map[string]string `json:"files,omitempty"`
+	Folders map[string]string `json:"folders,omitempty"`
+	// Packages holds what is installed on the machine: folders, and single files.
 	Packages map[string]string `json:"packages,omitempty"`
 	// Partial marks a run that may have read more: not all of it was a Python with the hook.
 	Partial bool `json:"partial,omitempty"`
@@ -32,6 +37,7 @@ func newRecord(c *command) record {
 	return record{
 		Version:  recordVersion,
 		Place:    c.place(),
+		Program:  c.onPath(),
 		Files:    map[string]string{},
 		Folders:  map[string]string{},
 		Packages: map[string]string{},
@@ -54,8 +60,12 @@ func (p *program) Audit(encoded []byte) core.Audit {
 	if changed != "" {
 		return core.Audit{Changed: changed}
 	}
+	if p.command.leadsElsewhere(r) {
+		return core.Audit{Doubt: fmt.Sprintf("its cached results come from %s, but the PATH now leads to %s. "+
+			"To run that one, give its path in command", r.Program, p.command.onPath())}
+	}
 	if r.Partial {
-		return p.doubt("smpprun can record only what Python reads, and this program is or starts something else")
+		return p.doubt("smpprun can record only what Python reads, and this program is or starts something else, or lists the study's folder")
 	}
 	return core.Audit{}
 }
@@ -91,10 +101,33 @@ func (c *command) firstChange(r record) string {
 		// A machine that lacks the package can still use the results.
 		now := digests.ofPackage(c.resolve(name))
 		if now != absent && now != r.Packages[name] {
-			return fmt.Sprintf("the package %s changed", filepath.Base(name))
+			return fmt.Sprintf("the installed %s changed", filepath.Base(name))
 		}
 	}
 	return ""
+}
+
+// onPath returns where the PATH leads the command's first word, or nothing.
+func (c *command) onPath() string {
+	if !isBare(c.args[0]) {
+		return ""
+	}
+	path, err := exec.LookPath(c.args[0])
+	if err != nil {
+		return ""
+	}
+	return path
+}
+
+// leadsElsewhere reports whether the machine has both the program of a record
+// and another of its name, as it does when another Python environment is active.
+func (c *command) leadsElsewhere(r record) bool {
+	now := c.onPath()
+	if now == "" || len(r.Packages) == 0 || !isFile(r.Program) {
+		return false
+	}
+	// The Pythons of all environments may be links to one, so only the folders' links are followed.
+	return realPath(filepath.Dir(now)) != realPath(filepath.Dir(r.Program))
 }
 
 // portable returns a path from the study's folder, so that a record holds in a copy of the study.
@@ -118,11 +151,15 @@ func (c *command) resolve(name string) string {
 	return filepath.Join(c.realDir, path)
 }
 
-// place returns the folder in which the command's script really lies, links
+// place returns the folders in which the command's scripts really lie, links
 // followed. That is where Python looks for modules.
 func (c *command) place() string {
-	if len(c.scripts) == 0 {
+	if len(c.code) == 0 {
 		return "."
 	}
-	return c.portable(filepath.Dir(realPath(c.scripts[0].path)))
+	var folders []string
+	for _, path := range c.code {
+		folders = append(folders, c.portable(filepath.Dir(realPath(path))))
+	}
+	return strings.Join(slices.Compact(folders), ", ")
 }

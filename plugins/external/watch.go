@@ -90,6 +90,14 @@ func (log *accessLog) add(action, path string, nanoseconds int64) {
 		log.watched = true
 	case "write":
 		log.written[path] = true
+	case "update":
+		// The file was opened for reading and writing, and its time tells which was done.
+		info, err := os.Stat(path)
+		if err == nil && info.ModTime().UnixNano() == nanoseconds {
+			log.add("read", path, nanoseconds)
+		} else {
+			log.add("write", path, nanoseconds)
+		}
 	case "list":
 		log.listed = append(log.listed, path)
 	case "start":

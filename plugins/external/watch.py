@@ -10,7 +10,8 @@ import sys
 
 HERE = os.path.dirname(os.path.abspath(__file__))
 STANDARD_LIBRARY = os.path.dirname(os.__file__) + os.sep
-WRITING = os.O_WRONLY | os.O_RDWR | os.O_CREAT
+WRITING = os.O_WRONLY | os.O_TRUNC | os.O_EXCL
+UPDATING = os.O_RDWR | os.O_CREAT
 
 logged: "set[tuple[str, str]]" = set()
 
@@ -49,8 +50,13 @@ def opened(path: str, flags: object) -> None:
     if os.path.basename(os.path.dirname(path)) == "__pycache__" and ".pyc" in path and not is_installed(path):
         # Python checks bytecode by size and whole seconds only. Refused, it reads the source.
         raise PermissionError(path)
-    writes = isinstance(flags, int) and flags & WRITING
-    log("write" if writes else "read", path)
+    mode = flags if isinstance(flags, int) else 0
+    if mode & WRITING:
+        log("write", path)
+    elif mode & UPDATING:
+        log("update", path)
+    else:
+        log("read", path)
 
 
 def started(program: object, arguments: object) -> None:
@@ -68,6 +74,10 @@ def audit(event: str, details: "tuple[object, ...]") -> None:
         opened(absolute(details[1]), 0)  # This is a compiled module, which is not opened from Python.
     elif event == "ctypes.dlopen" and os.path.isfile(absolute(details[0])):
         opened(absolute(details[0]), 0)
+    elif event == "sqlite3.connect":
+        opened(absolute(details[0]), os.O_RDWR)
+    elif event == "os.rename":
+        log("write", absolute(details[1]))
     elif event in ("os.listdir", "os.scandir"):
         listed(absolute(details[0] or os.curdir))
     elif event in ("subprocess.Popen", "os.exec", "os.posix_spawn"):
