@@ -51,6 +51,10 @@ type Block struct {
 	// FromVar holds the values of the variables that the command line or the
 	// environment gave and that the block uses.
 	FromVar []string
+	// Instance and LongerNames are set for a block of recordings that depends on
+	// the instance: its name, and the others' names that contain it, as g020-2 does g020.
+	Instance    string   `json:",omitempty"`
+	LongerNames []string `json:",omitempty"`
 }
 
 // Base returns the folder at which a path in the block starts: none for an

@@ -28,6 +28,8 @@ type counts struct {
 	labelled bool
 	// padded is set for hexadecimal samples, which leave out the last variables' zeros.
 	padded bool
+	// measured is the number of bits in the header of Qiskit's result, or 0.
+	measured int
 	// quboHash is that of the QUBO which the file says it samples, if it does.
 	quboHash string
 }

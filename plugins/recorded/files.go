@@ -2,7 +2,6 @@ package recorded
 
 import (
 	"bytes"
-	"cmp"
 	"fmt"
 	"io/fs"
 	"os"
@@ -11,6 +10,7 @@ import (
 	"strings"
 
 	"smpprun/core"
+	"smpprun/core/natural"
 )
 
 // findFiles returns the files that the patterns match, pattern by pattern.
@@ -22,7 +22,8 @@ func findFiles(block core.Block, patterns []string) ([]string, error) {
 		if err != nil {
 			return nil, fmt.Errorf("%q is no valid pattern: %w", pattern, err)
 		}
-		slices.SortFunc(matches, shorterFirst)
+		matches = dropThoseOfOthers(matches, block, pattern)
+		slices.SortFunc(matches, natural.Compare)
 		for _, path := range matches {
 			if !slices.Contains(paths, path) {
 				paths = append(paths, path)
@@ -32,7 +33,22 @@ func findFiles(block core.Block, patterns []string) ([]string, error) {
 	return paths, nil
 }
 
-func shorterFirst(a, b string) int { return cmp.Or(cmp.Compare(len(a), len(b)), strings.Compare(a, b)) }
+// dropThoseOfOthers removes the files that the pattern also matches for an instance
+// with a longer name. So g020-*.json leaves g020-2-1.json to the instance g020-2.
+func dropThoseOfOthers(matches []string, block core.Block, pattern string) []string {
+	for at := range len(pattern) {
+		// The name may also stand in the pattern by chance, so each place is tried.
+		after, found := strings.CutPrefix(pattern[at:], block.Instance)
+		if !found {
+			continue
+		}
+		for _, longer := range block.LongerNames {
+			theirs, _ := glob(block.Base(pattern), pattern[:at]+longer+after) // A faulty pattern matches nothing.
+			matches = slices.DeleteFunc(matches, func(path string) bool { return slices.Contains(theirs, path) })
+		}
+	}
+	return matches
+}
 
 // glob matches a pattern from a folder whose own name may hold any character.
 // As in a shell, a wildcard matches no hidden file.
@@ -49,7 +65,12 @@ func glob(base, pattern string) ([]string, error) {
 		return nil, nil
 	}
 	root := filepath.Join(base, strings.Join(append(parts[:fixed:fixed], "."), "/"))
-	names, err := fs.Glob(os.DirFS(root), strings.Join(parts[fixed:], "/"))
+	rest := strings.Join(parts[fixed:], "/")
+	// Brackets first stand for themselves, as they do in the name of a mission such as cities[30].
+	names, err := fs.Glob(os.DirFS(root), strings.ReplaceAll(rest, "[", "[[]"))
+	if len(names) == 0 {
+		names, err = fs.Glob(os.DirFS(root), rest)
+	}
 	var paths []string
 	for _, name := range names {
 		path := filepath.Join(root, name)
@@ -137,7 +158,12 @@ func survey(path, order string) (recording, error) {
 	if err != nil {
 		return recording{path: path}, err
 	}
-	return recording{path: path, digest: c.digest(), size: size, samples: c.total, width: c.width, padded: c.padded, quboHash: c.quboHash}, nil
+	r := recording{path: path, digest: c.digest(), size: size, samples: c.total, width: c.width, padded: c.padded, quboHash: c.quboHash}
+	if c.padded && c.measured > 0 {
+		r.width = max(c.width, c.measured)
+		r.padded = false
+	}
+	return r, nil
 }
 
 // fits refuses a file whose samples cannot be those of a QUBO.

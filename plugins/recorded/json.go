@@ -58,6 +58,12 @@ func (c *counts) readValue(value json.RawMessage, depth int) error {
 	case fields.first("measurementProbabilities") != nil && fields.first("measurementCounts") == nil:
 		return c.readProbabilities(fields)
 	}
+	var header struct {
+		Bits int `json:"memory_slots"`
+	}
+	if json.Unmarshal(fields["header"], &header) == nil {
+		c.measured = header.Bits
+	}
 	inner := fields.first("counts", "measurement_counts", "measurementCounts", "results", "data")
 	if inner != nil {
 		return c.readValue(inner, depth+1)

@@ -184,6 +184,29 @@ func TestEachFileIsOneRepetition(t *testing.T) {
 	}
 }
 
+func TestAnInstanceGetsItsOwnFiles(t *testing.T) {
+	dir := t.TempDir()
+	for _, name := range strings.Fields("g2-1 g2-2 g2-2-1 m[k]-1 m[j]-1 run8-8-1 run8-28-1") {
+		if err := os.WriteFile(filepath.Join(dir, name), nil, 0o666); err != nil {
+			t.Fatal(err)
+		}
+	}
+	for _, c := range []struct{ pattern, instance, longer, want string }{
+		{"g2-*", "g2", "g2-2", "g2-1 g2-2"},
+		{"g2-2-*", "g2-2", "", "g2-2-1"},
+		{"run8*8-*", "8", "28", "run8-8-1"},
+		{"m[k]-*", "m[k]", "", "m[k]-1"},
+		{"g2-[12]", "", "", "g2-1 g2-2"},
+	} {
+		block := core.Block{Dir: dir, Instance: c.instance, LongerNames: strings.Fields(c.longer)}
+		paths, err := findFiles(block, []string{c.pattern})
+		got := strings.ReplaceAll(strings.Join(paths, " "), dir+string(filepath.Separator), "")
+		if err != nil || got != c.want {
+			t.Errorf("%s: got %s and %v", c.pattern, got, err)
+		}
+	}
+}
+
 func TestTheOrderHasNoDefault(t *testing.T) {
 	_, err := prepare(t, "", nil)
 	bad, isBad := errors.AsType[*core.SettingError](err)
@@ -199,6 +222,7 @@ func TestSamplesMustFitTheQUBO(t *testing.T) {
 	for text, want := range map[string]string{
 		`{"0110": 1}`:  "1.json has samples of 4 variables, but the QUBO has 11",
 		`{"0xfff": 1}`: "has samples of 12 variables",
+		`{"results": [{"header": {"memory_slots": 9}, "data": {"counts": {"0x3": 1}}}]}`: "has samples of 9 variables",
 		`{"sample_data": {"data": [[5]]}, "variable_type": "SPIN", "variable_labels": ` + labels +
 			`, "vectors": {"num_occurrences": {"data": [3]}}, "info": {"qubo_hash": "abc"}}`: "the QUBO with the hash abc",
 	} {

@@ -164,7 +164,11 @@ func (s *Study) SolverFor(template *Solver, facts Facts, faults *Faults) *Solver
 	d := dep.decode(values, slices.Concat(shared.settings(), template.Plugin.New().Settings()), found)
 	solver := *template
 	solver.Solver = template.Plugin.New()
-	solver.Config = d.prepare(solver.Solver, template.Config)
+	if template.Traits.Backend == core.Recorded {
+		solver.Recipe.Block.Instance = facts.Instance.Name
+		solver.Recipe.Block.LongerNames = s.namesContaining(facts.Instance.Name)
+	}
+	solver.Config = d.prepare(solver.Solver, solver.Config)
 	solver.dependence = nil
 	solver.finish(d, shared)
 	if d.sound && solver.Traits.Input != template.Traits.Input {
@@ -175,6 +179,19 @@ func (s *Study) SolverFor(template *Solver, facts Facts, faults *Faults) *Solver
 	}
 	dep.solvers[id] = &solver
 	return &solver
+}
+
+// namesContaining returns the longer names of instances that contain a name.
+func (s *Study) namesContaining(name string) []string {
+	var names []string
+	for _, set := range s.Datasets {
+		for _, in := range set.Instances {
+			if in.Name != name && strings.Contains(in.Name, name) {
+				names = append(names, in.Name)
+			}
+		}
+	}
+	return names
 }
 
 // EncodingFor is like [Study.SolverFor], for an encoding.
