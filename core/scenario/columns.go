@@ -1,9 +1,11 @@
 package scenario
 
 import (
+	"cmp"
 	"errors"
 	"math"
 	"slices"
+	"strings"
 	"time"
 
 	"smpprun/core/scenario/internal/table"
@@ -13,7 +15,9 @@ import (
 // that of its column, or that of the first of the usual columns. An empty cell
 // gives NaN. found is false if there is no such column.
 func amounts(t *table.Table, amount Amount, most float64, usual ...string) (numbers []float64, found bool) {
-	if amount.Number != nil {
+	// A column may be named by a number, such as the population in "2020".
+	isColumn := amount.Column != "" && slices.Contains(t.Columns, amount.Column)
+	if amount.Number != nil && !isColumn {
 		return slices.Repeat([]float64{*amount.Number}, len(t.Rows)), true
 	}
 	var column table.Column
@@ -56,9 +60,25 @@ func (s *Scenario) dropTotal(t *table.Table) {
 		return
 	}
 	last := t.Rows[len(t.Rows)-1]
-	if table.HasAny(last.Cells, "total", "totals", "grand total", "sum") {
+	// The label comes before the sums. Further on, Total may be the name of a site's owner.
+	label := cmp.Or(last.Cells...)
+	if table.HasAny([]string{label}, "total", "totals", "grand total", "sum") {
 		s.warnf(t.File, last.Line, "this row looks like the table's total, and is left out")
 		t.Rows = t.Rows[:len(t.Rows)-1]
+	}
+}
+
+// warnOfLookalike points out a column such as "Due date" in a table that has
+// none of the names that are read. Its rule would otherwise be lost in silence.
+func (s *Scenario) warnOfLookalike(t *table.Table, names ...string) {
+	if t.Find(names...) != table.Missing {
+		return
+	}
+	for _, column := range t.Columns {
+		if strings.HasPrefix(strings.ToLower(column), names[0]) {
+			s.warnf(t.File, t.Line, "the column %q is not read; if it is meant as the column %s, name it so", column, names[0])
+			return
+		}
 	}
 }
 

@@ -98,6 +98,7 @@ func TestElementsAsPeopleHaveThem(t *testing.T) {
 		"a title, indented":  "My fleet\n# fetched today\n" + strings.ReplaceAll(cleanTLE, "\n", "\n  "),
 		"padded numbers":     editTLE("00042", "   42", "26001A", "      ", " 97.5", "097.5", " 12345-3", "+12345-3"),
 		"five characters":    editTLE("00042", "T0000"),
+		"no number yet":      editTLE("00042", "NNNNN"),
 		"JSON":               ommJSON,
 		"JSON with a Z":      strings.Replace(ommJSON, ".000000", "Z", 1),
 		"JSON with strings":  strings.NewReplacer(":15.1", `:"15.1"`, "[", "", "]", "").Replace(ommJSON),
@@ -117,7 +118,9 @@ func TestTargetsAsPeopleHaveThem(t *testing.T) {
 		"quoted commas": edit("-23.55", `"-23,55"`, "-46.63", `"-46,63"`, "-18.14", `"-18,14"`, "178.44", `"178,44"`, "2.5", `"2,5"`),
 		"thousands":     edit("1234", `"1,234"`),
 		"a title":       "sep=,\nCities by lat and lon,,\n\n" + cleanTargets + ",,,,\n# the end\n",
+		"a list on top": "Cities (name, lat, lon)\n\n# of 2026\n" + edit(",", ";"),
 		"a total":       cleanTargets + "Total,,-41.69,131.81,1236.5,40,\n",
+		"an owner":      edit("due\n", "due,owner,sensor\n", "2.5,20,", "2.5,20,,Total,NA"),
 		"other headers": edit("id,name,lat,lon,weight", " ID , City ,Latitude (deg),LNG,Weight"),
 		"0 to 360":      edit("-46.63", "313.37"),
 		"letters":       edit("-23.55", "23.55° S", "-46.63", "W46.63", "-18.14", "−18.14"),
@@ -178,6 +181,9 @@ func TestTableOfOptions(t *testing.T) {
 	}
 	unix := "Target;Satellite;Start;End;Load;Weight\na;x;1777334460;1777334480;1;2,5\nb;x;1777334400;1777334410,5;0;1\na;y;1777334520;1777334540;2;4\n"
 	wantSame(t, "Unix times", optionsSpec(unix), optionsSpec(cleanOptions))
+	points := "satellite,target,start,end,weight\nx,a,1.125,10.5,2.125\n"
+	commas := strings.NewReplacer(",", ";", ".", ",").Replace(points)
+	wantSame(t, "one column shows the decimal mark", optionsSpec(commas), optionsSpec(points))
 }
 
 func TestFaults(t *testing.T) {
@@ -194,6 +200,7 @@ func TestFaults(t *testing.T) {
 		"e.tle:3: wrong checksum":                             elements(strings.Replace(cleanTLE, "97.5", "97.6", 1)),
 		"e.tle:2: the line has 67 characters":                 elements(strings.Replace(cleanTLE, "A   ", "A ", 1)),
 		"e.tle:2: this line 1 has no line 2":                  elements(cleanTLE[:80]),
+		"e.tle:5: this line 1 has no line 2":                  elements(cleanTLE + cleanTLE[:30]),
 		"e.tle:3: the catalogue number is 43":                 elements(editTLE("2 00042", "2 00043")),
 		"e.tle:3: the mean anomaly in columns 44 to 51":       elements(editTLE("280.0", "28O.0")),
 		"e.tle:5: repeated id: the satellite DEMO ONE (42)":   elements(cleanTLE + cleanTLE),
@@ -217,6 +224,7 @@ func TestFaults(t *testing.T) {
 		"t.csv:1: no line of this file is a header":           targets("lat,lon", "y,x"),
 		"t.csv:2: the weight \"1,234\" may have decimals":     specOf(cleanTLE, "lat;lon;weight\n1;2;1,234"),
 		"t.csv:2: target 1: its geometry is of the type":      specOf(cleanTLE, strings.Replace(geoTargets, "Point", "Polygon", 1)),
+		"t.csv:1: nothing here has a latitude":                specOf(cleanTLE, ommJSON),
 		"t.csv:1: there are no targets":                       specOf(cleanTLE, "lat,lon\n"),
 		"o.csv:2: the start \"2026-04-28T00:01:00\" has no":   options("Z", ""),
 		"o.csv:2: the option ends before it starts":           options("01:20", "00:20"),
@@ -241,6 +249,8 @@ func TestWarnings(t *testing.T) {
 		"DEMO TWO is left out: by its elements of 2023-04-27 it has decayed by": other("26117", "23117", "12345-3", "20000-2", "15.10", "15.99"),
 		"t.csv:3: this row has no weight, which counts as 0":                    specOf(cleanTLE, strings.Replace(cleanTargets, "2.5", "", 1)),
 		"t.csv:2: 1 of the targets, this one first, are due before":             specOf(cleanTLE, strings.Replace(cleanTargets, "2026", "2025", 1)),
+		`t.csv:1: the column "Due date" is not read`:                            specOf(cleanTLE, strings.Replace(cleanTargets, "due", "Due date", 1)),
+		`t.csv:1: the column "weights" is not read`:                             specOf(cleanTLE, strings.Replace(cleanTargets, "weight", "weights", 1)),
 		"t.csv:1: there is no column duration":                                  specOf(cleanTLE, "lat,lon\n1,2"),
 	} {
 		got := mustRead(t, spec).Warnings

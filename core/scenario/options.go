@@ -37,6 +37,7 @@ func (s *Scenario) readOptions(spec *Spec) error {
 		return table.At(t.File, t.Rows[maxOptions].Line, "there are more options than the limit of %d", maxOptions)
 	}
 	s.listed = make([]mission.Option, len(t.Rows))
+	t.LearnMark(slices.Concat(startNames, endNames, []string{"weight", "load", spec.Weight.Column, spec.Load.Column})...)
 	s.setOptionTimes(t)
 	s.setOptionAmounts(t, spec)
 	s.setOptionOwners(t)
@@ -115,7 +116,9 @@ func (s *Scenario) setOptionTimes(t *table.Table) {
 func (s *Scenario) setOptionAmounts(t *table.Table, spec *Spec) {
 	// A misspelt column must not turn every weight into 1.
 	weight := spec.Weight
-	weight.Column = cmp.Or(weight.Column, "weight")
+	if weight == (Amount{}) {
+		weight.Column = "weight"
+	}
 	weights, _ := amounts(t, weight, maxAmount)
 	s.zeroIfEmpty(t, weights, weight.Column)
 	loads := s.loads(t, spec.Load)

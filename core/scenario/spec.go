@@ -45,7 +45,7 @@ type File struct {
 }
 
 // An Amount is a column of a table, or one number for all rows. The zero value
-// stands for the column of the usual name.
+// stands for the column of the usual name. With both, the column counts if the table has it.
 type Amount struct {
 	Column string
 	Number *float64

@@ -19,6 +19,7 @@ var (
 	nameNames      = []string{"name", "target", "target_name", "city", "place", "label"}
 	durationNames  = []string{"duration", "duration_s", "duration_sec", "duration_seconds", "required_duration_s"}
 	altitudeNames  = []string{"altitude", "altitude_m", "alt", "alt_m"}
+	kilometreNames = []string{"altitude_km", "alt_km"}
 	releaseNames   = []string{"release", "release_time", "release_s"}
 	dueNames       = []string{"due", "due_time", "due_s"}
 	sensorNames    = []string{"sensor", "sensor_type", "required_sensor_type"}
@@ -40,16 +41,21 @@ func (s *Scenario) readTargets(spec *Spec) error {
 	return s.addTargets(t, spec)
 }
 
+const targetFormats = "the formats that are read are CSV or a JSON list with columns such as lat and lon, and GeoJSON points"
+
 func targetTable(file string, text []byte) (*table.Table, error) {
 	if table.IsJSON(text) {
-		return readGeoJSON(file, text)
+		t, err := readGeoJSON(file, text)
+		if err == nil && len(t.Rows) > 0 && !table.HasAny(t.Columns, slices.Concat(latitudeNames, longitudeNames)...) {
+			return nil, table.At(file, t.Line, "nothing here has a latitude or a longitude; %s", targetFormats)
+		}
+		return t, err
 	}
 	t, err := table.ReadCSV(file, text, func(cells []string) bool {
 		return table.HasAny(cells, latitudeNames...) && table.HasAny(cells, longitudeNames...)
 	})
 	if errors.Is(err, table.ErrNoHeader) {
-		return nil, table.At(file, 1, "no line of this file is a header with a latitude and a longitude; "+
-			"the formats that are read are CSV with columns such as lat and lon, and GeoJSON points")
+		return nil, table.At(file, 1, "no line of this file is a header with a latitude and a longitude; %s", targetFormats)
 	}
 	return t, err
 }
@@ -70,7 +76,16 @@ func (s *Scenario) addTargets(t *table.Table, spec *Spec) error {
 	s.setTimes(t)
 	sensors := t.Find(sensorNames...)
 	for i, row := range t.Rows {
-		s.targets[i].Sensor = sensorName(row.Cell(sensors))
+		if !table.IsEmpty(row.Cell(sensors)) {
+			s.targets[i].Sensor = sensorName(row.Cell(sensors))
+		}
+	}
+	s.warnOfLookalike(t, slices.Concat(altitudeNames, kilometreNames)...)
+	s.warnOfLookalike(t, releaseNames...)
+	s.warnOfLookalike(t, dueNames...)
+	s.warnOfLookalike(t, sensorNames...)
+	if spec.Weight == (Amount{}) {
+		s.warnOfLookalike(t, "weight")
 	}
 	return t.Err()
 }
@@ -83,7 +98,7 @@ func (s *Scenario) setPlaces(t *table.Table) {
 	latitudes := t.Degrees(latitudeColumn, "N", "S")
 	longitudes := t.Degrees(longitudeColumn, "E", "W")
 	metres := t.Numbers(t.Find(altitudeNames...))
-	kilometres := t.Small(t.Find("altitude_km", "alt_km"))
+	kilometres := t.Small(t.Find(kilometreNames...))
 	for i, row := range t.Rows {
 		if math.Abs(latitudes[i]) > 90 {
 			t.Faultf(row.Line, "the latitude %v is beyond 90°; are latitude and longitude swapped?", latitudes[i])
@@ -171,7 +186,7 @@ func (s *Scenario) setAmounts(t *table.Table, spec *Spec) {
 	if !found {
 		clear(durations)
 		s.warnf(t.File, t.Line, "there is no column duration and the mission sets none, so observations take no time")
-	} else if spec.Duration.Number == nil {
+	} else if slices.ContainsFunc(durations, math.IsNaN) {
 		requireCells(t, t.Find(append([]string{cmp.Or(spec.Duration.Column, "duration")}, durationNames...)...))
 	}
 	for i := range s.targets {

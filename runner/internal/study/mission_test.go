@@ -77,3 +77,13 @@ func TestMissionFaults(t *testing.T) {
 		wantFaults(t, faults, c.want)
 	}
 }
+
+func TestAColumnMayBeNamedByANumber(t *testing.T) {
+	hashOf := func(weight string) string {
+		text := strings.NewReplacer("duration = 20", "duration = 20\nweight = "+weight, "lat =", `"2020" = 7, lat =`).Replace(missionStudy)
+		return setup{}.sound(t, text).Datasets[0].Instances[0].Mission.Scenario.Hash()
+	}
+	if hashOf(`"2020"`) != hashOf("7") || hashOf(`"7"`) != hashOf("7") || hashOf("2020") == hashOf("7") {
+		t.Error("a string must be the column if there is one, and a number never")
+	}
+}

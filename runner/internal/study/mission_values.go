@@ -32,17 +32,20 @@ func amountOf(d *decoded, name string) scenario.Amount {
 	if !d.has(name) {
 		return scenario.Amount{}
 	}
-	// A variable from the command line gives its number as a string.
-	var x float64
-	if store(d.given[name], &x) == nil {
-		return scenario.Amount{Number: &x}
-	}
+	// A string of digits may be either: a variable from the command line gives its number so.
 	value := d.given[name]
-	if value.Type() != cty.String || value.AsString() == "" {
-		d.reject(name, "It must be a number or the name of a column, not %s.", show(value))
-		return scenario.Amount{}
+	var amount scenario.Amount
+	var x float64
+	if store(value, &x) == nil {
+		amount.Number = &x
 	}
-	return scenario.Amount{Column: value.AsString()}
+	if value.Type() == cty.String {
+		amount.Column = value.AsString()
+	}
+	if amount == (scenario.Amount{}) {
+		d.reject(name, "It must be a number or the name of a column, not %s.", show(value))
+	}
+	return amount
 }
 
 // file reads the file that an attribute names. It returns nil on a fault.

@@ -15,8 +15,9 @@ import (
 // lineLength is the length of both lines of a set, with the checksum.
 const lineLength = 69
 
-// dataLine tells a line of elements, even a damaged one, from a name such as "1 KUNS".
-var dataLine = regexp.MustCompile(`^[12] +[0-9A-Za-z]?\d+[A-Z]? .*\d\.\d{4}`)
+// dataLine tells a line of elements from a name such as "1 KUNS", even if it is
+// cut short or has a placeholder for its catalogue number.
+var dataLine = regexp.MustCompile(`^[12] +\w{1,6} [^,;]*\d\.\d{4}|^1 [0-9A-Z ][0-9 ]{3}\d[UCS]( |$)`)
 
 func hasTLELine(text []byte) bool {
 	for line := range strings.Lines(string(text)) {

@@ -15,27 +15,43 @@ var ErrNoHeader = errors.New("no header")
 // maxTitleLines bounds the lines above a header.
 const maxTitleLines = 200
 
-// ReadCSV reads the rows below the first line that isHeader accepts. Cells may be
-// parted by commas, semicolons, tabs or bars. Empty rows, comments that start
-// with # and repeats of the header are passed over.
+// ReadCSV reads the rows below the header, which is a line that isHeader accepts.
+// Cells may be parted by commas, semicolons, tabs or bars. Empty rows, comments
+// that start with # and repeats of the header are passed over.
 func ReadCSV(file string, text []byte, isHeader func(cells []string) bool) (*Table, error) {
-	line := 0
-	for header := range bytes.Lines(text) {
-		line++
-		if line > maxTitleLines {
+	var t *Table
+	var rows []byte
+	number := 0
+	for line := range bytes.Lines(text) {
+		number++
+		text = text[len(line):]
+		// A title may list the columns too, so the last such line before the rows counts.
+		columns, separator := splitHeader(line, isHeader)
+		if columns != nil {
+			t = &Table{File: file, Line: number, Columns: columns, separator: separator}
+			rows = text
+		}
+		isRow := t != nil && columns == nil && !isEmptyOrComment(splitLine(line, t.separator))
+		if isRow || number == maxTitleLines {
 			break
 		}
-		for _, separator := range ",;\t|" {
-			columns := splitLine(header, separator)
-			if isHeader(columns) {
-				t := &Table{File: file, Line: line, Columns: columns, separator: separator}
-				t.readRows(text[len(header):])
-				return t, t.Err()
-			}
-		}
-		text = text[len(header):]
 	}
-	return nil, ErrNoHeader
+	if t == nil {
+		return nil, ErrNoHeader
+	}
+	t.readRows(rows)
+	return t, t.Err()
+}
+
+// splitHeader tries each separator. It returns no columns if none makes the line a header.
+func splitHeader(line []byte, isHeader func(cells []string) bool) (columns []string, separator rune) {
+	for _, separator := range ",;\t|" {
+		columns := splitLine(line, separator)
+		if isHeader(columns) {
+			return columns, separator
+		}
+	}
+	return nil, 0
 }
 
 func newReader(text []byte, separator rune) *csv.Reader {
@@ -83,7 +99,7 @@ func (t *Table) readRows(text []byte) {
 			continue
 		}
 		cells = cleanCells(cells)
-		if len(cells) == 0 || t.isComment(cells) || slices.Equal(cells, t.Columns) {
+		if isEmptyOrComment(cells) || slices.Equal(cells, t.Columns) {
 			continue
 		}
 		if len(cells) > len(t.Columns) {
@@ -102,8 +118,11 @@ func (t *Table) swallowedRows(cell string) bool {
 	return several && strings.Count(cell, string(t.separator)) >= len(t.Columns)-1 && strings.ContainsRune(rest, t.separator)
 }
 
-// isComment tells "# a remark" from a row whose first cell is a name such as #12.
-func (t *Table) isComment(cells []string) bool {
+// isEmptyOrComment tells "# a remark" from a row whose first cell is a name such as #12.
+func isEmptyOrComment(cells []string) bool {
+	if len(cells) == 0 {
+		return true
+	}
 	first := cells[0]
 	return strings.HasPrefix(first, "# ") || strings.HasPrefix(first, "#") && len(cells) == 1
 }

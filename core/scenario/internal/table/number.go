@@ -12,10 +12,31 @@ import (
 // Numbers returns a column's numbers, with NaN for an empty cell and for a fault.
 //
 // A cell such as 1,234 is read by the decimal mark that the column's other cells
-// show, or else by that of a column read before. Where nothing tells, it is a fault.
+// show, or else by the table's. Where nothing tells, it is a fault.
 func (t *Table) Numbers(column Column) []float64 {
 	mark := t.markOf(column)
 	return t.parse(column, func(cell string) (float64, error) { return parseNumber(cell, mark) })
+}
+
+// LearnMark takes the table's decimal mark from the first number that shows it in the columns of these names.
+func (t *Table) LearnMark(names ...string) {
+	for column, name := range t.Columns {
+		if t.decimalMark != 0 || name == "" || !HasAny(names, name) {
+			continue
+		}
+		for _, row := range t.Rows {
+			cell := row.Cell(Column(column))
+			mark := markShownBy(cell)
+			if mark == 0 {
+				continue
+			}
+			// A time of day may have a point, whatever the numbers have.
+			if _, err := parseNumber(cell, mark); err == nil {
+				t.decimalMark = mark
+			}
+			break
+		}
+	}
 }
 
 // Small returns a column of numbers that are below 1000, so that a comma or a
