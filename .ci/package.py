@@ -30,7 +30,7 @@ CREDITS = {
 CODE_BLOCK = re.compile(r"(?ms)^ *```.*?^ *```")
 CODE_SPAN = re.compile(r"`[^`\n]*`")
 LINK = re.compile(r"""\]\(<?([^)\s>]+)|^\[[^\]]+\]:\s+(\S+)|\b(?:src|href)="([^"]+)\"""", re.MULTILINE)
-RESULT_LINK = re.compile(r"(?<!!)\[([^\]]*)\]\(([\w.-]+\.(?:csv|html|tex))\)")
+RESULT_LINK = re.compile(r"(?<!!)\[([^\]]*)\]\(([\w.-]+\.(?:csv|html|md|tex))\)")
 HEADING = re.compile(r"(?m)^#+ +(.*)$")
 
 

@@ -14,7 +14,8 @@ import (
 
 func wantFile(t *testing.T, files map[string]string, name string, lines ...string) {
 	t.Helper()
-	if diff := cmp.Diff(strings.Join(lines, "\n")+"\n", files[name]); diff != "" {
+	diff := cmp.Diff(strings.Join(lines, "\n")+"\n", files[name])
+	if diff != "" {
 		t.Errorf("%s:\n%s", name, diff)
 	}
 }
@@ -43,7 +44,8 @@ func TestResultTables(t *testing.T) {
 		"d,a,paper,tabu,,classical,1,7,ok,4,0,0,0.3333333333333333,0,0,,,false",
 		"d,a,paper,qaoa,,classical,1,0,skipped,,,,,,,,too large,false")
 	margin := rowsOf(t, files["summary.csv"])[0]["best_ar_ci"]
-	if x, _ := strconv.ParseFloat(margin, 64); math.Abs(x-0.25*math.Tan(0.475*math.Pi)) > 1e-13 {
+	x, _ := strconv.ParseFloat(margin, 64)
+	if math.Abs(x-0.25*math.Tan(0.475*math.Pi)) > 1e-13 {
 		t.Errorf("the interval of 0.5 and 1 is ±%s", margin)
 	}
 	wantFile(t, files, "summary.csv",
@@ -90,7 +92,8 @@ func TestSolverTablesMergeTheirColumns(t *testing.T) {
 
 	for _, name := range []string{"runs", "Runs", "timings", "../x", ""} {
 		first.Tables[0].Name = name
-		if _, err := studyOf(first).Files(false); err == nil || !strings.Contains(err.Error(), strconv.Quote(name)) {
+		_, err := studyOf(first).Files(false)
+		if err == nil || !strings.Contains(err.Error(), strconv.Quote(name)) {
 			t.Errorf("a table named %q gave the error %v", name, err)
 		}
 	}

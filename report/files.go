@@ -9,6 +9,7 @@ import (
 	"smpprun/report/internal/lists"
 	"smpprun/report/internal/markdown"
 	"smpprun/report/internal/table"
+	"smpprun/report/internal/web"
 )
 
 // Files returns every result file by its slash-separated path. Figures come as
@@ -26,6 +27,11 @@ func (s *Study) Files(pdf bool) (map[string][]byte, error) {
 		return nil, fmt.Errorf("writing the result tables: %w", err)
 	}
 
+	for _, figure := range s.Layout.Figures {
+		if err := figure.CheckName(); err != nil {
+			return nil, err
+		}
+	}
 	figures := gallery.Draw(a)
 	if err := figures.AddFiles(files, pdf); err != nil {
 		return nil, err
@@ -33,8 +39,12 @@ func (s *Study) Files(pdf bool) (map[string][]byte, error) {
 	files["report.md"] = markdown.Render(a, figures, tables)
 	files["summary.tex"] = latex.Render(a)
 	files["ranking.tex"] = latex.RenderRanking(a)
-	files["timings.md"] = markdown.RenderCosts(a, nil)
+	files["timings.md"] = markdown.RenderCosts(a, figures.Costs)
 	files["timings.tex"] = latex.RenderCosts(a)
+	files["report.html"], err = web.Render(a, figures)
+	if err != nil {
+		return nil, fmt.Errorf("writing report.html: %w", err)
+	}
 	return files, nil
 }
 

@@ -29,7 +29,8 @@ func labelsOf(t *testing.T, svg string) []string {
 		} else if err != nil {
 			t.Fatal(err)
 		}
-		if text, ok := token.(xml.CharData); ok && len(bytes.TrimSpace(text)) > 0 {
+		text, ok := token.(xml.CharData)
+		if ok && len(bytes.TrimSpace(text)) > 0 {
 			labels = append(labels, string(text))
 		}
 	}
@@ -45,21 +46,23 @@ func TestFiguresComeOnlyWithData(t *testing.T) {
 		"no solver":    {lonely, ""},
 		"all skipped":  {studyOf(unscoredRun(lonely.Instances[1], "qaoa", 1, Skipped, "too large")), ""},
 		"no requests":  {studyOf(scoredRun(lonely.Instances[0], "anneal", 1, 0, 0)), "results"},
-		"paper":        {paperStudy(t, 31), "depth qubo-graphs results"},
-		"named keys":   {gridStudy(t, 2, 2, "tabu[a]", "tabu[2]", "anneal[5]"), "qubo-graphs results"},
-		"a long sweep": {gridStudy(t, 10, 2, sweepOf("anneal", 9)...), "qubo-graphs results-2 results sweep"},
+		"paper":        {paperStudy(t, 31), "depth qubo-graphs results timings-profile timings-quality timings-scaling-2 timings-scaling"},
+		"named keys":   {gridStudy(t, 2, 2, "tabu[a]", "tabu[2]", "anneal[5]"), "qubo-graphs results timings-profile timings-quality"},
+		"a long sweep": {gridStudy(t, 10, 2, sweepOf("anneal", 9)...), "qubo-graphs results sweep timings-profile timings-quality timings-scaling"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			files := filesOf(t, c.study)
 			var figures []string
 			for _, name := range slices.Sorted(maps.Keys(files)) {
-				if rest, isFigure := strings.CutPrefix(name, "figures/"); isFigure {
+				rest, isFigure := strings.CutPrefix(name, "figures/")
+				if isFigure {
 					figures = append(figures, strings.TrimSuffix(rest, ".svg"))
 					labelsOf(t, files[name])
-					wantText(t, files["report.md"], "]("+name+")")
+					wantText(t, files["report.md"]+files["timings.md"], "]("+name+")")
 				}
 			}
-			if got := strings.Join(figures, " "); got != c.figures {
+			got := strings.Join(figures, " ")
+			if got != c.figures {
 				t.Errorf("got the figures %q, want %q", got, c.figures)
 			}
 			for _, link := range regexp.MustCompile(`]\(([^#)]+)\)`).FindAllStringSubmatch(files["report.md"], -1) {
@@ -76,7 +79,8 @@ func TestOnlyTimingsVary(t *testing.T) {
 	build := func(seconds float64) map[string][]byte {
 		s := gridStudy(t, 4, 2, "qaoa", "dwave[1]", "dwave[2]")
 		for i := range s.Runs {
-			s.Runs[i].Seconds, s.Timings[i%len(s.Timings)].Seconds = seconds, seconds
+			s.Runs[i].Seconds = seconds
+			s.Timings[i%len(s.Timings)].Seconds = seconds
 		}
 		files, err := s.Files(true)
 		if err != nil {
@@ -86,12 +90,16 @@ func TestOnlyTimingsVary(t *testing.T) {
 	}
 	first, second := build(1), build(2)
 	for name, data := range first {
-		if same := bytes.Equal(data, second[name]); same == strings.HasPrefix(name, "timings.") {
-			t.Errorf("%s: equal is %v", name, same)
+		showsTimes := strings.HasPrefix(name, "timings.") || strings.HasPrefix(name, "figures/timings-") || name == "report.html"
+		// A profile holds only ratios of times, which are the same here.
+		mustVary := showsTimes && !strings.Contains(name, "profile")
+		if bytes.Equal(data, second[name]) == mustVary {
+			t.Errorf("%s: it is %v that it should vary", name, mustVary)
 		}
 	}
 	for _, name := range []string{"results", "depth", "sweep", "qubo-graphs"} {
-		if pdf := first["figures/"+name+".pdf"]; !bytes.HasPrefix(pdf, []byte("%PDF")) || bytes.Contains(pdf, []byte("(D:2")) {
+		pdf := first["figures/"+name+".pdf"]
+		if !bytes.HasPrefix(pdf, []byte("%PDF")) || bytes.Contains(pdf, []byte("(D:2")) {
 			t.Errorf("%s.pdf is no PDF, or has a date", name)
 		}
 	}
@@ -122,10 +130,12 @@ func TestHostileNamesStayText(t *testing.T) {
 				t.Errorf("%s lacks the label %q", name, c.name)
 			}
 		}
-		if got := rowsOf(t, files["runs.csv"])[0]["instance"]; strings.TrimPrefix(got, "'") != c.name || got[0] == '=' {
+		got := rowsOf(t, files["runs.csv"])[0]["instance"]
+		if strings.TrimPrefix(got, "'") != c.name || got[0] == '=' {
 			t.Errorf("runs.csv has %q for %q", got, c.name)
 		}
-		if _, err := s.Files(true); err != nil {
+		_, err := s.Files(true)
+		if err != nil {
 			t.Errorf("PDF with %q: %v", c.name, err)
 		}
 	}
@@ -161,7 +171,8 @@ func TestSweepsFollowTheirSetting(t *testing.T) {
 		"qaoa", "layers", "qaoa[2] p=2 / paper", "qaoa[3] p=3 / paper",
 		"scaled", "", "anneal / scaled[0.1]", "anneal / scaled[1]", "anneal / scaled[10]",
 	}
-	if diff := cmp.Diff(want, got); diff != "" {
+	diff := cmp.Diff(want, got)
+	if diff != "" {
 		t.Error(diff)
 	}
 	wantText(t, filesOf(t, s)["figures/sweep.svg"], ">layers<", "for_each key of scaled (log scale)")

@@ -21,7 +21,8 @@ func TestVariantsAreReadFromNamesAlone(t *testing.T) {
 		{Name: "unrepaired", Branch: "unrepaired"},
 	} {
 		run := Run{Variant: want.Name}
-		if diff := cmp.Diff(want, run.variant()); diff != "" {
+		diff := cmp.Diff(want, run.variant())
+		if diff != "" {
 			t.Error(diff)
 		}
 	}
@@ -61,7 +62,8 @@ func TestEmbeddingsAreReadFromTheirTable(t *testing.T) {
 		{PhysicalQubits: new(9.0), LongestChain: new(2.0), ChainBreakFraction: new(0.5)},
 		{PhysicalQubits: new(8.0), LongestChain: new(3.0)},
 	}
-	if diff := cmp.Diff(want, run.embeddings()); diff != "" {
+	diff := cmp.Diff(want, run.embeddings())
+	if diff != "" {
 		t.Error(diff)
 	}
 }

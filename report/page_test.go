@@ -105,7 +105,8 @@ func TestManySolversFaceTheLeader(t *testing.T) {
 	for k := range 12 {
 		runs = append(runs, scoredRun(in, fmt.Sprint("s", k), 1, 0.5-float64((k-5)*(k-5))/100, 1))
 	}
-	if text := squeeze(reportOf(t, studyOf(runs...))); strings.Count(text, "| s5 | 1 | -") != 11 {
+	text := squeeze(reportOf(t, studyOf(runs...)))
+	if strings.Count(text, "| s5 | 1 | -") != 11 {
 		t.Errorf("not every solver is set against s5:\n%s", text)
 	}
 }
@@ -184,7 +185,8 @@ func TestLargeStudiesAreCutAndSaySo(t *testing.T) {
 		files := filesOf(t, s)
 		wantText(t, files["report.md"], want)
 		wantText(t, files["summary.tex"], "These tables leave out")
-		if lines, rows := strings.Count(files["report.md"], "\n"), len(rowsOf(t, files["summary.csv"])); lines > 800 || rows != 500 {
+		lines, rows := strings.Count(files["report.md"], "\n"), len(rowsOf(t, files["summary.csv"]))
+		if lines > 800 || rows != 500 {
 			t.Errorf("report.md has %d lines, and summary.csv %d rows", lines, rows)
 		}
 	}

@@ -1,9 +1,9 @@
-// Package report turns a study's scored runs into CSV files, Markdown, LaTeX
-// and figures. Equal input gives equal bytes, the timings aside.
+// Package report turns a study's scored runs into CSV files, Markdown, LaTeX,
+// figures and a web page. Equal input gives equal bytes.
 //
 // A [Study] is adapted to the typed input of internal/analysis, which works out
-// every number. The renderers beside it (table, markdown, latex, terminal and
-// gallery) only read that analysis.
+// every number. The renderers beside it (table, markdown, latex, terminal,
+// gallery and web) only read that analysis.
 package report
 
 import (
@@ -29,7 +29,8 @@ type Study struct {
 	// Warnings are the doubts raised about the data and its encodings.
 	Warnings []string
 	// Extra are further tables, each written as a CSV file of its own.
-	Extra []Table
+	Extra  []Table
+	Layout Layout
 
 	// These are made on first use.
 	analyzed *analysis.Analysis

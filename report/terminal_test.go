@@ -46,7 +46,8 @@ func TestPrint(t *testing.T) {
 		t.Fatal(err)
 	}
 	want := "job_name   size  why\n--------  -----  -------\na�[0m         5  one two\nb         12345\n"
-	if diff := cmp.Diff(want, out.String()); diff != "" {
+	diff := cmp.Diff(want, out.String())
+	if diff != "" {
 		t.Error(diff)
 	}
 }

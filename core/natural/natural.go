@@ -3,19 +3,33 @@ package natural
 
 import (
 	"cmp"
-	"regexp"
-	"slices"
 	"strings"
 )
 
-var chunkPattern = regexp.MustCompile(`\d+|\D+`)
-
 // Compare orders names with their numbers by size: 8, 29, 404, g004.
 func Compare(a, b string) int {
-	chunksA := chunkPattern.FindAllString(a, -1)
-	chunksB := chunkPattern.FindAllString(b, -1)
-	order := slices.CompareFunc(chunksA, chunksB, compareChunks)
-	return cmp.Or(order, strings.Compare(a, b))
+	restA := a
+	restB := b
+	for restA != "" && restB != "" {
+		chunkA := firstChunk(restA)
+		chunkB := firstChunk(restB)
+		order := compareChunks(chunkA, chunkB)
+		if order != 0 {
+			return order
+		}
+		restA = restA[len(chunkA):]
+		restB = restB[len(chunkB):]
+	}
+	return cmp.Or(cmp.Compare(len(restA), len(restB)), strings.Compare(a, b))
+}
+
+// firstChunk returns the run of digits, or of other characters, that text starts with.
+func firstChunk(text string) string {
+	end := 1
+	for end < len(text) && isDigit(text[end]) == isDigit(text[0]) {
+		end++
+	}
+	return text[:end]
 }
 
 // compareChunks orders two runs of digits by size, and anything else as text.

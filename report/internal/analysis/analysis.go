@@ -35,6 +35,7 @@ type Analysis struct {
 	// These are made on first use.
 	ranking     []*Group
 	comparisons *Comparisons
+	costs       []*CostGroup
 }
 
 // Analyze scores and gathers a study's runs. It fills in the fields of the

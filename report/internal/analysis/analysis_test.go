@@ -78,7 +78,7 @@ func TestOptimalInAnyRunAndInEvery(t *testing.T) {
 func TestCommonMeansUseCompleteInstances(t *testing.T) {
 	list := instances(t, 3)
 	a := analyze(slices.Concat(across(list, "a", 0.25, 0.75, 0), across(list, "b", 0.5, 1), []Run{unscored(list[2], "b", Failed)})...)
-	means := a.CommonMeans(a.Series)
+	means := a.Means(Common(list, a.Series), a.Series)
 	expect(t, "means", []float64{means[0].Expected.Mean, means[1].Expected.Mean, means[1].Best.Mean}, []float64{0.5, 0.75, 1})
 	expect(t, "instances", means[0].Expected.N, 2)
 }
@@ -150,7 +150,7 @@ func TestPresolvedResultsAreNoSolversOwn(t *testing.T) {
 	a := analyze(slices.Concat(across(list, "a", 1, 0.5, 0.75), across(list, "b", 1, 0.25, 0.25))...)
 	expect(t, "ranking", standings(a), [][]string{{"1 a 0.625 on 2", "2 b 0.25 on 2"}})
 	expect(t, "compared instances", a.Comparisons().Differences[0].N, 2)
-	expect(t, "common mean", a.CommonMeans(a.Series)[0].Expected.Mean, 0.625)
+	expect(t, "common mean", a.Means(Common(list, a.Series), a.Series)[0].Expected.Mean, 0.625)
 	expect(t, "presolved instances", a.Coverages()[0].Presolved, 1)
 	expect(t, "head starts", a.HeadStarts(), []HeadStart{{"paper", 0.25, 0.5}})
 }

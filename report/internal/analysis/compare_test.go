@@ -95,7 +95,7 @@ func TestEqualSamplesCountOnce(t *testing.T) {
 	expect(t, "the mean of 0.5 and of the twins' 0.625", compare(2, 0).Mean, 0.5625)
 	expect(t, "without any QUBO", record(compare(3, 4)), [3]int{3, 0, 0})
 	expect(t, "ranked instances and twins", []int{len(a.Ranking()[0].Instances), a.Ranking()[0].Twins}, []int{3, 1})
-	expect(t, "instances of a curve's mean", a.CommonMeans(a.Series[:2])[0].Expected.N, 3)
+	expect(t, "instances of a curve's mean", a.Means(list, a.Series[:2])[0].Expected.N, 3)
 }
 
 func TestOneStepOfBestValueWins(t *testing.T) {

@@ -73,6 +73,13 @@ func timeToSolution(r *Result) float64 { return r.Cost.TimeToSolution }
 // in common. Repair is not timed and a job's time buys its last depth, so
 // repaired series and earlier depths are in none.
 func (a *Analysis) Costs() []*CostGroup {
+	if a.costs == nil {
+		a.costs = a.costGroups()
+	}
+	return a.costs
+}
+
+func (a *Analysis) costGroups() []*CostGroup {
 	timed := lists.Filter(a.Series, func(s *Series) bool { return slices.ContainsFunc(s.Results, (*Result).timed) })
 	var groups []*CostGroup
 	scaled := map[*Series]bool{}

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"smpprun/report/internal/lists"
-	"smpprun/report/internal/stats"
 )
 
 // A Curve is a run of series that differ in one number: a depth or a setting.
@@ -103,7 +102,7 @@ type sweptBlock struct {
 // sweptBlocks returns, by name, the blocks of families whose keys are all numbers.
 func sweptBlocks(blocks []Block) map[string]*sweptBlock {
 	swept := map[string]*sweptBlock{}
-	for _, family := range lists.GroupBy(blocks, func(b Block) string { return cmp.Or(b.Family, b.Name) }) {
+	for _, family := range lists.GroupBy(blocks, func(b Block) string { return b.family() }) {
 		if !lists.All(family, func(b Block) bool { return b.Key != nil }) {
 			continue
 		}
@@ -128,27 +127,4 @@ func sweptSetting(family []Block) string {
 		}
 	}
 	return ""
-}
-
-// A Mean holds a series' ratios over instances, with intervals over those.
-type Mean struct{ Expected, Best stats.Estimate }
-
-// CommonMeans averages each series over the instances that all of them scored,
-// and returns nil if there are none. A mean over whatever each one scored would
-// show a trend that is not there. Instances that share samples count once.
-func (a *Analysis) CommonMeans(series []*Series) []Mean {
-	common := lists.Filter(ScoredBy(series[:1]), func(in *Instance) bool {
-		return lists.All(series, func(s *Series) bool { return s.On(in).Credited() })
-	})
-	if len(common) == 0 {
-		return nil
-	}
-	sides := lists.Map(series, func(s *Series) []*Result { return s.resultsOn(common) })
-	return lists.Map(sides, func(results []*Result) Mean {
-		over := func(metric Metric) stats.Estimate {
-			means := lists.Map(results, func(r *Result) float64 { return metric.Of(r).Mean })
-			return a.estimator.Estimate(a.independent(means, sides...))
-		}
-		return Mean{Expected: over(ExpectedAR), Best: over(BestAR)}
-	})
 }

@@ -6,7 +6,7 @@ import (
 	"smpprun/core"
 )
 
-// Below LowFidelity an approximate simulator's state is not taken for the circuit's.
+// LowFidelity is the estimate below which a simulator's state is not taken for the circuit's.
 const LowFidelity = 0.9
 
 // Doubts are the reasons not to take some results at face value. They go

@@ -15,6 +15,8 @@ type Method struct {
 	Solver, Encoding string
 	// Name tells the method from the study's others.
 	Name string
+	// EncodingBlock is empty without an encoding.
+	SolverBlock, EncodingBlock *Block
 	// Family and Control are those of its solver's block.
 	Family  string
 	Control bool
@@ -90,20 +92,21 @@ func AnyResult(series []*Series, condition func(*Result) bool) bool {
 
 // arrangeSeries names and sorts the series, and picks the headline ones.
 func (a *Analysis) arrangeSeries() {
+	solvers := indexBlocks(a.Solvers)
+	encodings := indexBlocks(a.Encodings)
+	for _, s := range a.Series {
+		s.SolverBlock = solvers.block(s.Solver)
+		s.EncodingBlock = encodings.block(s.Encoding)
+		s.Family = s.SolverBlock.family()
+		s.Control = s.SolverBlock.Control
+		s.caveats = slices.Concat(s.SolverBlock.Caveats, s.EncodingBlock.Caveats)
+	}
 	a.nameSeries()
 	// Skipped repetitions of a layered solver make a series without a variant.
 	// It stands for its method only where no other series does.
 	a.Series = lists.Filter(a.Series, func(s *Series) bool {
 		return s.sampled() || !slices.ContainsFunc(s.series, (*Series).sampled)
 	})
-	solvers := indexBlocks(a.Solvers)
-	encodings := indexBlocks(a.Encodings)
-	for _, s := range a.Series {
-		solver := solvers.block(s.Solver)
-		s.Family = cmp.Or(solver.Family, s.Solver)
-		s.Control = solver.Control
-		s.caveats = slices.Concat(solver.Caveats, encodings.block(s.Encoding).Caveats)
-	}
 	slices.SortStableFunc(a.Series, func(x, y *Series) int {
 		return cmp.Or(solvers.at[x.Solver]-solvers.at[y.Solver], encodings.at[x.Encoding]-encodings.at[y.Encoding])
 	})
@@ -132,10 +135,11 @@ func (a *Analysis) nameSeries() {
 			variant = " " + s.Variant.Name
 		}
 		if s.Encoding != "" && len(encodings) > 1 {
-			encoding = " / " + s.Encoding
+			encoding = " / " + a.blockLabel(s.EncodingBlock)
 		}
-		s.Name = s.Solver + variant + encoding
-		s.Method.Name = s.Solver + encoding
+		solver := a.blockLabel(s.SolverBlock)
+		s.Name = solver + variant + encoding
+		s.Method.Name = solver + encoding
 	}
 }
 
@@ -153,13 +157,13 @@ func indexBlocks(blocks []Block) blockIndex {
 	return index
 }
 
-// block returns an empty block for a name that none has.
-func (index blockIndex) block(name string) Block {
+// block returns a bare block for a name that none has.
+func (index blockIndex) block(name string) *Block {
 	place, known := index.at[name]
 	if !known {
-		return Block{}
+		return &Block{Name: name}
 	}
-	return index.blocks[place]
+	return &index.blocks[place]
 }
 
 // Contenders returns the headline series that have scores. As the paper does, it

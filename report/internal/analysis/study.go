@@ -13,6 +13,7 @@ type Study struct {
 	Solvers     []Block
 	Instances   []*Instance
 	Runs        []Run
+	Layout      Layout
 
 	// No score depends on these, so they may be set after Analyze.
 	Checks   []Check

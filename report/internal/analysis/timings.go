@@ -97,6 +97,7 @@ type timedTrial struct {
 // SetTimings gives the analysis the durations of the jobs. It sets JobTimes, and
 // the Cost of the results that those times bought.
 func (a *Analysis) SetTimings(timings []Timing) {
+	a.costs = nil
 	trials := make([]timedTrial, len(a.Trials))
 	byName := make(map[trialName]*timedTrial, len(a.Trials))
 	for i, t := range a.Trials {
@@ -158,8 +159,12 @@ func (t *timedTrial) effort(job *JobTime, drawn float64) *Effort {
 	run := job.Run
 	before := t.encodeSeconds + run.StepSeconds
 	samples := float64(run.Tally.Samples)
+	spent := job.Seconds
+	if job.Clock == Billed {
+		spent = job.BilledSeconds
+	}
 	switch {
-	case job.Clock == "" || job.Presolved || samples == 0 || job.Clock == Billed && job.BilledSeconds == 0:
+	case job.Clock == "" || job.Presolved || samples == 0 || spent == 0:
 		return nil
 	case job.Clock == Billed && run.BilledSetupSeconds > 0:
 		return &Effort{Setup: run.BilledSetupSeconds, PerBatch: max(0, job.BilledSeconds-run.BilledSetupSeconds) / drawn, Batch: 1}

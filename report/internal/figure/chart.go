@@ -5,241 +5,134 @@ import (
 	"slices"
 	"strings"
 
-	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 )
 
-// A Chart is a grid of plots of ratios from 0 to 1. Each of its Panels is a
-// column, and each of its Measures a row.
+// A Chart is a grid of plots under one legend. The plots of a column share their
+// x axis, which is labelled once. Those of a row share their y axis likewise.
 type Chart struct {
-	Measures []string
-	Panels   []Panel
-	Keys     []Key
-	// Joined charts have numbers along the x axis and lines between points. In
-	// the others, x is the position of a category among the panel's ticks.
-	Joined bool
+	Rows [][]Plot
+	Keys []Key
+	// Width is the whole figure's, in points. With 0 it is the width of a page's text.
+	Width float64
+	// Shares divide the width among the columns. Without them all get the same.
+	Shares []float64
+	// PlotHeight is in points. With 0 it follows from Aspect, the height of a plot
+	// over its width, or else from the number of rows.
+	PlotHeight, Aspect float64
+}
 
+const (
+	pageWidth vg.Length = 500
+	gutter    vg.Length = 12
+	// rightEdge leaves room for half of the last tick's label.
+	rightEdge   vg.Length = 8
+	longestTick vg.Length = 100
+)
+
+// A layout holds the sizes of a chart's parts.
+type layout struct {
+	Chart
+	legend *legend
+	// yAxis and foot are the room for labels to the left of and below the plots.
+	yAxis, titles, plotHeight, foot vg.Length
+	widths                          []vg.Length
 	// upright is set if the categories must be turned to fit.
 	upright bool
 }
 
-// A Panel is a column of plots with one x axis.
-type Panel struct {
-	// Title may have two lines.
-	Title, Axis string
-	// Ticks are ascending and span the axis. Labels that would collide are left out.
-	Ticks  []Tick
-	Series []Series
-}
-
-// A Tick is a labelled place on an x axis.
-type Tick struct {
-	X     float64
-	Label string
-}
-
-// A Series is a set of points in one style, with ascending X.
-type Series struct {
-	Style  Style
-	Points []Point
-}
-
-// A Point has a value for each of the chart's measures.
-type Point struct {
-	X      float64
-	Values []Value
-}
-
-// A Value is a mean with the half-width of its error bar.
-type Value struct{ Mean, Margin float64 }
-
-const (
-	plotHeight  vg.Length = 150
-	axisWidth   vg.Length = 38
-	gutter      vg.Length = 14
-	leastWidth  vg.Length = 400
-	longestTick vg.Length = 100
-)
-
-// Figure lays the chart out. It grows with its content.
+// Figure lays the chart out.
 func (ch Chart) Figure() *Figure {
-	widths := ch.panelWidths()
-	for i, panel := range ch.Panels {
-		slot := widths[i] / vg.Length(len(panel.Ticks))
-		if !ch.Joined && slices.ContainsFunc(panel.Ticks, func(t Tick) bool { return textWidth(t.Label)+4 > slot }) {
-			ch.upright = true
+	width := pageWidth
+	if ch.Width > 0 {
+		width = vg.Length(ch.Width)
+	}
+	inner := width - 2*margin
+	l := &layout{Chart: ch, legend: newLegend(ch.Keys, inner)}
+	l.measureWidths(inner)
+	l.measureHeights()
+	rows := vg.Length(len(ch.Rows))
+	height := l.legend.height + l.titles + rows*(l.plotHeight+gutter) - gutter + l.foot
+	return &Figure{width: width, height: height + 2*margin, draw: l.draw}
+}
+
+func (l *layout) measureWidths(inner vg.Length) {
+	var ticks vg.Length
+	for _, row := range l.Rows {
+		ticks = max(ticks, min(row[0].Y.widestTick(), inner/4))
+	}
+	l.yAxis = ceil(lineHeight + ticks + 5)
+	columns := len(l.Rows[0])
+	shares := l.Shares
+	if shares == nil {
+		shares = slices.Repeat([]float64{1}, columns)
+	}
+	var total float64
+	for _, share := range shares {
+		total += share
+	}
+	free := inner - l.yAxis - rightEdge - vg.Length(columns-1)*gutter
+	for _, share := range shares {
+		l.widths = append(l.widths, free*vg.Length(share/total))
+	}
+}
+
+func (l *layout) measureHeights() {
+	for _, p := range l.Rows[0] {
+		if p.Title != "" {
+			l.titles = max(l.titles, lineHeight*vg.Length(1+strings.Count(p.Title, "\n")))
 		}
 	}
-	width := axisWidth - gutter
-	var titleHeight, footHeight vg.Length
-	for i, panel := range ch.Panels {
-		width += widths[i] + gutter
-		titleHeight = max(titleHeight, lineHeight*vg.Length(1+strings.Count(panel.Title, "\n")))
-		footHeight = max(footHeight, ch.tickHeight(panel)+lineHeight+8)
+	ticks := lineHeight
+	for i, p := range l.Rows[len(l.Rows)-1] {
+		if p.X.Categories && p.X.widestTick()+2 > l.widths[i]/vg.Length(len(p.X.Ticks)) {
+			l.upright = true
+		}
 	}
-	keys := newLegend(ch.Keys, width-axisWidth, ch.Joined)
-	rows := vg.Length(len(ch.Measures))
-	height := keys.height + titleHeight + rows*(plotHeight+gutter) - gutter + footHeight
-	return &Figure{width + 2*margin + gutter, height + 2*margin, func(c draw.Canvas) {
-		keys.draw(draw.Crop(c, axisWidth, 0, 0, 0))
-		left := c.Min.X + axisWidth
-		for i, panel := range ch.Panels {
-			top := c.Max.Y - keys.height
-			middle := left + widths[i]/2
-			for n, line := range strings.Split(panel.Title, "\n") {
-				at := vg.Point{X: middle, Y: top + 2 - vg.Length(n)*lineHeight}
-				c.FillText(textStyle(draw.XCenter, draw.YTop), at, shorten(line, widths[i]))
+	for _, p := range l.Rows[len(l.Rows)-1] {
+		if l.upright {
+			ticks = max(ticks, p.X.widestTick())
+		}
+	}
+	l.foot = ceil(ticks + lineHeight + 5)
+	switch {
+	case l.PlotHeight > 0:
+		l.plotHeight = vg.Length(l.PlotHeight)
+	case l.Aspect > 0:
+		l.plotHeight = ceil(l.widths[0] * vg.Length(l.Aspect))
+	case len(l.Rows) == 1:
+		l.plotHeight = 170
+	default:
+		l.plotHeight = 130
+	}
+}
+
+func ceil(length vg.Length) vg.Length { return vg.Length(math.Ceil(float64(length))) }
+
+func (l *layout) draw(c draw.Canvas, tips *[]tip) {
+	l.legend.draw(c)
+	left := c.Min.X + l.yAxis
+	for column, width := range l.widths {
+		top := c.Max.Y - l.legend.height
+		middle := left + width/2
+		for n, line := range strings.Split(l.Rows[0][column].Title, "\n") {
+			label(c, textStyle(draw.XCenter, draw.YTop), vg.Point{X: middle, Y: top + 2 - vg.Length(n)*lineHeight}, line, width+gutter)
+		}
+		top -= l.titles
+		for row, plots := range l.Rows {
+			area := vg.Rectangle{Min: vg.Point{X: left, Y: top - l.plotHeight}, Max: vg.Point{X: left + width, Y: top}}
+			f := frame{Canvas: draw.Canvas{Canvas: c.Canvas, Rectangle: area}, Plot: plots[column], tips: tips}
+			f.draw()
+			if column == 0 {
+				f.drawYAxis(l.yAxis)
 			}
-			top -= titleHeight
-			for row := range ch.Measures {
-				c := draw.Canvas{Canvas: c.Canvas, Rectangle: vg.Rectangle{
-					Min: vg.Point{X: left, Y: top - plotHeight}, Max: vg.Point{X: left + widths[i], Y: top},
-				}}
-				ch.drawPlot(c, panel, row, i == 0)
-				top -= plotHeight + gutter
+			if row == len(l.Rows)-1 {
+				f.drawXTicks(l.upright)
+				label(c, textStyle(draw.XCenter, draw.YBottom), vg.Point{X: middle, Y: c.Min.Y}, f.Plot.X.Label, width+gutter)
 			}
-			c.FillText(textStyle(draw.XCenter, draw.YBottom), vg.Point{X: middle, Y: c.Min.Y}, shorten(panel.Axis, widths[i]))
-			left += widths[i] + gutter
+			top -= l.plotHeight + gutter
 		}
-	}}
-}
-
-func (ch Chart) panelWidths() []vg.Length {
-	widths := make([]vg.Length, len(ch.Panels))
-	var sum vg.Length
-	for i, panel := range ch.Panels {
-		widths[i] = 190
-		if !ch.Joined {
-			slot := max(13, 3.6*vg.Length(len(panel.Series))+3)
-			widths[i] = max(90, slot*vg.Length(len(panel.Ticks)))
-		}
-		sum += widths[i]
+		left += width + gutter
 	}
-	for i := range widths {
-		widths[i] = vg.Length(math.Ceil(float64(widths[i] * max(1, leastWidth/sum))))
-	}
-	return widths
-}
-
-func (ch Chart) tickHeight(panel Panel) vg.Length {
-	height := lineHeight
-	if ch.upright {
-		for _, tick := range panel.Ticks {
-			height = max(height, min(textWidth(tick.Label), longestTick))
-		}
-	}
-	return vg.Length(math.Ceil(float64(height)))
-}
-
-// A frame maps data to a plot's rectangle.
-type frame struct {
-	draw.Canvas
-	xAxis, yAxis plot.Axis
-}
-
-func (f frame) x(x float64) vg.Length { return f.X(f.xAxis.Norm(x)) }
-
-// y cuts error bars off at 0 and 1.
-func (f frame) y(y float64) vg.Length { return f.Y(f.yAxis.Norm(min(max(y, 0), 1))) }
-
-// drawPlot draws its own axes, because a plot.Plot places its data by the size
-// of its labels and the plots of a grid would not line up.
-func (ch Chart) drawPlot(c draw.Canvas, panel Panel, row int, leftmost bool) {
-	first, last := panel.Ticks[0].X, panel.Ticks[len(panel.Ticks)-1].X
-	pad := 0.5
-	if ch.Joined && last > first {
-		pad = (last - first) * 0.06
-	}
-	f := frame{c,
-		plot.Axis{Min: first - pad, Max: last + pad, Scale: plot.LinearScale{}},
-		plot.Axis{Min: -0.04, Max: 1.04, Scale: plot.LinearScale{}},
-	}
-	if !ch.Joined {
-		f.SetColor(grey(0xF2))
-		for i := 1; i < len(panel.Ticks); i += 2 {
-			x := panel.Ticks[i].X
-			f.Fill(vg.Rectangle{Min: vg.Point{X: f.x(x - 0.5), Y: f.Min.Y}, Max: vg.Point{X: f.x(x + 0.5), Y: f.Max.Y}}.Path())
-		}
-	}
-	var grid vg.Path
-	for _, tick := range []Tick{{0, "0"}, {0.2, "0.2"}, {0.4, "0.4"}, {0.6, "0.6"}, {0.8, "0.8"}, {1, "1"}} {
-		segment(&grid, f.Min.X, f.y(tick.X), f.Max.X, f.y(tick.X))
-		if leftmost {
-			f.FillText(textStyle(draw.XRight, draw.YCenter), vg.Point{X: f.Min.X - 4, Y: f.y(tick.X) + 1}, tick.Label)
-		}
-	}
-	stroke(c, grey(0xDC), 0.5, grid)
-	stroke(c, grey(0x50), 0.6, f.Path())
-	if leftmost {
-		style := textStyle(draw.XCenter, draw.YTop)
-		style.Rotation = math.Pi / 2
-		f.FillText(style, vg.Point{X: f.Min.X - axisWidth, Y: f.Center().Y}, ch.Measures[row])
-	}
-	if row == len(ch.Measures)-1 {
-		ch.drawTicks(f, panel)
-	}
-	// Side by side, series do not hide each other's markers and bars.
-	n := vg.Length(len(panel.Series))
-	step := min(0.85/n, 0.2) * (f.x(1) - f.x(0))
-	if ch.Joined {
-		step = min(2, 0.4*f.Size().X/vg.Length(len(panel.Ticks))/n)
-		if slices.ContainsFunc(panel.Series, func(s Series) bool { return s.Style.Index == Faint }) {
-			step = 0
-		}
-	}
-	for i, series := range panel.Series {
-		ch.drawSeries(f, series, row, (vg.Length(i)-(n-1)/2)*step)
-	}
-}
-
-func (ch Chart) drawTicks(f frame, panel Panel) {
-	style := textStyle(draw.XCenter, draw.YTop)
-	if ch.upright {
-		style = textStyle(draw.XRight, draw.YCenter)
-		style.Rotation = math.Pi / 2
-	}
-	var marks vg.Path
-	free := vg.Length(math.Inf(-1))
-	for _, tick := range panel.Ticks {
-		x := f.x(tick.X)
-		label := shorten(tick.Label, longestTick)
-		if ch.Joined {
-			half := textWidth(label) / 2
-			if x-half < free {
-				continue
-			}
-			free = x + half + 4
-		}
-		segment(&marks, x, f.Min.Y, x, f.Min.Y-2.5)
-		if ch.upright {
-			f.FillText(style, vg.Point{X: x - 1, Y: f.Min.Y - 5}, label)
-		} else {
-			f.FillText(style, vg.Point{X: x, Y: f.Min.Y - 3}, label)
-		}
-	}
-	stroke(f.Canvas, grey(0x50), 0.6, marks)
-}
-
-func (ch Chart) drawSeries(f frame, series Series, row int, shift vg.Length) {
-	var centres []vg.Point
-	var bars vg.Path
-	for _, p := range series.Points {
-		x := f.x(p.X) + shift
-		v := p.Values[row]
-		centres = append(centres, vg.Point{X: x, Y: f.y(v.Mean)})
-		if v.Margin > 0 && series.Style.Index != Faint {
-			low, high := f.y(v.Mean-v.Margin), f.y(v.Mean+v.Margin)
-			segment(&bars, x, low, x, high)
-			segment(&bars, x-1.5, low, x+1.5, low)
-			segment(&bars, x-1.5, high, x+1.5, high)
-		}
-	}
-	if ch.Joined && len(centres) > 1 {
-		f.StrokeLines(series.Style.line(), centres)
-	}
-	if len(bars) > 0 {
-		stroke(f.Canvas, series.Style.colour(), 0.6, bars)
-	}
-	series.Style.mark(f.Canvas, 2, centres...)
 }

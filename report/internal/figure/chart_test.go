@@ -1,6 +1,7 @@
 package figure
 
 import (
+	"fmt"
 	"image/color"
 	"math"
 	"slices"
@@ -11,13 +12,12 @@ import (
 	"gonum.org/v1/plot/vg/recorder"
 )
 
-// TestMarksLieAtTheirValues reads a point and its bar back off the grid lines.
+// TestMarksLieAtTheirValues reads a point, its bar and its tip back off the grid lines.
 func TestMarksLieAtTheirValues(t *testing.T) {
 	var canvas recorder.Canvas
-	Chart{Measures: []string{"AR"}, Panels: []Panel{{
-		Ticks:  []Tick{{0, "a"}},
-		Series: []Series{{Points: []Point{{Values: []Value{{Mean: 0.75, Margin: 0.5}}}}}},
-	}}}.Figure().paint(&canvas)
+	axis := Axis{Min: -0.1, Max: 1.2, Ticks: []Tick{{0, "0"}, {1, "1"}}}
+	line := Line{Style: Style{Colour: Colour(0)}, Points: []Point{{Y: 0.75, Low: 0.25, High: 1, Tip: "here"}}}
+	tips := Chart{Rows: [][]Plot{{{X: axis, Y: axis, Lines: []Line{line}}}}}.Figure().paint(&canvas)
 
 	var colour color.Color
 	var spans [][2]vg.Length // of the grid, the bar and the marker
@@ -26,7 +26,7 @@ func TestMarksLieAtTheirValues(t *testing.T) {
 		case *recorder.SetColor:
 			colour = a.Color
 		case *recorder.Stroke:
-			if colour == grey(0xDC) || colour == (Style{}).colour() {
+			if colour == Grey(0xDC) || colour == Colour(0) {
 				var ys []vg.Length
 				for _, part := range a.Path {
 					if part.Type != vg.CloseComp {
@@ -38,16 +38,33 @@ func TestMarksLieAtTheirValues(t *testing.T) {
 		}
 	}
 	grid, bar, marker := spans[0], spans[1], spans[2]
-	for want, y := range map[float64]vg.Length{0.25: bar[0], 1: bar[1], 0.75: (marker[0] + marker[1]) / 2} {
-		if got := float64((y - grid[0]) / (grid[1] - grid[0])); math.Abs(got-want) > 1e-9 {
+	for y, want := range map[vg.Length]float64{bar[0]: 0.25, bar[1]: 1, (marker[0] + marker[1]) / 2: 0.75, tips[0].at.Y: 0.75} {
+		got := float64((y - grid[0]) / (grid[1] - grid[0]))
+		if math.Abs(got-want) > 1e-9 {
 			t.Errorf("%v is drawn at %v", want, got)
+		}
+	}
+}
+
+func TestLegendsLeaveRoomForAWiderFont(t *testing.T) {
+	var keys []Key
+	for i := range 9 {
+		keys = append(keys, Key{Label: fmt.Sprint(strings.Repeat("dwave.", i), i)})
+	}
+	for _, width := range []vg.Length{160, 240, 490} {
+		l := newLegend(keys, width)
+		for i, key := range l.keys {
+			end := vg.Length(i%l.columns)*l.columnWidth + sampleWidth + room(key.Label)
+			if end > min(width, vg.Length(i%l.columns+1)*l.columnWidth) {
+				t.Errorf("at a width of %v, %q runs into its neighbour or off the figure", width, key.Label)
+			}
 		}
 	}
 }
 
 func TestShortenKeepsTheWarning(t *testing.T) {
 	got := shorten("dwave."+strings.Repeat("long", 50)+" (emulated)", 150)
-	if textWidth(got) > 150 || !strings.HasPrefix(got, "dwave.") || !strings.HasSuffix(got, "(emulated)") {
+	if room(got) > 150 || !strings.HasPrefix(got, "dwave.") || !strings.HasSuffix(got, "(emulated)") {
 		t.Errorf("got %q", got)
 	}
 }

@@ -3,7 +3,6 @@
 package figure
 
 import (
-	"bytes"
 	"image/color"
 
 	"gonum.org/v1/plot"
@@ -11,41 +10,31 @@ import (
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
-	"gonum.org/v1/plot/vg/vgsvg"
 )
 
 // A Figure is a drawing of a fixed size.
 type Figure struct {
 	width, height vg.Length
-	draw          func(draw.Canvas)
+	draw          func(draw.Canvas, *[]tip)
+	// SVG keeps these, since a report shows each figure twice.
+	svg  []byte
+	tips []tip
 }
 
 const (
-	margin     vg.Length = 8
-	fontSize   vg.Length = 9
-	lineHeight vg.Length = 12
+	margin     vg.Length = 5
+	fontSize   vg.Length = 8
+	lineHeight vg.Length = 11
 )
 
-// SVG renders the figure. Its labels stay text.
-func (f *Figure) SVG() ([]byte, error) {
-	canvas := vgsvg.New(f.width, f.height)
-	f.paint(canvas)
-	var out bytes.Buffer
-	if _, err := canvas.WriteTo(&out); err != nil {
-		return nil, err
-	}
-	// Few readers have Liberation Sans, and the others have the same widths.
-	// A label cannot match, since its quotation marks are escaped.
-	const family = `style="font-family:Liberation Sans`
-	return bytes.ReplaceAll(out.Bytes(), []byte(family), []byte(family+",Arial,Helvetica,sans-serif")), nil
-}
-
 // paint starts with a white ground, without which a dark page hides the text.
-func (f *Figure) paint(canvas vg.Canvas) {
+func (f *Figure) paint(canvas vg.Canvas) []tip {
 	c := draw.NewCanvas(canvas, f.width, f.height)
 	c.SetColor(color.White)
 	c.Fill(c.Path())
-	f.draw(draw.Crop(c, margin, -margin, margin, -margin))
+	var tips []tip
+	f.draw(draw.Crop(c, margin, -margin, margin, -margin), &tips)
+	return tips
 }
 
 func textStyle(x text.XAlignment, y text.YAlignment) text.Style {
@@ -58,29 +47,45 @@ func textStyle(x text.XAlignment, y text.YAlignment) text.Style {
 	}
 }
 
-func textWidth(s string) vg.Length { return textStyle(0, 0).Width(s) }
+// room returns the width to leave for a text. A reader without Liberation Sans or
+// its like may get DejaVu Sans, which is up to a fifth wider.
+func room(s string) vg.Length { return 1.2 * textStyle(0, 0).Width(s) }
+
+// label writes a text, shortened to a width.
+func label(c draw.Canvas, style text.Style, at vg.Point, s string, width vg.Length) {
+	if s != "" {
+		c.FillText(style, at, shorten(s, width))
+	}
+}
 
 // shorten drops the middle of a label that is too wide. The ends tell names
 // apart, and hold warnings such as "(emulated)".
 func shorten(label string, width vg.Length) string {
-	if textWidth(label) <= width {
+	if room(label) <= width {
 		return label
 	}
 	runes := []rune(label)
 	for keep := min(len(runes)-1, int(width/2)); keep > 0; keep-- {
 		label = string(runes[:keep/3]) + "…" + string(runes[len(runes)-(keep-keep/3):])
-		if textWidth(label) <= width {
+		if room(label) <= width {
 			break
 		}
 	}
 	return label
 }
 
-func grey(level uint8) color.Color { return color.Gray{Y: level} }
+func fill(c draw.Canvas, colour color.Color, path vg.Path) {
+	if len(path) > 0 {
+		c.SetColor(colour)
+		c.Fill(path)
+	}
+}
 
 func stroke(c draw.Canvas, colour color.Color, width vg.Length, path vg.Path) {
-	c.SetLineStyle(draw.LineStyle{Color: colour, Width: width})
-	c.Stroke(path)
+	if len(path) > 0 {
+		c.SetLineStyle(draw.LineStyle{Color: colour, Width: width})
+		c.Stroke(path)
+	}
 }
 
 func segment(path *vg.Path, x0, y0, x1, y1 vg.Length) {

@@ -1,6 +1,7 @@
 package figure
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -25,32 +26,34 @@ func (g Graph) SameShape(other Graph) bool {
 }
 
 const (
-	graphsInRow           = 4
-	graphWidth  vg.Length = 150
+	graphWidth  vg.Length = 122
 	graphHeight           = graphWidth + 2*lineHeight
 	graphRadius           = graphWidth/2 - 12
 )
 
-func decisionStyle() Style { return Style{Index: 0} }
+func decisionStyle() Style { return Style{Colour: Grey(0x20)} }
 
-func slackStyle() Style { return Style{Index: 1} }
+func slackStyle() Style { return Style{Colour: Colour(1), Marker: 1} }
 
 // Graphs draws each graph on a circle, in the order of its variables. Unlike a
-// force-directed layout, that shows what one QUBO adds to another.
-func Graphs(graphs []Graph) *Figure {
+// force-directed layout, that shows what one QUBO adds to another. The
+// width is in points, as in a Chart.
+func Graphs(graphs []Graph, points float64) *Figure {
+	width := cmp.Or(vg.Length(points), pageWidth) - 2*margin
+	graphsInRow := max(1, int(width/graphWidth))
 	columns := min(len(graphs), graphsInRow)
 	rows := (len(graphs) + graphsInRow - 1) / graphsInRow
-	width := vg.Length(columns) * graphWidth
-	keys := []Key{{"decision variable", decisionStyle()}}
+	columnWidth := width / vg.Length(columns)
+	keys := []Key{{Label: "decision variable", Style: decisionStyle()}}
 	if slices.ContainsFunc(graphs, func(g Graph) bool { return g.Slacks > 0 }) {
-		keys = append(keys, Key{"slack variable", slackStyle()})
+		keys = append(keys, Key{Label: "slack variable", Style: slackStyle()})
 	}
-	legend := newLegend(keys, width, false)
-	return &Figure{width + 2*margin, legend.height + vg.Length(rows)*graphHeight + 2*margin, func(c draw.Canvas) {
+	legend := newLegend(keys, width)
+	return &Figure{width: width + 2*margin, height: legend.height + vg.Length(rows)*graphHeight + 2*margin, draw: func(c draw.Canvas, _ *[]tip) {
 		legend.draw(c)
 		for i, g := range graphs {
 			g.draw(c, vg.Point{
-				X: c.Min.X + vg.Length(i%graphsInRow)*graphWidth + graphWidth/2,
+				X: c.Min.X + (vg.Length(i%graphsInRow)+0.5)*columnWidth,
 				Y: c.Max.Y - legend.height - vg.Length(i/graphsInRow)*graphHeight,
 			})
 		}
@@ -60,7 +63,7 @@ func Graphs(graphs []Graph) *Figure {
 func (g Graph) draw(c draw.Canvas, top vg.Point) {
 	style := textStyle(draw.XCenter, draw.YTop)
 	c.FillText(style, top, shorten(g.Title, graphWidth-6))
-	style.Color = grey(0x50)
+	style.Color = Grey(0x50)
 	style.Font.Size = fontSize - 1
 	c.FillText(style, top.Sub(vg.Point{Y: lineHeight}), g.Subtitle)
 
@@ -82,12 +85,8 @@ func (g Graph) draw(c draw.Canvas, top vg.Point) {
 	if len(g.Edges) > 100 {
 		width = 0.3
 	}
-	if len(slack) > 0 {
-		stroke(c, Style{Index: 4}.colour(), width, slack)
-	}
-	if len(plain) > 0 {
-		stroke(c, grey(0x40), width, plain)
-	}
+	stroke(c, Colour(4), width, slack)
+	stroke(c, Grey(0x40), width, plain)
 	decisionStyle().mark(c, 2.4, nodes[:len(g.Requests)]...)
 	slackStyle().mark(c, 2.4, nodes[len(g.Requests):]...)
 }

@@ -8,65 +8,111 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 )
 
-// Styles is the number of series that can be told apart.
-const Styles = 8
-
-// Faint is the index of a thin grey line without markers.
-const Faint = -1
-
-// A Style is a colour with a marker of its own, so that figures also work in grey.
+// A Style is how a series is drawn. Its parts are independent, so that each can
+// stand for one thing in every figure.
 type Style struct {
-	// Index is below Styles, or Faint.
-	Index int
+	Colour color.RGBA
+	// Marker numbers the shapes, which start again after Markers of them.
+	Marker int
 	// Hollow styles have open markers and dashed lines.
 	Hollow bool
+	// Minor styles have small markers and dotted lines.
+	Minor bool
+	// Ringed markers have a circle around them, and their lines dots and dashes.
+	Ringed bool
+	// Thin styles have a hairline, and Bare ones no markers.
+	Thin, Bare bool
 }
 
-// colour returns Okabe and Ito's colours, which colour-blind readers can tell
-// apart. Grey replaces their yellow, which is too pale on white.
-func (s Style) colour() color.Color {
-	if s.Index == Faint {
-		return grey(0xC0)
-	}
-	rgb := [Styles]uint32{0x0072B2, 0xD55E00, 0x009E73, 0xCC79A7, 0xE69F00, 0x000000, 0x56B4E9, 0x808080}[s.Index]
-	return color.RGBA{R: uint8(rgb >> 16), G: uint8(rgb >> 8), B: uint8(rgb), A: 0xFF}
+// palette starts with Okabe and Ito's colours, which colour-blind readers can
+// tell apart, without their black and their pale yellow. Four of Paul Tol's follow.
+var palette = [...]uint32{0x0072B2, 0xD55E00, 0x009E73, 0xCC79A7, 0xE69F00, 0x56B4E9, 0x882255, 0x999933, 0x332288, 0x44AA99}
+
+// Colour returns a colour of the palette, which starts again after its last.
+func Colour(index int) color.RGBA { return rgb(palette[index%len(palette)]) }
+
+func rgb(code uint32) color.RGBA {
+	return color.RGBA{R: uint8(code >> 16), G: uint8(code >> 8), B: uint8(code), A: 0xFF}
+}
+
+// Grey returns a grey from 0, which is black, to 255.
+func Grey(level uint8) color.RGBA { return color.RGBA{R: level, G: level, B: level, A: 0xFF} }
+
+// Blend returns the colour that lies a share of the way from one to another.
+func Blend(from, to color.RGBA, share float64) color.RGBA {
+	mix := func(a, b uint8) uint8 { return uint8(math.Round(float64(a) + float64(share*(float64(b)-float64(a))))) }
+	return color.RGBA{R: mix(from.R, to.R), G: mix(from.G, to.G), B: mix(from.B, to.B), A: 0xFF}
 }
 
 func (s Style) line() draw.LineStyle {
-	line := draw.LineStyle{Color: s.colour(), Width: 1}
-	if s.Index == Faint {
-		line.Width = 0.5
+	line := draw.LineStyle{Color: s.Colour, Width: 1}
+	if s.Thin {
+		line.Width = 0.4
 	}
-	if s.Hollow {
+	switch {
+	case s.Minor:
+		line.Dashes = []vg.Length{1, 1.5}
+	case s.Ringed:
+		line.Dashes = []vg.Length{4, 1.5, 1, 1.5}
+	case s.Hollow:
 		line.Dashes = []vg.Length{3, 2}
 	}
 	return line
 }
 
+// A shape is a regular polygon, scaled to look as large as the others. If it has
+// a waist, every second corner is drawn in that far, which makes a star.
+type shape struct{ corners, degrees, scale, waist float64 }
+
+var shapes = [...]shape{
+	{12, 0, 1, 0}, {4, 45, 1.2, 0}, {3, 90, 1.3, 0}, {4, 0, 1.25, 0}, {3, 270, 1.3, 0},
+	{5, 90, 1.1, 0}, {3, 180, 1.3, 0}, {3, 0, 1.3, 0}, {8, 45, 1.5, 0.35}, {8, 0, 1.5, 0.35},
+}
+
+// Markers is the number of shapes. Star is a marker apart from all of them.
+const (
+	Markers = len(shapes)
+	Star    = -1
+)
+
+func (s Style) shape() shape {
+	if s.Marker == Star {
+		return shape{10, 90, 1.5, 0.45}
+	}
+	return shapes[s.Marker%Markers]
+}
+
 // mark draws a marker at each point.
 func (s Style) mark(c draw.Canvas, radius vg.Length, points ...vg.Point) {
-	if s.Index == Faint || len(points) == 0 {
+	if s.Bare || len(points) == 0 {
 		return
 	}
-	var path vg.Path
-	for _, p := range points {
-		s.outline(&path, p, radius)
+	if s.Minor {
+		radius *= 0.6
 	}
-	c.SetColor(s.colour())
+	var markers, rings vg.Path
+	for _, p := range points {
+		s.shape().trace(&markers, p, radius)
+		if s.Ringed {
+			shapes[0].trace(&rings, p, 1.9*radius)
+		}
+	}
+	c.SetColor(s.Colour)
 	if s.Hollow {
 		c.SetColor(color.White)
 	}
-	c.Fill(path)
-	stroke(c, s.colour(), 0.8, path)
+	c.Fill(markers)
+	stroke(c, s.Colour, 0.8, markers)
+	stroke(c, s.Colour, 0.5, rings)
 }
 
-func (s Style) outline(path *vg.Path, centre vg.Point, radius vg.Length) {
-	// Each marker is a regular polygon, scaled to look as large as the others.
-	shape := [Styles]struct{ corners, degrees, scale float64 }{
-		{12, 0, 1}, {4, 45, 1.2}, {3, 90, 1.3}, {4, 0, 1.25}, {3, 270, 1.3}, {5, 90, 1.1}, {3, 180, 1.3}, {3, 0, 1.3},
-	}[s.Index]
-	for corner := range int(shape.corners) {
-		p := polar(centre, radius*vg.Length(shape.scale), shape.degrees+360*float64(corner)/shape.corners)
+func (s shape) trace(path *vg.Path, centre vg.Point, radius vg.Length) {
+	for corner := range int(s.corners) {
+		reach := s.scale
+		if s.waist > 0 && corner%2 == 1 {
+			reach *= s.waist
+		}
+		p := polar(centre, radius*vg.Length(reach), s.degrees+360*float64(corner)/s.corners)
 		if corner == 0 {
 			path.Move(p)
 		} else {
@@ -79,49 +125,4 @@ func (s Style) outline(path *vg.Path, centre vg.Point, radius vg.Length) {
 func polar(centre vg.Point, radius vg.Length, degrees float64) vg.Point {
 	sin, cos := math.Sincos(degrees * math.Pi / 180)
 	return centre.Add(vg.Point{X: radius * vg.Length(cos), Y: radius * vg.Length(sin)})
-}
-
-// A Key is an entry of a legend.
-type Key struct {
-	Label string
-	Style Style
-}
-
-// A legend sets its keys in lines, as words are set.
-type legend struct {
-	keys   []Key
-	places []vg.Point // from the top left corner
-	height vg.Length
-	joined bool
-}
-
-const keyWidth vg.Length = 20
-
-func newLegend(keys []Key, width vg.Length, joined bool) *legend {
-	l := &legend{joined: joined}
-	var at vg.Point
-	for _, key := range keys {
-		key.Label = shorten(key.Label, width-keyWidth)
-		size := keyWidth + textWidth(key.Label)
-		if at.X > 0 && at.X+size > width {
-			at = vg.Point{Y: at.Y + lineHeight}
-		}
-		l.keys = append(l.keys, key)
-		l.places = append(l.places, at)
-		l.height = at.Y + lineHeight + 6
-		at.X += size + 12
-	}
-	return l
-}
-
-func (l *legend) draw(c draw.Canvas) {
-	for i, key := range l.keys {
-		x := c.Min.X + l.places[i].X
-		y := c.Max.Y - l.places[i].Y - lineHeight/2
-		if l.joined {
-			c.StrokeLine2(key.Style.line(), x, y, x+keyWidth-4, y)
-		}
-		key.Style.mark(c, 2.8, vg.Point{X: x + keyWidth/2 - 2, Y: y})
-		c.FillText(textStyle(draw.XLeft, draw.YCenter), vg.Point{X: x + keyWidth, Y: y + 1}, key.Label)
-	}
 }

@@ -2,9 +2,7 @@ package gallery
 
 import (
 	"fmt"
-	"math"
 	"slices"
-	"strconv"
 	"strings"
 
 	"smpprun/report/internal/analysis"
@@ -14,150 +12,166 @@ import (
 )
 
 const (
-	curvesInRow   = 3
+	panelsInRow   = 2
+	maxCurves     = 6
 	maxStops      = 30
 	maxFaintLines = 40
-	// A sweep whose values span this factor gets a logarithmic axis.
-	logarithmicSpan = 16
 )
 
-func curvePictures(a *analysis.Analysis, name, title string, curves []*analysis.Curve) []Picture {
-	shown, more := lists.Head(curves, maxPages*curvesInRow)
-	var pages []Picture
-	for i, page := range lists.Split(shown, curvesInRow) {
-		chart, caption := curveChart(a, page)
-		pages = append(pages, Picture{Name: pageName(name, i), Title: title, Caption: title + ". " + caption, Figure: chart.Figure()})
-	}
-	if more > 0 {
-		pages[len(pages)-1].Caption += fmt.Sprintf(" There is no room for %s; see summary.csv.", phrase.Count(more, "more panel"))
-	}
-	return pages
+// A bundle is curves that share a panel, and the instances that all of them
+// scored at every stop.
+type bundle struct {
+	curves    []*analysis.Curve
+	instances []*analysis.Instance
 }
 
-// curveChart gives each curve a panel. Few instances each get a style. Many are
-// drawn faintly, behind their mean.
-func curveChart(a *analysis.Analysis, curves []*analysis.Curve) (chart figure.Chart, caption string) {
-	thinned := slices.ContainsFunc(curves, func(c *analysis.Curve) bool { return len(c.Stops) > maxStops })
-	var drawn []*analysis.Series
+// bundles puts curves along the same axis together, as long as none of them loses
+// more than half of its instances by that. It stops when no more can be drawn.
+func bundles(curves []*analysis.Curve) (all []*bundle, more int) {
 	for _, c := range curves {
+		own := analysis.Common(analysis.ScoredBy(c.Series()[:1]), c.Series())
+		joined := false
+		for _, b := range all {
+			if joined || len(b.curves) == maxCurves || axisLabel(b.curves[0]) != axisLabel(c) {
+				continue
+			}
+			common := analysis.Common(b.instances, c.Series())
+			if len(common) > 0 && 2*len(common) >= max(len(own), len(b.instances)) {
+				b.curves = append(b.curves, c)
+				b.instances = common
+				joined = true
+			}
+		}
+		switch {
+		case joined:
+			continue
+		case len(own) == 0 || len(all) == maxPages*panelsInRow:
+			more++
+		default:
+			all = append(all, &bundle{[]*analysis.Curve{c}, own})
+		}
+	}
+	return all, more
+}
+
+func axisLabel(c *analysis.Curve) string {
+	switch {
+	case c.Swept == "":
+		return "Layers"
+	case c.Setting == "":
+		return phrase.OneLine("for_each key of " + c.Swept)
+	}
+	return phrase.OneLine(c.Setting)
+}
+
+func (p *painter) curvePictures(name, title string, curves []*analysis.Curve) []Picture {
+	thinned := false
+	for _, c := range curves {
+		thinned = thinned || len(c.Stops) > maxStops
 		c.Stops = lists.Thin(c.Stops, maxStops)
-		drawn = append(drawn, c.Series()...)
 	}
-	all := analysis.ScoredBy(drawn)
-	shown := lists.Thin(all, maxFaintLines)
-	few := len(all) <= figure.Styles
-
-	chart = figure.Chart{Measures: metricNames(), Joined: true}
-	for _, c := range curves {
-		chart.Panels = append(chart.Panels, curvePanel(a, c, shown, few))
+	all, more := bundles(curves)
+	pictures := pages(name, lists.Split(all, panelsInRow), func(row []*bundle) Picture { return p.curvePicture(title, row) })
+	if len(pictures) > 0 && thinned {
+		pictures[0].Caption += fmt.Sprintf(" A curve shows at most %d values, evenly spread.", maxStops)
 	}
-	hollow := lists.All(drawn, (*analysis.Series).Emulated)
-	if few {
-		for i, in := range shown {
-			style := figure.Style{Index: i, Hollow: hollow}
-			chart.Keys = append(chart.Keys, figure.Key{Label: phrase.OneLine(phrase.MarkedInstance(in)), Style: style})
-		}
-		caption = barNote(drawn) + " Instances are set slightly apart, so that none hides another." + phrase.UnprovenNote(shown)
-	} else {
-		chart.Keys = []figure.Key{
-			{Label: "mean over instances", Style: figure.Style{Hollow: hollow}},
-			{Label: "one instance", Style: figure.Style{Index: figure.Faint}},
-		}
-		caption = "A mean is over the instances that have a score at every point, and its bars are 95% intervals over those instances, cut at 0 and 1."
+	if len(pictures) > 0 && more > 0 {
+		pictures[len(pictures)-1].Caption += fmt.Sprintf(" Not drawn: %s; see summary.csv.", phrase.Count(more, "more curve"))
 	}
-	caption += emulationNote(drawn) + presolveNote(drawn)
-	if len(shown) < len(all) {
-		caption += fmt.Sprintf(" Of %d instances, %d have a line of their own.", len(all), len(shown))
-	}
-	if thinned {
-		caption += fmt.Sprintf(" A panel shows at most %d values, evenly spread.", maxStops)
-	}
-	return chart, caption
+	return pictures
 }
 
-func curvePanel(a *analysis.Analysis, c *analysis.Curve, instances []*analysis.Instance, few bool) figure.Panel {
-	series := c.Series()
+func (p *painter) curvePicture(title string, row []*bundle) Picture {
+	panels := lists.Map(row, p.curvePanel)
+	chart, rowNotes := scoreChart(panels)
+	var series []*analysis.Series
+	var instances []*analysis.Instance
+	for _, b := range row {
+		instances = append(instances, b.instances...)
+		for _, c := range b.curves {
+			series = append(series, c.Series()...)
+		}
+	}
+	caption := title + ". A panel's means are over the instances that have a score at every one of its points." +
+		barNote(panels, "those instances, or over repetitions where there is one") + rowNotes + markNotes(series) + phrase.UnprovenNote(instances)
+	return Picture{Title: title, Caption: caption, Figure: p.figure(chart)}
+}
+
+func (p *painter) curvePanel(b *bundle) panel {
+	var series []*analysis.Series
+	var values []float64
+	for _, c := range b.curves {
+		for _, stop := range c.Stops {
+			series = append(series, stop.Series)
+			values = append(values, stop.X)
+		}
+	}
+	slices.Sort(values)
+	values = slices.Compact(values)
+	first := b.curves[0]
+	x := stopScale(axisLabel(first), values, first.Swept != "")
+	next := panel{title: describe(b.instances), x: x.Axis}
+	if len(b.curves) == 1 && len(b.instances) > 1 {
+		next.traces = p.instanceTraces(first, b.instances, x)
+	}
+
+	// A control that is not among the curves is a level to hold them against.
+	controls := lists.Filter(p.Headline, func(s *analysis.Series) bool {
+		return s.Control && !slices.Contains(series, s) && len(analysis.Common(b.instances, []*analysis.Series{s})) == len(b.instances)
+	})
+	controls, _ = lists.Head(controls, 2)
+	means := p.Means(b.instances, append(series, controls...))
+	for i, key := range p.keys(controls, true) {
+		key.Style.Bare = true
+		level := means[len(series)+i]
+		next.traces = append(next.traces, trace{key, []score{{x.Ticks[0].At, key.Label, level}, {x.Ticks[len(values)-1].At, key.Label, level}}})
+	}
+	for i, c := range b.curves {
+		t := trace{key: figure.Key{Label: p.curveLabel(c), Style: p.styleOf(c.Solver, c.Encoding, c.Stops[0].Series), Joined: true}}
+		aside := dodge(i, len(b.curves), (x.Max-x.Min)*min(0.01*float64(len(b.curves)), 0.3/float64(len(values))))
+		for _, stop := range c.Stops {
+			t.scores = append(t.scores, score{x.place(stop.X) + aside, seriesLabel(stop.Series) + "\n" + next.title, means[0]})
+			means = means[1:]
+		}
+		next.traces = append(next.traces, t)
+	}
+	return next
+}
+
+// instanceTraces returns a faint line for each instance, to lie behind their mean.
+func (p *painter) instanceTraces(c *analysis.Curve, instances []*analysis.Instance, x scale) []trace {
+	key := figure.Key{Label: "one instance", Style: figure.Style{Colour: figure.Grey(0xB8), Thin: true, Bare: true}, Joined: true}
+	if len(instances) > maxFaintLines {
+		key.Label = fmt.Sprintf("one of %d of the instances", maxFaintLines)
+	}
+	return lists.Map(lists.Thin(instances, maxFaintLines), func(in *analysis.Instance) trace {
+		one := []*analysis.Instance{in}
+		t := trace{key: key}
+		for i, mean := range p.Means(one, c.Series()) {
+			t.scores = append(t.scores, score{x.place(c.Stops[i].X), seriesLabel(c.Stops[i].Series) + "\n" + describe(one), mean})
+		}
+		return t
+	})
+}
+
+func (p *painter) curveLabel(c *analysis.Curve) string {
+	return p.familyLabel(c.Solver, c.Branch, c.Encoding, c.Series())
+}
+
+// familyLabel names what some series share, with the marks of all of them.
+func (p *painter) familyLabel(solver, branch, encoding string, series []*analysis.Series) string {
 	var doubts analysis.Doubts
 	for _, s := range series {
 		doubts.Include(s.Doubts)
 	}
-	emulated := doubts.Emulated
-	doubts.Inexact = false // That goes with the encoding's name.
-	panel := figure.Panel{Title: phrase.OneLine(strings.TrimSpace(c.Solver+" "+c.Branch) + phrase.Marks(doubts))}
-	panel.Axis, panel.Ticks = curveAxis(c)
-	for i, in := range instances {
-		line := figure.Series{Style: figure.Style{Index: figure.Faint}}
-		if few {
-			line.Style = figure.Style{Index: i, Hollow: emulated}
-		}
-		for k, s := range series {
-			r := s.On(in)
-			if r.Credited() {
-				line.Points = append(line.Points, point(panel.Ticks[k].X, r.Expected, r.Best))
-			}
-		}
-		panel.Series = append(panel.Series, line)
+	name := strings.TrimSpace(p.Label(solver) + " " + branch)
+	if encoding != "" && len(p.Encodings) > 1 {
+		name += " / " + p.Label(encoding)
 	}
-
-	details := encodingDetails(a, c)
-	if !few {
-		line := figure.Series{Style: figure.Style{Hollow: emulated}}
-		averaged := 0
-		for k, mean := range a.CommonMeans(series) {
-			line.Points = append(line.Points, point(panel.Ticks[k].X, mean.Expected, mean.Best))
-			averaged = mean.Expected.N
-		}
-		panel.Series = append(panel.Series, line)
-		details = append(details, "mean of "+strconv.Itoa(averaged))
+	marks := phrase.Marks(doubts)
+	if doubts.Inexact && !lists.All(series, func(s *analysis.Series) bool { return s.Doubts.Inexact }) {
+		doubts.Inexact = false
+		marks = phrase.Marks(doubts) + " (partly inexact)"
 	}
-	if len(details) > 0 {
-		panel.Title += "\n" + strings.Join(details, ", ")
-	}
-	return panel
-}
-
-// encodingDetails names a curve's encoding if it is inexact or one of several.
-func encodingDetails(a *analysis.Analysis, c *analysis.Curve) []string {
-	encoding := "encoding " + phrase.OneLine(c.Encoding)
-	inexact := lists.Count(c.Stops, func(stop analysis.Stop) bool { return stop.Series.Doubts.Inexact })
-	switch {
-	case inexact == len(c.Stops):
-		return []string{encoding + " (inexact)"}
-	case inexact > 0:
-		return []string{encoding + " (partly inexact)"}
-	case c.Encoding != "" && len(a.Encodings) > 1:
-		return []string{encoding}
-	}
-	return nil
-}
-
-// curveAxis returns the label of the x axis, and a tick for each stop.
-func curveAxis(c *analysis.Curve) (label string, ticks []figure.Tick) {
-	switch {
-	case c.Swept == "":
-		label = "Layers"
-	case c.Setting == "":
-		label = phrase.OneLine("for_each key of " + c.Swept)
-	default:
-		label = phrase.OneLine(c.Setting)
-	}
-	low := c.Stops[0].X
-	high := c.Stops[len(c.Stops)-1].X
-	logarithmic := c.Swept != "" && low > 0 && high >= logarithmicSpan*low
-	if logarithmic {
-		label += " (log scale)"
-	}
-	for _, stop := range c.Stops {
-		tick := figure.Tick{X: stop.X, Label: tickLabel(stop.X)}
-		if logarithmic {
-			tick.X = math.Log(stop.X)
-		}
-		ticks = append(ticks, tick)
-	}
-	return label, ticks
-}
-
-// tickLabel writes six digits at most, and a bare exponent.
-func tickLabel(x float64) string {
-	return strings.NewReplacer("e+0", "e", "e+", "e", "e-0", "e-").Replace(strconv.FormatFloat(x, 'g', 6, 64))
+	return phrase.OneLine(name + marks)
 }

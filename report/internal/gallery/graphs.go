@@ -17,8 +17,8 @@ const (
 )
 
 // graphPictures draws the smallest QUBOs as graphs.
-func graphPictures(a *analysis.Analysis) []Picture {
-	small := lists.Filter(a.Models(), func(m *analysis.Model) bool { return m.Small != nil && m.Variables > 0 })
+func (p *painter) graphPictures() []Picture {
+	small := lists.Filter(p.Models(), func(m *analysis.Model) bool { return m.Small != nil && m.Variables > 0 })
 	if len(small) == 0 {
 		return nil
 	}
@@ -52,7 +52,7 @@ func graphPictures(a *analysis.Analysis) []Picture {
 	if cut {
 		caption += fmt.Sprintf(" Of %d such QUBOs, the %d with the fewest requests are drawn.", len(small), len(graphs))
 	}
-	return []Picture{{Name: "qubo-graphs", Title: "QUBO graphs", Caption: caption, Figure: figure.Graphs(graphs)}}
+	return []Picture{{Name: "qubo-graphs", Title: "QUBO graphs", Caption: caption, Figure: figure.Graphs(graphs, p.Layout.Width)}}
 }
 
 func graphOf(m *analysis.Model) figure.Graph {

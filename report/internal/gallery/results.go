@@ -1,6 +1,7 @@
 package gallery
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -10,68 +11,205 @@ import (
 	"smpprun/report/internal/phrase"
 )
 
-const maxDrawnInstances = 60
+const (
+	// maxSeries is how many series one panel can hold.
+	maxSeries = 10
+	// Beyond maxNamedInstances, the x axis shows sizes in place of names.
+	maxNamedInstances = 14
+	maxSizes          = 40
+)
 
-// resultPictures draws the paper's result figure, on several pages if there are
-// more series than styles.
-func resultPictures(a *analysis.Analysis) []Picture {
-	contenders, references := a.Contenders(1)
-	shown, more := lists.Head(contenders, maxPages*figure.Styles)
-	var pages []Picture
-	for i, series := range lists.Split(shown, figure.Styles) {
-		pages = append(pages, resultPicture(pageName("results", i), series))
+// resultPictures draws the figures that the study asks for. Unless one of them is
+// named results, it adds the figure of all solvers under that name.
+func (p *painter) resultPictures() []Picture {
+	var pictures []Picture
+	replaced := false
+	for _, wanted := range p.Layout.Figures {
+		var series []*analysis.Series
+		for _, selector := range wanted.Series {
+			series = append(series, p.Select(selector)...)
+		}
+		series = lists.Distinct(series, func(s *analysis.Series) *analysis.Series { return s })
+		if len(series) == 0 {
+			continue
+		}
+		replaced = replaced || wanted.Name == "results"
+		pictures = append(pictures, pages(wanted.Name, lists.Split(series, maxSeries), func(part []*analysis.Series) Picture {
+			return p.resultPicture(selection{part, analysis.ScoredBy(part)}, wanted)
+		})...)
 	}
-	if len(references) > 0 {
-		pages[0].Caption += " Left out for an AR of 1 throughout: " + phrase.Enumerate(references, phrase.Series) + "."
+	if replaced {
+		return pictures
 	}
-	if more > 0 {
-		pages[len(pages)-1].Caption += fmt.Sprintf(" Another %d series are not drawn; see summary.csv.", more)
-	}
-	return pages
+	return append(pictures, p.allResults()...)
 }
 
-func resultPicture(name string, series []*analysis.Series) Picture {
-	all := analysis.ScoredBy(series)
-	slices.SortStableFunc(all, func(a, b *analysis.Instance) int { return a.Requests() - b.Requests() })
-	shown := lists.Thin(all, maxDrawnInstances)
-
-	chart := figure.Chart{Measures: metricNames()}
-	for i, s := range series {
-		style := figure.Style{Index: i, Hollow: s.Emulated()}
-		chart.Keys = append(chart.Keys, figure.Key{Label: phrase.OneLine(phrase.Series(s)), Style: style})
+func (p *painter) allResults() []Picture {
+	contenders, references := p.Contenders(1)
+	drawn := lists.Filter(contenders, p.stands)
+	pictures := pages("results", p.comparable(drawn), func(next selection) Picture {
+		return p.resultPicture(next, analysis.Figure{})
+	})
+	if len(pictures) > 0 && len(references) > 0 {
+		pictures[0].Caption += " Left out for an AR of 1 throughout: " + phrase.Enumerate(references, phrase.Series) + "."
 	}
-	without := lists.Filter(shown, func(in *analysis.Instance) bool { return !in.HasCapacity() })
-	if len(without) > 0 {
-		chart.Panels = append(chart.Panels, resultPanel("Without capacity", without, series, chart.Keys))
+	if len(pictures) > 0 && len(drawn) < len(contenders) {
+		pictures[0].Caption += fmt.Sprintf(" A sweep is drawn at %d of its values, from its first to its last.", maxShades)
 	}
-	with := lists.Filter(shown, (*analysis.Instance).HasCapacity)
-	if len(with) > 0 {
-		chart.Panels = append(chart.Panels, resultPanel("With capacity", with, series, chart.Keys))
-	}
-
-	caption := "Expected AR (top) and best AR (bottom), with instances in order of their requests. " +
-		barNote(series) + " A solver without a score has no marker." + emulationNote(series) + presolveNote(series)
-	if len(shown) < len(all) {
-		caption += fmt.Sprintf(" Of %d instances, %d are drawn, evenly spread over the sizes.", len(all), len(shown))
-	}
-	caption += phrase.UnprovenNote(shown)
-	return Picture{Name: name, Title: "Approximation ratios by instance", Caption: caption, Figure: chart.Figure()}
+	return pictures
 }
 
-func resultPanel(title string, instances []*analysis.Instance, series []*analysis.Series, keys []figure.Key) figure.Panel {
-	panel := figure.Panel{Title: title, Axis: "Instance"}
-	for x, in := range instances {
-		panel.Ticks = append(panel.Ticks, figure.Tick{X: float64(x), Label: phrase.OneLine(phrase.MarkedInstance(in))})
+// A selection is the series and instances of one figure.
+type selection struct {
+	series    []*analysis.Series
+	instances []*analysis.Instance
+}
+
+// comparable shares series out among figures. If they are too many for one, those
+// that ran on the same instances stay together.
+func (p *painter) comparable(series []*analysis.Series) []selection {
+	if len(series) > 0 && len(series) <= maxSeries {
+		return []selection{{series, analysis.ScoredBy(series)}}
 	}
-	for i, s := range series {
-		drawn := figure.Series{Style: keys[i].Style}
-		for x, in := range instances {
-			r := s.On(in)
-			if r.Credited() {
-				drawn.Points = append(drawn.Points, point(float64(x), r.Expected, r.Best))
+	var selections []selection
+	drawn := map[*analysis.Series]bool{}
+	isNew := func(s *analysis.Series) bool { return !drawn[s] }
+	for _, g := range p.Ranking() {
+		if g.Widens {
+			continue
+		}
+		inGroup := make(map[*analysis.Series]bool, len(g.Standings))
+		for _, standing := range g.Standings {
+			inGroup[standing.Series] = true
+		}
+		members := lists.Filter(series, func(s *analysis.Series) bool { return inGroup[s] })
+		// A series that was drawn before comes again only as a rival, on the instances of the new ones.
+		for _, part := range panelSized(members) {
+			if slices.ContainsFunc(part, isNew) {
+				selections = append(selections, selection{part, analysis.ScoredBy(lists.Filter(part, isNew))})
+			}
+			for _, s := range part {
+				drawn[s] = true
 			}
 		}
-		panel.Series = append(panel.Series, drawn)
 	}
-	return panel
+	return selections
+}
+
+// panelSized splits series that are too many for a panel. Each solver's encodings
+// stay side by side, and the controls are in every part.
+func panelSized(series []*analysis.Series) [][]*analysis.Series {
+	if len(series) <= maxSeries {
+		return [][]*analysis.Series{series}
+	}
+	controls, _ := lists.Head(lists.Filter(series, func(s *analysis.Series) bool { return s.Control }), 2)
+	others := lists.Filter(series, func(s *analysis.Series) bool { return !slices.Contains(controls, s) })
+	parts := pack(lists.GroupBy(others, func(s *analysis.Series) string { return s.Family }), maxSeries-len(controls))
+	return lists.Map(parts, func(part []*analysis.Series) []*analysis.Series { return slices.Concat(part, controls) })
+}
+
+// pack joins neighbouring sets as far as a limit allows, and splits larger ones.
+func pack[T any](sets [][]T, limit int) [][]T {
+	var packed [][]T
+	for _, set := range sets {
+		last := len(packed) - 1
+		if last >= 0 && len(packed[last])+len(set) <= limit {
+			packed[last] = slices.Concat(packed[last], set)
+		} else {
+			packed = append(packed, lists.Split(set, limit)...)
+		}
+	}
+	return packed
+}
+
+func (p *painter) resultPicture(drawn selection, wanted analysis.Figure) Picture {
+	series := drawn.series
+	instances := drawn.instances
+	slices.SortStableFunc(instances, func(a, b *analysis.Instance) int { return a.Requests() - b.Requests() })
+	bySize := len(instances) > maxNamedInstances
+	var panels []panel
+	var shares []float64
+	for _, side := range splitByCapacity(instances) {
+		var next panel
+		share := 1.0
+		if bySize {
+			next = p.sizePanel(side, series)
+		} else {
+			next = p.namePanel(side, series)
+			share = float64(max(3, len(side)))
+		}
+		next.title = "Without capacity"
+		if side[0].HasCapacity() {
+			next.title = "With capacity"
+		}
+		panels = append(panels, next)
+		shares = append(shares, share)
+	}
+	chart, rowNotes := scoreChart(panels)
+	chart.Shares = shares
+	chart.Width = wanted.Width
+
+	caption := "Expected AR and best AR, with instances in order of their requests." + barNote(panels, "repetitions")
+	if bySize {
+		caption = "Expected AR and best AR against size. A point is the mean over the instances of its size that all series drawn there scored." +
+			barNote(panels, "those instances, or over repetitions where there is one")
+	}
+	if len(lists.Distinct(instances, (*analysis.Instance).Requests)) > maxSizes {
+		caption += fmt.Sprintf(" A panel shows at most %d sizes, evenly spread.", maxSizes)
+	}
+	if wanted.Title != "" {
+		caption = wanted.Title + ". " + caption
+	}
+	caption += rowNotes + markNotes(series) + phrase.UnprovenNote(instances)
+	return Picture{Title: cmp.Or(wanted.Title, "Approximation ratios"), Caption: caption, Figure: p.figure(chart)}
+}
+
+// splitByCapacity returns the instances without a capacity and those with one, as
+// far as there are any.
+func splitByCapacity(instances []*analysis.Instance) [][]*analysis.Instance {
+	sides := lists.GroupBy(instances, (*analysis.Instance).HasCapacity)
+	if sides[0][0].HasCapacity() {
+		slices.Reverse(sides)
+	}
+	return sides
+}
+
+func (p *painter) namePanel(instances []*analysis.Instance, series []*analysis.Series) panel {
+	width := min(0.85, 0.2*float64(len(series)))
+	x := categoryAxis("Instance", lists.Map(instances, phrase.MarkedInstance))
+	stops := lists.Map(instances, func(in *analysis.Instance) []*analysis.Instance { return []*analysis.Instance{in} })
+	place := func(stop, i int) float64 { return float64(stop) + dodge(i, len(series), width) }
+	return panel{x: x, traces: p.traces(stops, series, false, place)}
+}
+
+func (p *painter) sizePanel(instances []*analysis.Instance, series []*analysis.Series) panel {
+	stops := lists.Thin(lists.GroupBy(instances, (*analysis.Instance).Requests), maxSizes)
+	sizes := lists.Map(stops, func(alike []*analysis.Instance) float64 { return float64(alike[0].Requests()) })
+	x := stopScale("Requests", sizes, true)
+	width := (x.Max - x.Min) * min(0.008*float64(len(series)), 0.3/float64(len(stops)))
+	place := func(stop, i int) float64 { return x.place(sizes[stop]) + dodge(i, len(series), width) }
+	return panel{x: x.Axis, traces: p.traces(stops, series, true, place)}
+}
+
+// traces follows each series through the stops, each of which is some instances.
+func (p *painter) traces(stops [][]*analysis.Instance, series []*analysis.Series, joined bool, place func(stop, i int) float64) []trace {
+	traces := lists.Map(p.keys(series, joined), func(key figure.Key) trace { return trace{key: key} })
+	for stop, instances := range stops {
+		present := lists.Filter(series, func(s *analysis.Series) bool {
+			return slices.ContainsFunc(instances, func(in *analysis.Instance) bool { return s.On(in).Credited() })
+		})
+		common := analysis.Common(instances, present)
+		// Series with nothing in common at this size cannot all be drawn. Those that scored least give way.
+		slices.SortStableFunc(present, func(x, y *analysis.Series) int { return len(y.Results) - len(x.Results) })
+		for len(common) == 0 {
+			present = present[:len(present)-1]
+			common = analysis.Common(instances, present)
+		}
+		for k, mean := range p.Means(common, present) {
+			i := slices.Index(series, present[k])
+			about := fmt.Sprintf("%s\n%s, %s", traces[i].key.Label, describe(common), phrase.Count(common[0].Requests(), "request"))
+			traces[i].scores = append(traces[i].scores, score{place(stop, i), about, mean})
+		}
+	}
+	return traces
 }

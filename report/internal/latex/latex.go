@@ -69,9 +69,9 @@ func (f *file) byInstance(metric analysis.Metric, instances []*analysis.Instance
 		rows = append(rows, row)
 	}
 	caption := fmt.Sprintf("%s (approximation ratio) in the study %s. %s%s",
-		phrase.Metric(metric), f.Name, phrase.CellNote(series), phrase.UnprovenNote(instances))
+		phrase.Metric(metric), f.Title(), phrase.CellNote(series), phrase.UnprovenNote(instances))
 	if len(f.Encodings) == 1 {
-		caption += fmt.Sprintf(" Encoding: %s.", f.Encodings[0].Name)
+		caption += fmt.Sprintf(" Encoding: %s.", f.Label(f.Encodings[0].Name))
 	}
 	if f.grid.MoreInstances+f.grid.MoreSeries > 0 {
 		caption += fmt.Sprintf(" These tables leave out %s and %s, which are in summary.csv.",

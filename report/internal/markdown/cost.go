@@ -10,7 +10,7 @@ import (
 // vary from run to run.
 func RenderCosts(a *analysis.Analysis, pictures []gallery.Picture) []byte {
 	p := &page{Analysis: a}
-	p.heading(1, escape(a.Name)+": cost")
+	p.heading(1, escape(a.Title())+": cost")
 	sheets := phrase.CostSheets(a)
 	if len(sheets) == 0 {
 		p.paragraph("No solver's work was timed.")

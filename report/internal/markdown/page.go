@@ -25,16 +25,17 @@ type page struct {
 // Render returns report.md, which links to the figures and the tables.
 func Render(a *analysis.Analysis, figures gallery.Gallery, tables []table.Table) []byte {
 	p := &page{Analysis: a}
-	p.heading(1, escape(a.Name))
+	p.heading(1, escape(a.Title()))
 	p.findings()
 	p.ranking()
 	p.caveats()
-	p.setUp()
-	p.instances(figures.Graphs)
 	p.byInstance(figures.Results)
 	p.comparisons()
 	p.figureSection("QAOA depth", figures.Depths)
 	p.figureSection("Sweeps", figures.Sweeps)
+	p.figureSection("Missions", figures.Missions)
+	p.setUp()
+	p.instances(figures.Graphs)
 	p.embeddings()
 	p.failures()
 	p.skips()
@@ -90,10 +91,12 @@ func (p *page) figureSection(title string, pictures []gallery.Picture) {
 	}
 }
 
+var altText = strings.NewReplacer("[", `\[`, "]", `\]`)
+
 func (p *page) show(pictures []gallery.Picture) {
 	for _, picture := range pictures {
 		p.figuresShown++
-		p.paragraph("![%s](figures/%s.svg)", picture.Title, picture.Name)
+		p.paragraph("![%s](figures/%s.svg)", altText.Replace(escape(picture.Title)), picture.Name)
 		p.paragraph("**Figure %d.** %s", p.figuresShown, escape(picture.Caption))
 	}
 }

@@ -14,7 +14,7 @@ type Note struct{ Topic, Text string }
 
 // Caveats returns what a reader must know before quoting any number.
 func Caveats(a *analysis.Analysis) []Note {
-	return slices.Concat(solverCaveats(a), encodingCaveats(a), instanceCaveats(a), warnings(a.Warnings))
+	return slices.Concat(solverCaveats(a), encodingCaveats(a), instanceCaveats(a), warnings(a.Warnings), emptySelectors(a))
 }
 
 func solverCaveats(a *analysis.Analysis) []Note {
@@ -120,6 +120,19 @@ func warnings(all []analysis.Warning) []Note {
 		return Note{"Warning:", " " + text}
 	})
 	return withRest(notes, more, "more warning")
+}
+
+// emptySelectors names what the study's own figures ask for in vain.
+func emptySelectors(a *analysis.Analysis) []Note {
+	var notes []Note
+	for _, figure := range a.Layout.Figures {
+		for _, selector := range figure.Series {
+			if len(a.Select(selector)) == 0 {
+				notes = append(notes, Note{"Warning:", fmt.Sprintf(" The figure %s asks for %q, and no such series has a score.", figure.Name, selector)})
+			}
+		}
+	}
+	return notes
 }
 
 func withRest(notes []Note, more int, noun string) []Note {

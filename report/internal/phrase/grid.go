@@ -3,6 +3,7 @@ package phrase
 import (
 	"fmt"
 	"slices"
+	"strconv"
 
 	"smpprun/report/internal/analysis"
 	"smpprun/report/internal/lists"
@@ -66,4 +67,20 @@ func CellNote(series []*analysis.Series) string {
 		note += " " + BeyondNote
 	}
 	return note
+}
+
+// ResultCells writes a result's runs, expected AR, best AR, feasible rate and
+// optimal rate, or in place of the scores why it has none.
+func ResultCells(r *analysis.Result) []string {
+	runs := strconv.Itoa(len(r.Runs))
+	if r.Scored() && r.Unscored() > 0 {
+		runs += fmt.Sprint(" of ", len(r.Runs)+r.Unscored())
+	}
+	switch {
+	case r.Presolved():
+		return []string{runs, Presolved, "", "", ""}
+	case !r.Scored():
+		return []string{runs, string(r.Outcome()), "", "", ""}
+	}
+	return []string{runs, Interval(r.Expected), Interval(r.Best), Ratio(r.FeasibleRate), Ratio(r.SuccessRate())}
 }

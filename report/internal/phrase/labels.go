@@ -41,6 +41,9 @@ func UnprovenNote(instances []*analysis.Instance) string {
 // Series names a series, with the marks that must go wherever it does.
 func Series(s *analysis.Series) string { return s.Name + Marks(s.Doubts) }
 
+// Result names a result's series, with the marks of this result alone.
+func Result(r *analysis.Result) string { return r.Series.Name + Marks(r.Doubts()) }
+
 // Method names a solver under an encoding, whatever its variant.
 func Method(m *analysis.Method) string { return m.Name + Marks(m.Doubts()) }
 

@@ -80,7 +80,8 @@ func TestEveryStatisticAgreesWithSciPyAndStatsmodels(t *testing.T) {
 	if !cmp.Equal(interval, []float64{line.Low, line.High}, cmpopts.EquateApprox(0, 0.06*(interval[1]-interval[0]))) {
 		t.Errorf("the slope's interval is %v to %v, and SciPy's %v", line.Low, line.High, interval)
 	}
-	if diff := cmp.Diff(want, got, cmpopts.EquateApprox(1e-10, 0)); diff != "" {
+	diff := cmp.Diff(want, got, cmpopts.EquateApprox(1e-10, 0))
+	if diff != "" {
 		t.Error(diff)
 	}
 }

@@ -17,7 +17,8 @@ func TestQuantileMatchesSciPy(t *testing.T) {
 		9: 2.262157162798205, 30: 2.0422724563012378, 99: 1.9842169515864174, 498: 1.9647389829672888,
 		499: 1.9647293909876886, 500: 1.9647198374673676, 1000: 1.9623390808264083, 99999: 1.9599877077718442,
 	} {
-		if got := studentQuantile(freedom); math.Abs(got/want-1) > 5e-14 {
+		got := studentQuantile(freedom)
+		if math.Abs(got/want-1) > 5e-14 {
 			t.Errorf("%d degrees of freedom: got %v, want %v", freedom, got, want)
 		}
 	}
@@ -38,7 +39,8 @@ func TestEstimateMatchesSciPy(t *testing.T) {
 	if math.Abs(got.Mean-0.69298) > 2e-16 || math.Abs(got.Margin-0.07521709038521218) > 1e-15 {
 		t.Errorf("got %+v", got)
 	}
-	if one := e.Estimate([]float64{0.3}); one.HasInterval() || one.Mean != 0.3 {
+	one := e.Estimate([]float64{0.3})
+	if one.HasInterval() || one.Mean != 0.3 {
 		t.Errorf("one value gave %+v", one)
 	}
 }
@@ -47,7 +49,8 @@ func TestEqualValuesAreExact(t *testing.T) {
 	var e Estimator
 	rapid.Check(t, func(t *rapid.T) {
 		x, n := rapid.Float64Range(0, 1).Draw(t, "x"), rapid.IntRange(2, 3000).Draw(t, "n")
-		if got := e.Estimate(slices.Repeat([]float64{x}, n)); got.Mean != x || got.Margin != 0 {
+		got := e.Estimate(slices.Repeat([]float64{x}, n))
+		if got.Mean != x || got.Margin != 0 {
 			t.Fatalf("got %+v", got)
 		}
 	})
@@ -57,14 +60,16 @@ func TestSamplesToSolutionMatchesSciPy(t *testing.T) {
 	for rate, want := range map[float64]float64{ // geom.ppf(0.99, rate), and the ends
 		0.5: 7, 0.1: 44, 0.0005: 9209, 1e-9: 4605170184, 0.9: 2, 0.99: 1, 1: 1, 0: math.Inf(1),
 	} {
-		if got := SamplesToSolution(rate); got != want {
+		got := SamplesToSolution(rate)
+		if got != want {
 			t.Errorf("a rate of %v: got %v, want %v", rate, got, want)
 		}
 	}
 }
 
 func TestMedian(t *testing.T) {
-	if odd, even := Median([]float64{math.Inf(1), 1, 4}), Median([]float64{9, 1, 2, 4}); odd != 4 || even != 3 {
+	odd, even := Median([]float64{math.Inf(1), 1, 4}), Median([]float64{9, 1, 2, 4})
+	if odd != 4 || even != 3 {
 		t.Errorf("got %v and %v, want 4 and 3", odd, even)
 	}
 }
@@ -73,7 +78,8 @@ func TestSignTestMatchesSciPy(t *testing.T) {
 	for record, want := range map[[2]int]float64{ // binomtest(wins, wins+losses).pvalue
 		{9, 0}: 0.00390625, {1, 8}: 0.0390625, {20, 11}: 0.14961278438568115, {3, 3}: 1, {480, 520}: 0.2174482932041415, {0, 0}: 1,
 	} {
-		if got := SignTest(record[0], record[1]); math.Abs(got-want) > 1e-11 {
+		got := SignTest(record[0], record[1])
+		if math.Abs(got-want) > 1e-11 {
 			t.Errorf("%v: got %v, want %v", record, got, want)
 		}
 	}

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"io"
 	"slices"
-	"strconv"
 
 	"smpprun/report/internal/analysis"
 	"smpprun/report/internal/lists"
@@ -54,18 +53,7 @@ func detailRow(r *analysis.Result) []string {
 	if !r.Instance.Proven() {
 		instance += "*"
 	}
-	runs := strconv.Itoa(len(r.Runs))
-	if r.Scored() && r.Unscored() > 0 {
-		runs += fmt.Sprint(" of ", len(r.Runs)+r.Unscored())
-	}
-	row := []string{instance, r.Series.Name + phrase.Marks(r.Doubts()), runs}
-	if r.Presolved() {
-		return append(row, phrase.Presolved, "", "", "")
-	}
-	if !r.Scored() {
-		return append(row, string(r.Outcome()), "", "", "")
-	}
-	return append(row, phrase.Interval(r.Expected), phrase.Interval(r.Best), phrase.Ratio(r.FeasibleRate), phrase.Ratio(r.SuccessRate()))
+	return append([]string{instance, phrase.Result(r)}, phrase.ResultCells(r)...)
 }
 
 // wrapNames folds the first two columns into the width that the others leave.

@@ -20,7 +20,7 @@ type applyFlags struct {
 	only              selection
 	out               string
 	json, pdf, detach bool
-	details           bool
+	details, open     bool
 }
 
 func (a *app) apply() *cobra.Command {
@@ -39,6 +39,7 @@ finished job, and the next apply goes on from there.`,
 	command.Flags().StringVar(&flags.out, "out", "", "`DIR` for the result files (default results/<study name> beside the study)")
 	command.Flags().BoolVar(&flags.json, "json", false, "print the summary, checks and job counts as JSON")
 	command.Flags().BoolVar(&flags.details, "details", false, "print a row for each instance and solver in place of the ranking")
+	command.Flags().BoolVar(&flags.open, "open", false, "show report.html in a browser")
 	command.Flags().BoolVar(&flags.pdf, "pdf", false, "write each figure as PDF too")
 	command.Flags().BoolVar(&flags.detach, "detach", false, "with --executor slurm: submit and return at once")
 	command.Flags().StringSliceVar(&flags.only.terms, "only", nil, onlyUsage)
@@ -85,6 +86,9 @@ func (a *app) runApply(ctx context.Context, path string, flags *applyFlags) erro
 		return failed(fmt.Errorf("%w. The results are in the cache, and any earlier report is whole", err))
 	}
 	a.printFaults()
+	if flags.open {
+		a.showPage(filepath.Join(dir, "report.html"))
+	}
 	return a.printResults(plan, results, tables, dir, flags)
 }
 

@@ -13,7 +13,7 @@ import (
 
 // describe returns the study's set-up, without results.
 func (p *Plan) describe() *report.Study {
-	s := &report.Study{Name: p.Study.Name(), Seed: p.Study.Seed, Repetitions: p.Study.Repetitions}
+	s := &report.Study{Name: p.Study.Name(), Seed: p.Study.Seed, Repetitions: p.Study.Repetitions, Layout: p.Study.Layout}
 	for _, set := range p.Study.Datasets {
 		if slices.ContainsFunc(p.Instances, func(in *Instance) bool { return in.Dataset == set }) {
 			s.Datasets = append(s.Datasets, report.Dataset{Name: set.Name, Origin: describeOrigin(set)})

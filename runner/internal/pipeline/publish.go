@@ -38,12 +38,13 @@ func (p *Plan) Publish(ctx context.Context, dir string, files map[string][]byte)
 
 var reportLink = regexp.MustCompile(`\]\(([\w-]+\.csv|figures/[^/\\()]+\.svg)\)`)
 
-// reportFiles returns the tables and figures that a folder's report links to,
+// reportFiles returns the tables and figures that a folder's pages link to,
 // as far as their contents show that smpprun wrote them.
 func reportFiles(dir string) []string {
-	text, _ := os.ReadFile(filepath.Join(dir, "report.md"))
+	report, _ := os.ReadFile(filepath.Join(dir, "report.md"))
+	costs, _ := os.ReadFile(filepath.Join(dir, "timings.md"))
 	var names []string
-	for _, link := range reportLink.FindAllStringSubmatch(string(text), -1) {
+	for _, link := range reportLink.FindAllStringSubmatch(string(report)+string(costs), -1) {
 		name := link[1]
 		data, _ := os.ReadFile(filepath.Join(dir, filepath.FromSlash(name)))
 		stem, isFigure := strings.CutSuffix(name, ".svg")

@@ -44,6 +44,7 @@ func topBlocks() []topBlock {
 		datasetTopBlock(),
 		encodingBlock(),
 		checkBlock(),
+		reportBlock(),
 		slurmBlock(),
 	}
 }

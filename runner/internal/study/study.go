@@ -15,6 +15,7 @@ import (
 	"github.com/hashicorp/hcl/v2/hclsyntax"
 
 	"smpprun/core"
+	"smpprun/report"
 	"smpprun/runner/internal/human"
 	"smpprun/runner/internal/source"
 )
@@ -36,6 +37,7 @@ type Study struct {
 	Solvers     []*Solver
 	Checks      []*Check
 	Slurm       Slurm
+	Layout      report.Layout
 	// Unseen names the datasets that were not downloaded and so not checked.
 	Unseen []string
 

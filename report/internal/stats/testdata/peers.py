@@ -16,7 +16,9 @@ def slope(x, y, axis=-1):
 asked = json.load(sys.stdin)
 x, y = np.array(asked["X"]), np.array(asked["Y"])
 line = stats.linregress(x, y)
-interval = stats.bootstrap((x, y), slope, paired=True, method="percentile", n_resamples=20000, rng=0).confidence_interval
+interval = stats.bootstrap(
+    (x, y), slope, paired=True, method="percentile", n_resamples=20000, rng=0
+).confidence_interval
 unlisted = [1] * (asked["Family"] - len(asked["Ps"]))
 json.dump(
     {
