@@ -41,11 +41,11 @@ func (p *Plan) lookUpPending(ctx context.Context, onHit func(*Job, *cache.Solved
 	for _, job := range p.Pending() {
 		graph.Add(&dag.Node{Run: func(context.Context) error {
 			solved, err := p.find(job)
-			defer solved.Close()
 			if err != nil {
 				p.reportUnusable(job, err)
 			}
 			if solved != nil {
+				defer solved.Close()
 				p.warnOfDoubt(job.Solver.Config, job.doubt)
 				job.finish(Cached, solved.Entry)
 				onHit(job, solved)
