@@ -6,9 +6,10 @@ import (
 	"errors"
 	"fmt"
 	"maps"
-	"regexp"
 	"slices"
 	"strconv"
+	"unicode"
+	"unicode/utf8"
 
 	"smpprun/core"
 )
@@ -66,8 +67,16 @@ func decodeAnswer(text []byte, variables int, limit int64) (*core.Result, error)
 	return &core.Result{Variants: []core.Variant{variant}, Seconds: a.Seconds}, nil
 }
 
-// metricName matches what any tool takes as a column's name.
-var metricName = regexp.MustCompile(`^[\pL_][\pL\d_]{0,63}$`)
+// isIdentifier reports whether a text is what Python takes as a name, and any tool as that of a column.
+func isIdentifier(text string) bool {
+	for i, r := range text {
+		isLaterDigit := i > 0 && '0' <= r && r <= '9'
+		if r != '_' && !unicode.IsLetter(r) && !isLaterDigit {
+			return false
+		}
+	}
+	return text != ""
+}
 
 // runColumns start every row of metrics.csv.
 var runColumns = []string{"dataset", "instance", "encoding", "solver", "variant", "backend", "repetition"}
@@ -83,7 +92,7 @@ func (a *answer) tables() ([]core.Table, error) {
 	names := slices.Sorted(maps.Keys(a.Metrics))
 	row := make([]string, len(names))
 	for i, name := range names {
-		if !metricName.MatchString(name) {
+		if !isIdentifier(name) || utf8.RuneCountInString(name) > 64 {
 			return nil, fmt.Errorf("the metric %q must be named with up to 64 letters, digits and underscores, and no digit first", excerpt([]byte(name)))
 		}
 		if slices.Contains(runColumns, name) {

@@ -216,6 +216,7 @@ func TestOwnSecondsAndMetrics(t *testing.T) {
 		`"metrics": {"a": "b"}`:      `metrics.a is "b", and must be a finite number`,
 		`"metrics": {"a": NaN}`:      `metrics.a is NaN, and must be a finite number`,
 		`"metrics": {"a b": 1}`:      "must be named with",
+		`"metrics": {"1a": 1}`:       "must be named with",
 		`"metrics": {"instance": 1}`: "has already",
 	} {
 		_, err := decodeAnswer([]byte(`{"samples": ["1"], `+extra+`}`), 1, 1<<20)

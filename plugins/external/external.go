@@ -8,9 +8,9 @@ import (
 	_ "embed"
 	"errors"
 	"fmt"
-	"regexp"
 	"runtime"
 	"slices"
+	"strings"
 	"time"
 
 	"smpprun/core"
@@ -89,12 +89,15 @@ func defaultPython() string {
 	return "python3"
 }
 
-// dottedName matches a Python name with its module, such as dimod.ExactSolver.
-var dottedName = regexp.MustCompile(`^[\pL_][\pL\d_]*(\.[\pL_][\pL\d_]*)+$`)
+// isDottedName reports whether a text is a Python name with its module, such as dimod.ExactSolver.
+func isDottedName(text string) bool {
+	parts := strings.Split(text, ".")
+	return len(parts) > 1 && !slices.ContainsFunc(parts, func(part string) bool { return !isIdentifier(part) })
+}
 
 func (s *solver) checkSampler() []error {
 	var errs []error
-	if !dottedName.MatchString(s.sampler) {
+	if !isDottedName(s.sampler) {
 		errs = append(errs, core.BadSetting("sampler", `%q is not a module and a name, such as "dwave.samplers.TabuSampler"`, s.sampler))
 	}
 	if slices.ContainsFunc(s.words, isPythonFile) {
