@@ -91,7 +91,8 @@ func TestEqualSamplesCountOnce(t *testing.T) {
 	)...)
 	compare := func(x, y int) Difference { return a.Compare(Pair{a.Series[x], a.Series[y]}, ExpectedAR) }
 	expect(t, "under the paper's encoding", record(compare(0, 1)), [3]int{3, 0, 0})
-	expect(t, "where one side shares", record(compare(2, 0)), [3]int{2, 0, 0})
+	expect(t, "where the later series shares", record(compare(2, 0)), [3]int{2, 0, 0})
+	expect(t, "where the earlier series shares", record(compare(2, 3)), [3]int{2, 0, 0})
 	expect(t, "the mean of 0.5 and of the twins' 0.625", compare(2, 0).Mean, 0.5625)
 	expect(t, "without any QUBO", record(compare(3, 4)), [3]int{3, 0, 0})
 	expect(t, "ranked instances and twins", []int{len(a.Ranking()[0].Instances), a.Ranking()[0].Twins}, []int{3, 1})

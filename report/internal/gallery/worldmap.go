@@ -199,5 +199,6 @@ func (s schedule) targetLines(w window) ([]figure.Line, []figure.Key) {
 			keys = append(keys, figure.Key{Label: label, Style: lines[kind].Style})
 		}
 	}
-	return lines, keys
+	// The missed ones are mostly the fewer, and must not be hidden.
+	return []figure.Line{lines[unseen], lines[taken], lines[missed]}, keys
 }
