@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"smpprun/runner/internal/human"
+	"smpprun/runner/internal/pipeline"
 	"smpprun/runner/internal/study"
 )
 
@@ -96,6 +97,23 @@ func picks(terms, aliases []string) bool {
 
 func (s *selection) instance(fullName string) bool {
 	return picks(s.instances, instanceAliases(fullName))
+}
+
+// instancesOf is like instance, but also leaves out the instances that serve only
+// to train blocks that are left out.
+func (s *selection) instancesOf(plan *pipeline.Plan) func(fullName string) bool {
+	unloaded := map[string]bool{}
+	for _, solver := range plan.Study.Solvers {
+		if solver.Tuning != nil && !s.solver(solver.Name) {
+			for in := range solver.Tuning.Train {
+				unloaded[in.FullName()] = true
+			}
+		}
+	}
+	for _, in := range plan.Instances {
+		delete(unloaded, in.FullName())
+	}
+	return func(fullName string) bool { return s.instance(fullName) && !unloaded[fullName] }
 }
 
 func (s *selection) solver(name string) bool { return picks(s.solvers, solverAliases(name)) }

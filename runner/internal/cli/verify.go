@@ -66,8 +66,9 @@ func (a *app) runVerify(ctx context.Context, path string, flags *verifyFlags) er
 		locked.KeepOptima(results)
 	}
 	now := lockfile.Record(plan, results, version)
-	locked.Narrow(flags.only.instance, flags.only.solver)
-	now.Narrow(flags.only.instance, flags.only.solver)
+	keepInstance := flags.only.instancesOf(plan)
+	locked.Narrow(keepInstance, flags.only.solver)
+	now.Narrow(keepInstance, flags.only.solver)
 	comparison := lockfile.Compare(locked, now)
 	var checks []report.Check
 	if !flags.only.narrows() {

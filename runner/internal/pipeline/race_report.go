@@ -58,10 +58,23 @@ func (r *Race) Progress() string {
 // Outcome says in a sentence how a race with a winner ended.
 func (r *Race) Outcome() string {
 	if r.round == 0 {
-		return fmt.Sprintf("%s is %s, without a trial.", r.Name, r.Winner.Name())
+		return fmt.Sprintf("Tuning %s chose %s, without a trial.", r.Name, r.Winner.choice())
 	}
-	return fmt.Sprintf("%s is %s, the best of %s by %s on %s, after %s.", r.Name, r.Winner.Name(),
+	return fmt.Sprintf("Tuning %s chose %s, the best of %s by %s on %s, after %s.", r.Name, r.Winner.choice(),
 		human.Count(len(r.Candidates), "candidate"), r.By, human.Count(len(r.Training), "training instance"), human.Count(r.TrialCount(), "trial"))
+}
+
+// choice names what tells a candidate from the others of its block.
+func (c *Candidate) choice() string {
+	switch {
+	case c.Solver.Each == "" && c.Encoding == "":
+		return c.Solver.Name
+	case c.Solver.Each == "":
+		return "the encoding " + c.Encoding
+	case c.Encoding == "":
+		return "[" + c.Solver.Each + "]"
+	}
+	return "[" + c.Solver.Each + "] with the encoding " + c.Encoding
 }
 
 func (r *Race) caveat() core.Caveat {
