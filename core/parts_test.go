@@ -136,11 +136,17 @@ func checkHalfMemories(t *rapid.T, p *core.Problem) {
 				largest[o.Target] = max(largest[o.Target], o.Load)
 			}
 		}
-		var full float64
+		var full, most float64
+		stepsPerUnit := 1.0
 		for _, load := range largest {
 			full += load
+			most = max(most, load)
+			for math.Mod(load*stepsPerUnit, 1) != 0 {
+				stepsPerUnit *= 10
+			}
 		}
-		if satellite.HasMemory != (full > 0) || satellite.Memory != math.Floor(full/2) {
+		want := max(most, math.Floor(full*stepsPerUnit/2)/stepsPerUnit)
+		if satellite.HasMemory != (full > 0) || satellite.Memory != want {
 			t.Fatalf("%s has a memory of %v for a full load of %v", satellite.Name, satellite.Memory, full)
 		}
 	}

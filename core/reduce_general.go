@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"smpprun/core/internal/decimal"
 	"smpprun/core/mission"
 )
 
@@ -13,8 +14,8 @@ import (
 // graph some vertices.
 //
 // With capacity, each satellite's memory becomes half of the load of taking all
-// its targets, as the paper's disk does. Without, there are no loads. The twins
-// have the same requests, and batteries stay as they are.
+// its targets, as the paper's disk does, but holds any one of them. Without, there
+// are no loads. The twins have the same requests, and batteries stay as they are.
 func (p *Problem) Reduce(requests int, capacity bool, seed uint64) (*Problem, error) {
 	if p.Instance != nil {
 		in, err := Reduce(p.Instance, requests, capacity, seed)
@@ -69,6 +70,8 @@ func (p *Problem) pickByConflicts(count int, random *rand.Rand) []bool {
 	return s.kept
 }
 
+// halveMemories leaves room for a satellite's largest load. A few targets are
+// spread over many satellites, most of which could otherwise take nothing at all.
 func halveMemories(m *mission.Mission) {
 	largest := make([]float64, len(m.Targets))
 	for satellite := range m.Satellites {
@@ -77,8 +80,14 @@ func halveMemories(m *mission.Mission) {
 		for _, option := range m.Options[from:to] {
 			largest[option.Target] = max(largest[option.Target], option.Load)
 		}
-		m.Satellites[satellite].Memory = halfOfSum(largest)
-		m.Satellites[satellite].HasMemory = slices.Max(largest) > 0
+		scale := decimal.ScaleFor(largest)
+		var total int64
+		for _, load := range scale.CeilAll(largest) {
+			total += load
+		}
+		memory := max(scale.Amount(total/2), slices.Max(largest))
+		m.Satellites[satellite].Memory = memory
+		m.Satellites[satellite].HasMemory = memory > 0
 	}
 }
 
