@@ -1,10 +1,6 @@
 package core
 
-import (
-	"fmt"
-	"io/fs"
-	"strings"
-)
+import "io/fs"
 
 // A Format reads one kind of instance file or folder.
 type Format interface {
@@ -35,16 +31,4 @@ type Reading struct {
 	InUnits bool
 	// Warnings point at what is legal but unlikely to be meant.
 	Warnings []*SpotError
-}
-
-// ReadSource reads a source in the first of the formats that recognizes it.
-func ReadSource(source Source, formats ...Format) (*Reading, error) {
-	var names []string
-	for _, format := range formats {
-		if format.Recognizes(source) {
-			return format.Read(source)
-		}
-		names = append(names, format.Name())
-	}
-	return nil, fmt.Errorf("%s is of no known format; those that are read are %s", source.Path, strings.Join(names, "; "))
 }

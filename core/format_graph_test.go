@@ -9,7 +9,11 @@ import (
 )
 
 func readGraph(name, text string) (*core.Reading, error) {
-	return core.ReadSource(core.Source{Path: name, Data: []byte(text)}, core.GraphFormat{})
+	source := core.Source{Path: name, Data: []byte(text)}
+	if !(core.GraphFormat{}).Recognizes(source) {
+		return nil, errors.New("it is not recognized as a graph")
+	}
+	return core.GraphFormat{}.Read(source)
 }
 
 // These all are the path 1-2-3 with the weights 2, 3.5 and 2, and a fourth vertex alone that weighs 1.

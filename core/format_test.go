@@ -1,9 +1,7 @@
 package core_test
 
 import (
-	"strings"
 	"testing"
-	"testing/fstest"
 
 	"smpprun/core"
 )
@@ -11,7 +9,7 @@ import (
 func TestSpotFormatReadsInUnitsUnlessExact(t *testing.T) {
 	source := core.Source{Path: "a.spot", Data: []byte("1\n0 1 1 2 902.3\n1\n90000\n")}
 	for exact, wantLoad := range map[bool]float64{false: 2, true: 902.3} {
-		reading, err := core.ReadSource(source, core.SpotFormat{ExactUnits: exact})
+		reading, err := core.SpotFormat{ExactUnits: exact}.Read(source)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -19,12 +17,5 @@ func TestSpotFormatReadsInUnitsUnlessExact(t *testing.T) {
 		if load != wantLoad || reading.InUnits == exact {
 			t.Errorf("with exact units %v the load is %v, and InUnits is %v", exact, load, reading.InUnits)
 		}
-	}
-}
-
-func TestUnknownSourceGetsTheListOfFormats(t *testing.T) {
-	_, err := core.ReadSource(core.Source{Path: "folder", Folder: fstest.MapFS{}}, core.SpotFormat{})
-	if err == nil || !strings.Contains(err.Error(), "folder is of no known format") || !strings.Contains(err.Error(), ".spot") {
-		t.Errorf("got %v", err)
 	}
 }

@@ -46,11 +46,19 @@ func readProblem(ctx context.Context, file source.File, exactUnits bool) (*core.
 		}
 		from.Data = data
 	}
-	read, err := core.ReadSource(from, formats(exactUnits)...)
-	if err != nil && onlyTriedAsSpot(from) {
-		return nil, unknownFormat(from, err)
+	for _, format := range formats(exactUnits) {
+		if !format.Recognizes(from) {
+			continue
+		}
+		read, err := format.Read(from)
+		first, hasLine := errors.AsType[*core.SpotError](err)
+		if hasLine && onlyTriedAsSpot(from) {
+			return nil, unknownFormat(from, "Element sets, targets and tables of options go in a mission block.\n"+
+				"If it is meant as a .spot file, its first fault is "+first.Error())
+		}
+		return read, err
 	}
-	return read, err
+	return nil, unknownFormat(from, "If this folder holds several instances, name one of them.")
 }
 
 // onlyTriedAsSpot reports whether nothing says that a file is of any format. It
@@ -60,17 +68,11 @@ func onlyTriedAsSpot(from core.Source) bool {
 	return from.Folder == nil && !namedSpot && !(core.GraphFormat{}).Recognizes(from)
 }
 
-// unknownFormat lists the formats, and keeps the first fault of the file as a .spot file.
-func unknownFormat(from core.Source, asSpot error) error {
-	first, hasLine := errors.AsType[*core.SpotError](asSpot)
-	if !hasLine {
-		return asSpot
-	}
+// unknownFormat lists the formats, and ends with some advice.
+func unknownFormat(from core.Source, advice string) error {
 	names := ""
 	for _, format := range formats(false) {
 		names += "\n  " + format.Name()
 	}
-	return fmt.Errorf("%s is of no known format. The formats that are read are:%s\n"+
-		"Element sets, targets and tables of options go in a mission block.\n"+
-		"If it is meant as a .spot file, its first fault is %s", from.Path, names, first.Error())
+	return fmt.Errorf("%s is of no known format. The formats that are read are:%s\n%s", from.Path, names, advice)
 }
