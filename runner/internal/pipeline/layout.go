@@ -2,11 +2,13 @@ package pipeline
 
 import (
 	"context"
+	"fmt"
 	"slices"
 
 	"smpprun/core"
 	"smpprun/runner/internal/cache"
 	"smpprun/runner/internal/dag"
+	"smpprun/runner/internal/human"
 	"smpprun/runner/internal/study"
 )
 
@@ -183,15 +185,26 @@ func (p *Plan) jobFor(run *Run, sized sizedSolver) *Job {
 	return job
 }
 
+// warnOfTwins tells of equal instances. A split may give thousands of equal parts,
+// which would bury every other warning, so those share one.
 func (p *Plan) warnOfTwins() {
 	firstByHash := map[string]*Instance{}
+	var parts []*Instance
 	for _, in := range p.Instances {
 		twin := firstByHash[in.Problem.Hash()]
-		if twin == nil {
+		switch {
+		case twin == nil:
 			firstByHash[in.Problem.Hash()] = in
-		} else {
+		case in.Part != nil:
+			parts = append(parts, in)
+		default:
 			p.warn(in, "it is the same instance as "+twin.FullName()+", and paired comparisons count it once")
 		}
+	}
+	if len(parts) > 0 {
+		twin := firstByHash[parts[0].Problem.Hash()]
+		p.warn(parts[0], fmt.Sprintf("it is the same instance as %s; the study has %s, and paired comparisons count equal ones once",
+			twin.FullName(), human.Count(len(parts), "such repeated part")))
 	}
 }
 
