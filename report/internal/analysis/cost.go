@@ -179,7 +179,7 @@ type Scaling struct {
 func (a *Analysis) scaling(s *Series) Scaling {
 	known := lists.Filter(s.Results, (*Result).hasTimeToSolution)
 	instances := lists.Map(known, func(r *Result) *Instance { return r.Instance })
-	scaling := Scaling{Series: s, Points: s.resultsOn(a.distinct(instances, []*Series{s}))}
+	scaling := Scaling{Series: s, Points: s.resultsOn(a.Distinct(instances, []*Series{s}))}
 	slices.SortStableFunc(scaling.Points, func(x, y *Result) int { return x.Instance.Requests() - y.Instance.Requests() })
 
 	solved := lists.Filter(scaling.Points, func(r *Result) bool { return !math.IsInf(timeToSolution(r), 1) })

@@ -158,7 +158,7 @@ func (a *Analysis) BaselineSummaries() []BaselineSummary {
 		names := namesOf(results[0])
 		results = lists.Filter(results, func(r *Result) bool { return slices.Equal(namesOf(r), names) })
 		instances := lists.Map(results, func(r *Result) *Instance { return r.Instance })
-		results = s.resultsOn(a.distinct(instances, []*Series{s}))
+		results = s.resultsOn(a.Distinct(instances, []*Series{s}))
 		summary := BaselineSummary{Series: s, Results: results, Expected: Summarize(results).Expected}
 		for i, name := range names {
 			ratios := lists.Map(results, func(r *Result) float64 { return r.Baselines()[i].AR })

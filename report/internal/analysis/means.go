@@ -31,7 +31,7 @@ func Common(instances []*Instance, series []*Series) []*Instance {
 // there must be some. A mean over whatever each one scored would show a trend that
 // is not there. Instances that share samples count once.
 func (a *Analysis) Means(common []*Instance, series []*Series) []Mean {
-	common = a.distinct(common, series)
+	common = a.Distinct(common, series)
 	return lists.Map(series, func(s *Series) Mean {
 		results := s.resultsOn(common)
 		mean := Mean{SuccessRate: stats.Mean(lists.Map(results, (*Result).SuccessRate))}

@@ -134,7 +134,7 @@ func (a *Analysis) rankLeftOut(groups []*Group, series []*Series, scorers map[*I
 }
 
 func (a *Analysis) group(series []*Series, common []*Instance) *Group {
-	g := &Group{Instances: a.distinct(common, series)}
+	g := &Group{Instances: a.Distinct(common, series)}
 	g.Twins = len(common) - len(g.Instances)
 	for _, s := range series {
 		results := s.resultsOn(g.Instances)

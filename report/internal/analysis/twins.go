@@ -71,9 +71,9 @@ func (a *Analysis) independent(values []float64, sides ...[]*Result) []float64 {
 	})
 }
 
-// distinct drops each instance on which all of the series only repeat what they
+// Distinct drops each instance on which all of the series only repeat what they
 // gave on an earlier one. They must all have a result on every instance.
-func (a *Analysis) distinct(instances []*Instance, series []*Series) []*Instance {
+func (a *Analysis) Distinct(instances []*Instance, series []*Series) []*Instance {
 	if !a.hasTwins {
 		return instances
 	}

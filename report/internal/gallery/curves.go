@@ -110,7 +110,7 @@ func (p *painter) curvePanel(b *bundle) panel {
 	values = slices.Compact(values)
 	first := b.curves[0]
 	x := stopScale(axisLabel(first), values, first.Swept != "")
-	next := panel{title: describe(b.instances), x: x.Axis}
+	next := panel{title: describe(p.Distinct(b.instances, series)), x: x.Axis}
 	if len(b.curves) == 1 && len(b.instances) > 1 {
 		next.traces = p.instanceTraces(first, b.instances, x)
 	}

@@ -26,6 +26,7 @@ func (p *painter) heatMaps(surfaces []*analysis.Surface) []Picture {
 }
 
 func (p *painter) heatMap(s *analysis.Surface, common []*analysis.Instance) Picture {
+	common = p.Distinct(common, s.Series)
 	means := p.Means(common, s.Series)
 	ratios := lists.Map(means, func(m analysis.Mean) float64 { return m.Expected.Mean })
 	low := slices.Min(ratios)

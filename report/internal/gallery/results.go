@@ -205,6 +205,7 @@ func (p *painter) traces(stops [][]*analysis.Instance, series []*analysis.Series
 			present = present[:len(present)-1]
 			common = analysis.Common(instances, present)
 		}
+		common = p.Distinct(common, present)
 		for k, mean := range p.Means(common, present) {
 			i := slices.Index(series, present[k])
 			about := fmt.Sprintf("%s\n%s, %s", traces[i].key.Label, describe(common), phrase.Count(common[0].Requests(), "request"))
