@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 
+	"smpprun/core"
 	"smpprun/runner/internal/dag"
 	"smpprun/runner/internal/study"
 )
@@ -35,6 +36,16 @@ func LoadInstance(ctx context.Context, s *study.Study, wanted *study.Instance, o
 	p := newPlan(s, options, faults)
 	p.loadInstances(ctx, []*study.Instance{wanted})
 	return p.loaded[wanted]
+}
+
+// LoadProblem is like LoadInstance, but returns the whole problem. If that is nil,
+// faults says why, unless ctx has ended. The rest of the study may still be unread.
+func LoadProblem(ctx context.Context, s *study.Study, wanted *study.Instance, options Options, faults *study.Faults) *core.Problem {
+	problem, err := LoadInstance(ctx, s, wanted, options, faults).Whole(ctx)
+	if err != nil {
+		faults.Error(err)
+	}
+	return problem
 }
 
 func newPlan(s *study.Study, options Options, faults *study.Faults) *Plan {

@@ -1,14 +1,12 @@
 package pipeline
 
 import (
-	"cmp"
 	"context"
 	"crypto/sha256"
 	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
-	"slices"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -143,44 +141,21 @@ func TestEachExecutorHasItsOwnMemory(t *testing.T) {
 	f.expect(p, Counts{Ran: 4, Skipped: 4}, 4)
 }
 
-// plannerFunc makes a planner of a function.
-type plannerFunc func(p *Plan) bool
-
-func (next plannerFunc) NextRound(_ context.Context, p *Plan) (bool, error) { return next(p), nil }
-
-// race tries two solvers on the first instance, and then reports the better one on the second.
-func race(f *fixture, p *Plan) {
-	var trials []*Run
-	for _, act := range []string{"idle", "take"} {
-		solver, err := study.NewSolver(f.plugins[1], study.RecipeOf(&stub{}, map[string]string{"act": act}))
-		f.must(err)
-		solver.Name = "stub.raced"
-		solver.Family = solver.Name
-		in := p.Instances[0]
-		trials = append(trials, p.Add(f.Context(), Pairing{Solver: solver, Instance: in, Model: in.Models[0], Role: Trial})...)
-	}
-	decided := false
-	p.Follow(plannerFunc(func(p *Plan) bool {
-		if decided {
-			return false
-		}
-		decided = true
-		winner := slices.MaxFunc(trials, func(a, b *Run) int { return cmp.Compare(a.Rows()[0].Tally.Best, b.Rows()[0].Tally.Best) })
-		in := p.Instances[1]
-		p.Add(f.Context(), Pairing{Solver: winner.Solver, Instance: in, Model: in.Models[0], Repetitions: []int{1, 2}, Role: Reported})
-		return true
-	}))
-}
-
 func TestASecondRoundFollowsFromTheScores(t *testing.T) {
 	f := newFixture(t)
 	const last = `stub "z" { act = "rest" }`
-	p := f.prepare(last)
-	race(f, p)
+	const raced = `
+		stub "raced" {
+			for_each = ["idle", "take"]
+			act      = each.value
+			tune { train = dataset.d["g003"] }
+		}
+		`
+	p := f.prepare(raced + last)
 	got := f.run(p)
-	f.expect(p, Counts{Ran: 8}, 8)
-	if f.preflights.Load() != 3 {
-		t.Errorf("three solvers had %d preflights", f.preflights.Load())
+	f.expect(p, Counts{Ran: 10}, 10)
+	if f.preflights.Load() != 4 {
+		t.Errorf("two candidates, their winner and another solver had %d preflights", f.preflights.Load())
 	}
 
 	// The report is that of a study which names the winner outright.
@@ -188,34 +163,29 @@ func TestASecondRoundFollowsFromTheScores(t *testing.T) {
 	const winner = "stub \"raced\" {\n act = \"take\"\n when = instance.requests == 4\n}\n"
 	f.expectSameRows(got, direct.run(direct.prepare(winner+last)))
 
-	p = f.prepare(last)
-	race(f, p)
+	p = f.prepare(raced + last)
 	f.expectSameRows(f.run(p), got)
-	f.expect(p, Counts{Cached: 8}, 0)
+	f.expect(p, Counts{Cached: 10}, 0)
 }
 
 func TestALaterRoundReusesAJobOrScoresItAnew(t *testing.T) {
 	f := newFixture(t)
 	p := f.prepare(`stub { act = "take" }`)
+	f.run(p)
 	first := p.Runs[0]
+	again := func(solver *study.Solver) *Run {
+		pairing := Pairing{Solver: solver, Instance: first.Instance, Model: first.Model, Repetitions: []int{1}, Role: Trial}
+		return p.addRuns(pairing, sizedSolver{solver: solver})[0]
+	}
 	repairing := *first.Solver
 	repairing.Repair = true
-	var same, repaired []*Run
-	p.Follow(plannerFunc(func(p *Plan) bool {
-		if same != nil {
-			return false
-		}
-		pairing := Pairing{Solver: first.Solver, Instance: first.Instance, Model: first.Model, Repetitions: []int{1}, Role: Trial}
-		same = p.Add(t.Context(), pairing)
-		pairing.Solver = &repairing
-		repaired = p.Add(t.Context(), pairing)
-		return true
-	}))
+	same := again(first.Solver)
+	repaired := again(&repairing)
 	f.run(p)
 	f.expect(p, Counts{Ran: 4, Cached: 1}, 4)
-	rows := repaired[0].Rows()
-	if same[0].Job != first.Job || len(rows) != 2 || !rows[1].Repaired || rows[1].Tally.Best < rows[0].Tally.Best {
-		t.Errorf("the equal run has the job %p of %p, and the repaired one the rows %v", same[0].Job, first.Job, rows)
+	rows := repaired.Rows()
+	if same.Job != first.Job || len(rows) != 2 || !rows[1].Repaired || rows[1].Tally.Best < rows[0].Tally.Best {
+		t.Errorf("the equal run has the job %p of %p, and the repaired one the rows %v", same.Job, first.Job, rows)
 	}
 }
 

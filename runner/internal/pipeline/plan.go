@@ -7,7 +7,7 @@
 //  3. [Plan.Lookup] settles the jobs that are cached, and [Plan.Execute] hands
 //     the others to their executors.
 //
-// A [Planner] may then add runs in view of the scores so far. Those form the
+// A [Race] may then add runs in view of the scores so far. Those form the
 // next round, for which the third stage is repeated.
 package pipeline
 
@@ -65,7 +65,6 @@ type Plan struct {
 	// loaded also has the instances that only serve as the source of others.
 	loaded   map[*study.Instance]*Instance
 	jobsByID map[jobID]*Job
-	planners []Planner
 	// heldBack has the candidates of tuned blocks, until their races are set up.
 	heldBack map[candidateID]map[*Instance]placement
 	// preflighted has the solvers whose needs were checked in an earlier round.

@@ -2,7 +2,6 @@ package pipeline
 
 import (
 	"cmp"
-	"context"
 	"slices"
 
 	"smpprun/core"
@@ -37,8 +36,6 @@ type Race struct {
 	recalled bool
 	warnings []string
 }
-
-var _ Planner = (*Race)(nil)
 
 // A slot is one repetition on a training instance. All candidates have the same
 // slots, so none is favoured by easier instances.
@@ -89,28 +86,6 @@ func (c *Candidate) slotFor(s slot) (own slot, selected bool) {
 		s.repetition = (s.repetition-1)%placed.sized.solver.Repetitions + 1
 	}
 	return s, selected
-}
-
-// NextRound implements [Planner].
-func (r *Race) NextRound(_ context.Context, p *Plan) (bool, error) { return r.advance(p), nil }
-
-// AdvanceRaces takes each race a step further if its trials so far have ended,
-// and reports whether any went on. Called in turn with Lookup, it follows the
-// races as far as the cache does, so that what is left can be told and approved.
-func (p *Plan) AdvanceRaces(ctx context.Context) bool {
-	if ctx.Err() != nil {
-		return false // Some trials may lack their scores.
-	}
-	advanced := false
-	for _, race := range p.Races {
-		if race.advance(p) {
-			advanced = true
-		}
-	}
-	if advanced {
-		p.sortRuns()
-	}
-	return advanced
 }
 
 // advance lays out the next round, or else the winner's runs. It reports false if

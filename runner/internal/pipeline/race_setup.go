@@ -68,7 +68,6 @@ func (p *Plan) setUpRaces() {
 		race.divide(p.Instances)
 		race.plan()
 		race.check(p)
-		p.Follow(race)
 	}
 }
 

@@ -9,37 +9,36 @@ import (
 	"smpprun/runner/internal/study"
 )
 
-// A Planner lays out runs that depend on the scores of earlier ones.
-type Planner interface {
-	// NextRound is called whenever every job of the plan has ended. It adds runs
-	// with [Plan.Add], and reports whether it added any. Once it reports false,
-	// it is not called again.
-	NextRound(ctx context.Context, p *Plan) (added bool, err error)
+// AdvanceRaces takes each race a step further if its trials so far have ended,
+// and reports whether any went on. Called in turn with Lookup, it follows the
+// races as far as the cache does, so that what is left can be told and approved.
+func (p *Plan) AdvanceRaces(ctx context.Context) bool {
+	if ctx.Err() != nil {
+		return false // Some trials may lack their scores.
+	}
+	advanced := false
+	for _, race := range p.Races {
+		if race.advance(p) {
+			advanced = true
+		}
+	}
+	if advanced {
+		p.sortRuns()
+	}
+	return advanced
 }
 
-// Follow lets a planner add the rounds after the present one.
-func (p *Plan) Follow(planner Planner) { p.planners = append(p.planners, planner) }
-
-// NextRound asks the planners for more runs, and reports whether there are any.
-// It follows an Execute that returned no error.
+// NextRound lays out the runs that follow from the scores so far, and reports
+// whether there may be any. It follows an Execute that returned no error.
 func (p *Plan) NextRound(ctx context.Context) (bool, error) {
-	var active []Planner
-	for _, planner := range p.planners {
-		added, err := planner.NextRound(ctx, p)
-		if err != nil {
-			return false, err
-		}
-		if added {
-			active = append(active, planner)
-		}
+	more := p.AdvanceRaces(ctx)
+	if ctx.Err() != nil {
+		return false, context.Cause(ctx)
 	}
-	p.planners = active
-	if len(active) == 0 {
+	if !more {
 		p.dropUncachedJournals()
-		return false, nil
 	}
-	p.sortRuns()
-	return true, nil
+	return more, nil
 }
 
 // A Pairing asks for the runs of a solver on an instance.
@@ -62,20 +61,6 @@ func (pairing Pairing) repetitions() []int {
 		all[i] = i + 1
 	}
 	return all
-}
-
-// Add lays out a pairing's runs, whether or not the solver's block selects the
-// instance. A run that equals an earlier one shares its job, and so may have
-// ended already. Past the limit on jobs, Add adds a fault and no run.
-func (p *Plan) Add(ctx context.Context, pairing Pairing) []*Run {
-	if !p.admitRuns(len(pairing.repetitions())) {
-		return nil
-	}
-	task, err := newTask(ctx, pairing.Instance, pairing.Model)
-	if err != nil {
-		return p.addRuns(pairing, sizedSolver{solver: pairing.Solver, err: err})
-	}
-	return p.addRuns(pairing, sizeSolver(pairing.Solver, task))
 }
 
 // sortRuns restores the order of the report, whichever round added a run: by

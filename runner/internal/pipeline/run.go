@@ -17,7 +17,7 @@ type Role int
 const (
 	// ForOptimum runs only serve to find their instance's optimum.
 	ForOptimum Role = iota
-	// Trial runs give scores to a [Planner], and have no rows in the report.
+	// Trial runs give scores to a [Race], and have no rows in the report.
 	Trial
 	// Reported runs are the study's results.
 	Reported
