@@ -71,13 +71,16 @@ func (a *app) runExport(ctx context.Context, path string, flags *exportFlags) er
 		plan.Peek(ctx) // That finds the winners of tuned blocks.
 	}
 	if isRacing(plan) {
-		fmt.Fprintln(a.log, "A tuned block has no winner yet, so none of its runs is exported. Run apply first.")
+		fmt.Fprintln(a.log, "A tuned block has no winner yet, so none of its runs is exported. Run apply first, until no trial fails.")
 	}
 	e := newExporter(plan, dir, flags.formats)
 	if err := a.exportWindows(ctx, e, &flags.only); err != nil {
 		return err
 	}
 	for _, in := range plan.Instances {
+		if !flags.only.instance(in.FullName()) {
+			continue // It is loaded only because a block is tuned on it.
+		}
 		if err := e.instance(ctx, in); err != nil {
 			return failed(err)
 		}

@@ -87,7 +87,7 @@ func foresee(plan *pipeline.Plan) *forecast {
 		}
 	}
 	for _, race := range plan.Races {
-		if !race.Ended() {
+		if !race.Ended() && !race.Unknown() {
 			bySolver[race.Name].addAhead(race.Ahead())
 			f.Total.addAhead(race.Ahead())
 		}

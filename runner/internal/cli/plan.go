@@ -86,11 +86,16 @@ func (a *app) printForecast(plan *pipeline.Plan, f *forecast) error {
 	return nil
 }
 
-// printUnencoded names the outside encoders that have yet to run.
+// printUnencoded names the outside encoders that have yet to run, and the races that wait for them.
 func printUnencoded(out io.Writer, plan *pipeline.Plan) {
 	for _, u := range plan.Unencoded {
 		fmt.Fprintf(out, "Not yet known: the QUBOs of encoding %s on %s, since apply has yet to run its program. Their jobs are not counted.\n",
 			u.Encoding, human.Count(u.Instances, "instance"))
+	}
+	for _, race := range plan.Races {
+		if race.Unknown() {
+			fmt.Fprintf(out, "%s is tuned on those QUBOs, so none of its jobs is counted.\n", race.Name)
+		}
 	}
 }
 

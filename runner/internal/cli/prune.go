@@ -37,6 +37,7 @@ func (a *app) cachePrune(flags *studyFlags) *cobra.Command {
 	command.Flags().BoolVar(&prune.damaged, "damaged", false, "entries that fail their checksum")
 	command.Flags().BoolVar(&prune.paid, "paid", false, "also remove results that were paid for")
 	command.Flags().BoolVar(&prune.dryRun, "dry-run", false, "only say what would be removed")
+	flags.attachMemory(command.Flags())
 	return command
 }
 
@@ -85,7 +86,7 @@ func (a *app) pruneRule(ctx context.Context, studies []string, store *cache.Cach
 		}
 	}
 	if prune.unused {
-		rule.used, err = a.usedKeys(ctx, studies, &studyFlags{vars: flags.vars, cacheDir: store.Dir, jobs: flags.jobs})
+		rule.used, err = a.usedKeys(ctx, studies, &studyFlags{vars: flags.vars, cacheDir: store.Dir, jobs: flags.jobs, memory: flags.memory})
 	}
 	return rule, cmp.Or(err, ctx.Err())
 }
@@ -108,6 +109,9 @@ func (a *app) usedKeys(ctx context.Context, studies []string, flags *studyFlags)
 			}
 		}
 		plan.Peek(ctx)
+		if isRacing(plan) && ctx.Err() == nil {
+			return nil, fmt.Errorf("a tuned block lacks some trials, so the entries of its later rounds cannot be told from unused ones; apply %s until no trial fails", path)
+		}
 		maps.Copy(used, plan.Keys())
 		for _, key := range o.downloads {
 			used[key] = true

@@ -61,11 +61,11 @@ func (s *session) readyRound(ctx context.Context) error {
 	for more := true; more; more = s.plan.AdvanceRaces(ctx) {
 		s.plan.ReviewSkips(ctx)
 		s.plan.Lookup(ctx)
+		if err := s.connect(ctx); err != nil {
+			return err
+		}
+		s.plan.SkipOversized(s.executors...)
 	}
-	if err := s.connect(ctx); err != nil {
-		return err
-	}
-	s.plan.SkipOversized(s.executors...)
 	s.plan.Preflight(ctx)
 	s.plan.RelayWarnings()
 	return s.flush(ctx)

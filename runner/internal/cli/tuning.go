@@ -27,7 +27,7 @@ func printWinners(out io.Writer, plan *pipeline.Plan) {
 func printRaces(out io.Writer, plan *pipeline.Plan) {
 	printWinners(out, plan)
 	for _, race := range plan.Races {
-		if !race.Ended() {
+		if !race.Ended() && !race.Unknown() {
 			fmt.Fprintf(out, "%s would race %s on %s, and run the winner on %s. Its figures are the most that this can take.\n", race.Name,
 				human.Count(len(race.Candidates), "candidate"), human.Count(len(race.Training), "training instance"), human.Count(len(race.Test), "other"))
 		}

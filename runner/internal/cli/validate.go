@@ -37,6 +37,8 @@ func (a *app) printValid(plan *pipeline.Plan) {
 	fmt.Fprintf(a.out, "%s is valid: %s, %s, %s, %s.\n", s.Path, human.Count(len(plan.Instances), "instance"),
 		human.Count(len(s.Encodings), "encoding"), human.Count(len(s.Solvers), "solver"), human.Count(len(plan.Runs), "run"))
 	for _, race := range plan.Races {
-		fmt.Fprintf(a.out, "Tuning %s adds at most %s.\n", race.Name, human.Count(race.Ahead().Jobs, "run"))
+		if !race.Unknown() {
+			fmt.Fprintf(a.out, "Tuning %s adds at most %s.\n", race.Name, human.Count(race.Ahead().Jobs, "run"))
+		}
 	}
 }

@@ -64,6 +64,9 @@ func (c *Comparison) compareSolvers(locked, now *Lock) {
 	namesBefore := index(locked.Solvers, nameOf)
 	namesAfter := index(now.Solvers, nameOf)
 	visitPairs(locked.Solvers, now.Solvers, Solver.id, func(id groupID, _, _ *Solver) {
+		if hasOtherElement(locked, now, id.solver) {
+			return
+		}
 		_, existed := namesBefore[id.solver]
 		_, exists := namesAfter[id.solver]
 		was, wasThere := forGroup(before, id)

@@ -94,10 +94,24 @@ func (c *Comparison) compareTunings(locked, now *Lock) {
 			this.drift(Setting, "training instances", was.Training, is.Training)
 		}
 		if was.winner() != is.winner() {
-			this.drift(Result, "winner", was.winner(), is.winner())
+			cause := Result
+			if now.shortages.races[name] {
+				cause = Memory
+			}
+			this.drift(cause, "winner", was.winner(), is.winner())
 			c.newWinners[name] = true
 		}
 	})
+}
+
+// hasOtherElement reports whether a name is that of a tuned block which another of
+// its elements has won. Its settings are then those of the new winner, though
+// nobody has changed any.
+func hasOtherElement(locked, now *Lock, name string) bool {
+	isNamed := func(t Tuning) bool { return t.Solver == name }
+	was := slices.IndexFunc(locked.Tunings, isNamed)
+	is := slices.IndexFunc(now.Tunings, isNamed)
+	return was >= 0 && is >= 0 && locked.Tunings[was].Winner != now.Tunings[is].Winner
 }
 
 // comparableRuns returns the runs of two locks, with the trials that both have.

@@ -27,9 +27,9 @@ func (p *Plan) Lookup(ctx context.Context) {
 // their scores say which jobs it has.
 func (p *Plan) Peek(ctx context.Context) {
 	if len(p.Races) > 0 {
-		p.Lookup(ctx)
-		for p.AdvanceRaces(ctx) {
+		for more := true; more; more = p.AdvanceRaces(ctx) {
 			p.Lookup(ctx)
+			p.SkipOversized() // Such a trial is never cached, and the race goes on without it.
 		}
 		return
 	}

@@ -34,6 +34,8 @@ type Race struct {
 	ended bool
 	// recalled is set if the winner was taken from a lock file, without trials.
 	recalled bool
+	// unknown is set if some candidates are on QUBOs that are not yet known. The race then never starts.
+	unknown  bool
 	warnings []string
 }
 
@@ -91,7 +93,7 @@ func (c *Candidate) slotFor(s slot) (own slot, selected bool) {
 // advance lays out the next round, or else the winner's runs. It reports false if
 // the race has ended or must wait for jobs.
 func (r *Race) advance(p *Plan) bool {
-	if r.ended || r.waits(p) {
+	if r.ended || r.unknown || r.waits(p) {
 		return false
 	}
 	if r.round > 0 {
@@ -255,6 +257,9 @@ func (r *Race) Recall(solver, encoding string) {
 
 // Recalled reports whether Recall was called.
 func (r *Race) Recalled() bool { return r.recalled }
+
+// Unknown reports whether nothing can be said of the race before an outside encoder has run.
+func (r *Race) Unknown() bool { return r.unknown }
 
 // Ended reports whether all of the race's runs are laid out.
 func (r *Race) Ended() bool { return r.ended }

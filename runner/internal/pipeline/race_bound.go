@@ -45,7 +45,7 @@ func (c *Candidate) work(in *Instance) Work {
 // laid out: as if the dearest candidates always went on, and nothing were cached.
 func (r *Race) Ahead() Work {
 	var total Work
-	if r.ended {
+	if r.ended || r.unknown {
 		return total
 	}
 	for i := r.round; i < len(r.schedule); i++ {

@@ -34,10 +34,20 @@ func (r *Race) warn(p *Plan, text string) {
 	p.faults.Warn(errors.New(warning))
 }
 
+// ShortOfMemory reports whether any work that the race goes by was left out for
+// lack of memory, so that it may take another course on another machine.
+func (r *Race) ShortOfMemory(p *Plan) bool {
+	lacksModel := slices.ContainsFunc(r.Training, func(in *Instance) bool { return len(in.OversizedModels) > 0 })
+	return lacksModel || slices.ContainsFunc(r.evidence(p), func(run *Run) bool { return run.Job.ShortOfMemory() })
+}
+
 // warnOfDoubts follows the last round.
 func (r *Race) warnOfDoubts(p *Plan) {
 	if len(r.schedule) == 0 {
 		return
+	}
+	if r.ShortOfMemory(p) {
+		r.warn(p, "work on its training instances was skipped for lack of memory, so another candidate may win with a larger --memory")
 	}
 	failures := r.countTrials(func(job *Job) bool { return job.State() == Failed })
 	switch {

@@ -59,6 +59,9 @@ func (p *Plan) setUpRaces() {
 			race = &Race{Tuning: solver.Tuning}
 			p.Races = append(p.Races, race)
 		}
+		if slices.ContainsFunc(p.Unencoded, func(u Unencoded) bool { return solver.Reads(u.Encoding) }) {
+			race.unknown = true
+		}
 		for _, encoding := range encodings {
 			race.enter(solver, encoding, p.heldBack[candidateID{solver.Name, encoding}])
 		}
@@ -130,10 +133,10 @@ func (r *Race) repetitionsOn(in *Instance) int {
 // check refuses a race that cannot be run, or whose result would mislead.
 func (r *Race) check(p *Plan) {
 	// Some of the instances may be missing for a reason that is no fault of the study.
-	isPartial := p.KeepInstance != nil || len(p.Study.Unseen) > 0 || len(p.Unencoded) > 0
+	isPartial := p.KeepInstance != nil || len(p.Study.Unseen) > 0
 	switch {
-	case len(p.Unencoded) > 0 && len(r.slots) == 0:
-		r.ended = true // Its QUBOs may be those that are not yet known.
+	case r.unknown:
+		// Some of its candidates are missing.
 	case len(r.Candidates) == 0:
 		p.faults.Errorf(r.At, "Nothing to train on", "The encodings and when of %s leave none of these instances.", r.Name)
 	case len(r.slots) == 0:

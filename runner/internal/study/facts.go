@@ -70,7 +70,7 @@ func (s *Study) Selects(solver *Solver, facts Facts, faults *Faults) bool {
 		return false
 	}
 	readsQUBO := solver.Traits.Input != core.ReadsProblem
-	if readsQUBO && solver.encodings != nil && !solver.encodings[facts.Encoding.Name] {
+	if readsQUBO && !solver.Reads(facts.Encoding.Name) {
 		return false
 	}
 	if solver.when == nil {
@@ -78,6 +78,11 @@ func (s *Study) Selects(solver *Solver, facts Facts, faults *Faults) bool {
 	}
 	holds, _ := s.whenHolds(solver, facts.value(), faults)
 	return holds
+}
+
+// Reads reports whether a solver takes the QUBOs of an encoding.
+func (s *Solver) Reads(encoding string) bool {
+	return s.Traits.Input != core.ReadsProblem && (s.encodings == nil || s.encodings[encoding])
 }
 
 // whenHolds evaluates a solver's when. It is not sound if its value is no condition.
