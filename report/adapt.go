@@ -52,7 +52,7 @@ func (s *Study) adaptLateFields(a *analysis.Analysis) {
 
 func (b Block) adapt() analysis.Block {
 	return analysis.Block{
-		Name: b.Name, Family: b.Family, Each: b.Each, Control: b.Control, Caveats: b.Caveats,
+		Name: b.Name, Family: b.Family, Each: b.Each, Control: b.Control, Caveats: b.Caveats, TunedOn: b.TunedOn,
 		Key:      readNumber(b.Each),
 		Settings: lists.Map(b.Settings, readSetting),
 	}

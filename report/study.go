@@ -56,6 +56,8 @@ type Block struct {
 	Control bool
 	// Caveats go with every result of the block.
 	Caveats []core.Caveat
+	// TunedOn counts the instances on which the block was tuned, and so has no results.
+	TunedOn int
 }
 
 // A Setting is an attribute's value, written as in a study.

@@ -15,8 +15,8 @@ type Coverage struct {
 	Scored, Presolved int
 	// On Skipped and Failed instances no repetition has a score.
 	Skipped, Failed int
-	// NotGiven counts those that the study kept from the method.
-	NotGiven int
+	// TunedOn counts those that chose its settings, and NotGiven the others that the study kept from it.
+	TunedOn, NotGiven int
 }
 
 // Coverages has an entry for each method, in the order of the series.
@@ -25,7 +25,8 @@ func (a *Analysis) Coverages() []*Coverage {
 	of := map[*Method]*Coverage{}
 	for _, s := range a.Series {
 		if of[s.Method] == nil {
-			of[s.Method] = &Coverage{Method: s.Method, NotGiven: max(0, len(a.Instances)-s.Tried)}
+			tunedOn := s.SolverBlock.TunedOn
+			of[s.Method] = &Coverage{Method: s.Method, TunedOn: tunedOn, NotGiven: max(0, len(a.Instances)-s.Tried-tunedOn)}
 			coverages = append(coverages, of[s.Method])
 		}
 	}

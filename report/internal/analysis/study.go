@@ -31,6 +31,7 @@ type Block struct {
 	Settings []Setting
 	Control  bool
 	Caveats  []core.Caveat
+	TunedOn  int
 }
 
 // A Setting is an attribute's value, written as in a study.

@@ -74,9 +74,16 @@ func CoverageSheets(a *analysis.Analysis) []Sheet {
 		Names:   1,
 		Columns: []string{"Solver", "Scored", "Settled by presolve", "Skipped", "Failed", "Not run"},
 	}
+	anyTuned := !lists.All(coverages, func(c *analysis.Coverage) bool { return c.TunedOn == 0 })
+	if anyTuned {
+		sheet.Columns = append(sheet.Columns, "Tuned on")
+	}
 	shown, more := lists.Head(coverages, MaxRows)
 	for _, c := range shown {
 		counts := lists.Map([]int{c.Scored, c.Presolved, c.Skipped, c.Failed, c.NotGiven}, strconv.Itoa)
+		if anyTuned {
+			counts = append(counts, strconv.Itoa(c.TunedOn))
+		}
 		sheet.add(append([]string{Method(c.Method)}, counts...)...)
 	}
 	sheet.leftOut(more, "row", "summary.csv")

@@ -28,21 +28,25 @@ func (p *Plan) describe() *report.Study {
 
 // describeSolvers has only the winner of a tuned block. Its candidates are in settings.csv.
 func (p *Plan) describeSolvers() []report.Block {
-	caveats := map[string][]core.Caveat{}
+	won := map[string]*Race{}
 	for _, race := range p.Races {
 		if race.Winner != nil {
-			caveats[race.Name] = []core.Caveat{race.caveat()}
+			won[race.Name] = race
 		}
 	}
 	setups := p.SolverSetups()
 	var blocks []report.Block
 	for _, solver := range p.Solvers() {
-		if solver.Tuning != nil && caveats[solver.Name] == nil {
+		race := won[solver.Name]
+		if solver.Tuning != nil && race == nil {
 			continue
 		}
 		block := p.describeBlock(solver.Config, setups[solver.Name])
 		block.Control = solver.Plugin.Control
-		block.Caveats = caveats[solver.Name]
+		if race != nil {
+			block.Caveats = []core.Caveat{race.caveat()}
+			block.TunedOn = len(race.Training)
+		}
 		blocks = append(blocks, block)
 	}
 	return blocks
