@@ -3,6 +3,7 @@ package study
 import (
 	"fmt"
 	"maps"
+	"slices"
 	"strings"
 
 	"github.com/hashicorp/hcl/v2"
@@ -61,6 +62,9 @@ func (d *decoded) storeHint(setting core.Setting, value cty.Value) string {
 	case *int, *int64, *float64, *string, *bool:
 		if d.sweeps && isSweep(value) {
 			return d.sweepHint(setting.Name, value)
+		}
+		if d.mentions("for_each") && isMap(value) && slices.Contains(sortedKeys(value.AsValueMap()), setting.Name) {
+			return fmt.Sprintf("Take one value of the element, as in each.value.%s.", setting.Name)
 		}
 	}
 	return ""

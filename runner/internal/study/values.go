@@ -105,11 +105,9 @@ func store(value cty.Value, target any) (err error) {
 			return errors.New("a finite number is required")
 		}
 	case *int64:
-		*target, err = toWhole(value)
+		err = storeWhole(value, target)
 	case *int:
-		var n int64
-		n, err = toWhole(value)
-		*target = int(n)
+		err = storeWhole(value, target)
 	case *[]bool:
 		err = storeList(value, target)
 	case *[]int:
@@ -132,6 +130,15 @@ func storeAs[T any](value cty.Value, want cty.Type, target *T, read func(cty.Val
 	}
 	*target = read(converted)
 	return nil
+}
+
+// storeWhole leaves the default in place of a wrong value, so that no second error follows from it.
+func storeWhole[T int | int64](value cty.Value, target *T) error {
+	n, err := toWhole(value)
+	if err == nil {
+		*target = T(n)
+	}
+	return err
 }
 
 func toWhole(value cty.Value) (int64, error) {
