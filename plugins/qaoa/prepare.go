@@ -35,7 +35,7 @@ func (s *solver) tune(given map[string]bool) {
 		s.maxEvaluations = 100
 		// The feasible mixer has no penalties to balance, and gains little after this many.
 		if s.mixer == mixerFeasible {
-			s.maxEvaluations = 30
+			s.maxEvaluations = 25
 		}
 	}
 }

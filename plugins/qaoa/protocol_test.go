@@ -88,7 +88,7 @@ func TestEveryMethodKeepsItsBits(t *testing.T) {
 		{map[string]any{"max_evaluations": 100}, 195.52227938184552},
 		{map[string]any{"preset": "tuned"}, 52.40619363918606},
 		{map[string]any{"preset": "tuned", "cvar": 0.3}, 108.82467306445594},
-		{map[string]any{"preset": "tuned", "mixer": "feasible", "initial": "uniform"}, -8.820048993831485},
+		{map[string]any{"preset": "tuned", "mixer": "feasible", "initial": "uniform", "max_evaluations": 30}, -8.820048993831485},
 		{map[string]any{"optimizer": "slopes", "noise": 0.02, "readout_error": 0.01}, 166.18},
 		{map[string]any{"optimizer": "slopes", "simulator": "mps", "bond": 4}, 56.485},
 	} {

@@ -15,10 +15,13 @@ import (
 
 const (
 	pairScale = 4
+	// batch is even, so that the two sums keep taking turns.
+	batch = 4
 	// levelShift is the logarithm of a level's bytes.
 	levelShift = 5
 	// Plans are fetched this far ahead, since the stretches are too short for the processor to foresee.
 	prefetchBytes = 2048
+	lineBytes     = 64
 
 	swapParts = U8(0b0101)
 	reverse   = U8(0b00_01_10_11)
@@ -68,54 +71,82 @@ func (d direction) kernel(name, parameters string, body func()) {
 
 func base(slice string) reg.Register { return Load(Param(slice).Base(), GP64()) }
 
-// each emits a loop over a slice whose elements have some size, from the last
-// if reversed. body gets the element and, on the way back, the sums whose turn it is.
-func (d direction) each(slice string, size uint8, reversed bool, body func(element Mem, sums reg.VecVirtual)) {
-	start, index := base(slice), Load(Param(slice).Len(), GP64())
-	element := Mem{Base: start, Index: index, Scale: size}
-	advance := DECQ
+// A step handles one element of a slice. It emits the loads of the element's
+// indices, and returns what emits the rest, given the sums whose turn it is.
+type step func(element Mem) func(sums reg.VecVirtual)
+
+// each emits a loop over a slice whose elements have some size, from the last if reversed.
+//
+// The indices of a batch are loaded first, so that they need not wait for its stores.
+func (d direction) each(slice string, size int, reversed bool, body step) {
+	pointer, left := base(slice), Load(Param(slice).Len(), GP64())
+	stride := size
 	if reversed {
-		element.Disp = -int(size)
-	} else {
-		// The index runs from minus the length up to 0.
-		LEAQ(element, start)
-		NEGQ(index)
-		advance = INCQ
+		LEAQ(Mem{Base: pointer, Index: left, Scale: uint8(size), Disp: -size}, pointer)
+		stride = -size
 	}
-	if !d.back {
-		Label("next")
-		body(element, nil)
-		advance(index)
-		JNZ(LabelRef("next"))
-		return
+	sums := [2]reg.VecVirtual{YMM(), YMM()}
+	if d.back {
+		VXORPD(sums[0], sums[0], sums[0])
+		VXORPD(sums[1], sums[1], sums[1])
 	}
-	even, odd := YMM(), YMM()
-	VXORPD(even, even, even)
-	VXORPD(odd, odd, odd)
-	Label("next")
-	body(element, even)
-	advance(index)
-	JZ(LabelRef("done"))
-	body(element, odd)
-	advance(index)
-	JNZ(LabelRef("next"))
+	element := func(i int) Mem { return Mem{Base: pointer, Disp: i * stride} }
+
+	Label("batch")
+	CMPQ(left, U8(batch))
+	JL(LabelRef("rest"))
+	var rests []func(reg.VecVirtual)
+	for i := range batch {
+		rests = append(rests, body(element(i)))
+	}
+	for i, rest := range rests {
+		rest(sums[i%2])
+	}
+	LEAQ(element(batch), pointer)
+	SUBQ(U8(batch), left)
+	JMP(LabelRef("batch"))
+
+	Label("rest")
+	for i := range batch - 1 {
+		CMPQ(left, U8(i))
+		JE(LabelRef("done"))
+		body(element(i))(sums[i%2])
+	}
 	Label("done")
-	VADDPD(odd, even, even)
+	if d.back {
+		storeTotal(sums)
+	}
+}
+
+// storeTotal is crossSums.total.
+func storeTotal(sums [2]reg.VecVirtual) {
+	VADDPD(sums[1], sums[0], sums[0])
 	total := XMM()
-	VEXTRACTF128(U8(1), even, total)
-	VSUBPD(even.AsX(), total, total)
+	VEXTRACTF128(U8(1), sums[0], total)
+	VSUBPD(sums[0].AsX(), total, total)
 	VHSUBPD(total, total, total)
 	Store(total, ReturnIndex(0))
 }
 
+// prefetcher returns a function that fetches ahead of a plan, once for each cache line's worth of calls.
+func (d direction) prefetcher() func(Mem) {
+	calls := 0
+	return func(plan Mem) {
+		if calls%(lineBytes>>d.shift) == 0 {
+			PREFETCHT0(plan.Offset(prefetchBytes))
+		}
+		calls++
+	}
+}
+
 // walker returns a function that gives the plans of a slice one after another.
 func (d direction) walker(plans string) func() Mem {
-	pointer := base(plans)
+	pointer, prefetch := base(plans), d.prefetcher()
 	bytes := U8(1 << d.shift)
 	SUBQ(bytes, pointer)
 	return func() Mem {
 		ADDQ(bytes, pointer)
-		PREFETCHT0(Mem{Base: pointer, Disp: prefetchBytes})
+		prefetch(Mem{Base: pointer})
 		return Mem{Base: pointer}
 	}
 }
@@ -171,12 +202,16 @@ func (d direction) turner() func(atA, atB Mem, sums reg.VecVirtual) {
 func (d direction) turnBranch() {
 	turn := d.turner()
 	without, nextWith := base("without"), d.walker("with")
-	d.each("partners", 4, false, func(element Mem, sums reg.VecVirtual) {
+	prefetch := d.prefetcher()
+	d.each("partners", 4, false, func(element Mem) func(reg.VecVirtual) {
 		partner := GP64()
 		MOVL(element, partner.As32())
 		SHLQ(U8(d.shift), partner)
-		PREFETCHT0(Mem{Base: without, Index: partner, Scale: 1, Disp: prefetchBytes})
-		turn(Mem{Base: without, Index: partner, Scale: 1}, nextWith(), sums)
+		return func(sums reg.VecVirtual) {
+			at := Mem{Base: without, Index: partner, Scale: 1}
+			prefetch(at)
+			turn(at, nextWith(), sums)
+		}
 	})
 }
 
@@ -184,31 +219,36 @@ func (d direction) turnLeaf() {
 	turn := d.turner()
 	state := base("state")
 	scale := uint8(1<<d.shift) / pairScale
-	d.each("pairs", 4, d.back, func(element Mem, sums reg.VecVirtual) {
+	d.each("pairs", 4, d.back, func(element Mem) func(reg.VecVirtual) {
 		without, with := GP64(), GP64()
 		MOVWQZX(element, without)
 		MOVWQZX(element.Offset(2), with)
-		turn(Mem{Base: state, Index: without, Scale: scale}, Mem{Base: state, Index: with, Scale: scale}, sums)
+		return func(sums reg.VecVirtual) {
+			turn(Mem{Base: state, Index: without, Scale: scale}, Mem{Base: state, Index: with, Scale: scale}, sums)
+		}
 	})
 }
 
 func (d direction) phaseLeaf() {
 	table, nextPlan := base("table"), d.walker("state")
-	d.each("levels", 1, false, func(element Mem, sums reg.VecVirtual) {
+	d.each("levels", 1, false, func(element Mem) func(reg.VecVirtual) {
 		index := GP64()
 		MOVBQZX(element, index)
 		SHLQ(U8(levelShift), index)
-		level := Mem{Base: table, Index: index, Scale: 1}
-		at := nextPlan()
-		a := d.load(at)
-		if d.back {
-			weighted := d.broadcast(level.Offset(16))
-			VMULPD(a, weighted, weighted)
-			addCross(sums, weighted, a)
-		}
-		swapped := d.swapped(a)
-		VMULPD(d.broadcast(level.Offset(8)), swapped, swapped)
-		VFMADDSUB213PD(swapped, d.broadcast(level), a)
-		VMOVUPD(a, at)
+		return func(sums reg.VecVirtual) { d.phase(nextPlan(), Mem{Base: table, Index: index, Scale: 1}, sums) }
 	})
+}
+
+// phase multiplies one plan by its level's phase.
+func (d direction) phase(plan, level Mem, sums reg.VecVirtual) {
+	a := d.load(plan)
+	if d.back {
+		weighted := d.broadcast(level.Offset(16))
+		VMULPD(a, weighted, weighted)
+		addCross(sums, weighted, a)
+	}
+	swapped := d.swapped(a)
+	VMULPD(d.broadcast(level.Offset(8)), swapped, swapped)
+	VFMADDSUB213PD(swapped, d.broadcast(level), a)
+	VMOVUPD(a, plan)
 }

@@ -21,11 +21,72 @@ TEXT ·turnBranchAVX2(SB), NOSPLIT, $0-88
 	SUBQ     $0x10, CX
 	MOVQ     partners_base+48(FP), DX
 	MOVQ     partners_len+56(FP), BX
-	LEAQ     (DX)(BX*4), DX
-	NEGQ     BX
 
-next:
-	MOVL        (DX)(BX*4), SI
+batch:
+	CMPQ        BX, $0x04
+	JL          rest
+	MOVL        (DX), SI
+	SHLQ        $0x04, SI
+	MOVL        4(DX), DI
+	SHLQ        $0x04, DI
+	MOVL        8(DX), R8
+	SHLQ        $0x04, R8
+	MOVL        12(DX), R9
+	SHLQ        $0x04, R9
+	PREFETCHT0  2048(AX)(SI*1)
+	ADDQ        $0x10, CX
+	PREFETCHT0  2048(CX)
+	VMOVUPD     (AX)(SI*1), X2
+	VMOVUPD     (CX), X3
+	VPERMILPD   $0x05, X2, X4
+	VPERMILPD   $0x05, X3, X5
+	VMULPD      X0, X2, X2
+	VMULPD      X0, X3, X3
+	VFMADD231PD X1, X5, X2
+	VFMADD231PD X1, X4, X3
+	VMOVUPD     X2, (AX)(SI*1)
+	VMOVUPD     X3, (CX)
+	ADDQ        $0x10, CX
+	VMOVUPD     (AX)(DI*1), X2
+	VMOVUPD     (CX), X3
+	VPERMILPD   $0x05, X2, X4
+	VPERMILPD   $0x05, X3, X5
+	VMULPD      X0, X2, X2
+	VMULPD      X0, X3, X3
+	VFMADD231PD X1, X5, X2
+	VFMADD231PD X1, X4, X3
+	VMOVUPD     X2, (AX)(DI*1)
+	VMOVUPD     X3, (CX)
+	ADDQ        $0x10, CX
+	VMOVUPD     (AX)(R8*1), X2
+	VMOVUPD     (CX), X3
+	VPERMILPD   $0x05, X2, X4
+	VPERMILPD   $0x05, X3, X5
+	VMULPD      X0, X2, X2
+	VMULPD      X0, X3, X3
+	VFMADD231PD X1, X5, X2
+	VFMADD231PD X1, X4, X3
+	VMOVUPD     X2, (AX)(R8*1)
+	VMOVUPD     X3, (CX)
+	ADDQ        $0x10, CX
+	VMOVUPD     (AX)(R9*1), X2
+	VMOVUPD     (CX), X3
+	VPERMILPD   $0x05, X2, X4
+	VPERMILPD   $0x05, X3, X5
+	VMULPD      X0, X2, X2
+	VMULPD      X0, X3, X3
+	VFMADD231PD X1, X5, X2
+	VFMADD231PD X1, X4, X3
+	VMOVUPD     X2, (AX)(R9*1)
+	VMOVUPD     X3, (CX)
+	LEAQ        16(DX), DX
+	SUBQ        $0x04, BX
+	JMP         batch
+
+rest:
+	CMPQ        BX, $0x00
+	JE          done
+	MOVL        (DX), SI
 	SHLQ        $0x04, SI
 	PREFETCHT0  2048(AX)(SI*1)
 	ADDQ        $0x10, CX
@@ -40,8 +101,38 @@ next:
 	VFMADD231PD X1, X4, X3
 	VMOVUPD     X2, (AX)(SI*1)
 	VMOVUPD     X3, (CX)
-	INCQ        BX
-	JNZ         next
+	CMPQ        BX, $0x01
+	JE          done
+	MOVL        4(DX), SI
+	SHLQ        $0x04, SI
+	ADDQ        $0x10, CX
+	VMOVUPD     (AX)(SI*1), X2
+	VMOVUPD     (CX), X3
+	VPERMILPD   $0x05, X2, X4
+	VPERMILPD   $0x05, X3, X5
+	VMULPD      X0, X2, X2
+	VMULPD      X0, X3, X3
+	VFMADD231PD X1, X5, X2
+	VFMADD231PD X1, X4, X3
+	VMOVUPD     X2, (AX)(SI*1)
+	VMOVUPD     X3, (CX)
+	CMPQ        BX, $0x02
+	JE          done
+	MOVL        8(DX), DX
+	SHLQ        $0x04, DX
+	ADDQ        $0x10, CX
+	VMOVUPD     (AX)(DX*1), X2
+	VMOVUPD     (CX), X3
+	VPERMILPD   $0x05, X2, X4
+	VPERMILPD   $0x05, X3, X5
+	VMULPD      X0, X2, X2
+	VMULPD      X0, X3, X3
+	VFMADD231PD X1, X5, X2
+	VFMADD231PD X1, X4, X3
+	VMOVUPD     X2, (AX)(DX*1)
+	VMOVUPD     X3, (CX)
+
+done:
 	VZEROUPPER
 	RET
 
@@ -56,12 +147,18 @@ TEXT ·turnLeafAVX2(SB), NOSPLIT, $0-64
 	MOVQ     state_base+0(FP), AX
 	MOVQ     pairs_base+24(FP), CX
 	MOVQ     pairs_len+32(FP), DX
-	LEAQ     (CX)(DX*4), CX
-	NEGQ     DX
 
-next:
-	MOVWQZX     (CX)(DX*4), BX
-	MOVWQZX     2(CX)(DX*4), SI
+batch:
+	CMPQ        DX, $0x04
+	JL          rest
+	MOVWQZX     (CX), BX
+	MOVWQZX     2(CX), SI
+	MOVWQZX     4(CX), DI
+	MOVWQZX     6(CX), R8
+	MOVWQZX     8(CX), R9
+	MOVWQZX     10(CX), R10
+	MOVWQZX     12(CX), R11
+	MOVWQZX     14(CX), R12
 	VMOVUPD     (AX)(BX*4), X2
 	VMOVUPD     (AX)(SI*4), X3
 	VPERMILPD   $0x05, X2, X4
@@ -72,8 +169,85 @@ next:
 	VFMADD231PD X1, X4, X3
 	VMOVUPD     X2, (AX)(BX*4)
 	VMOVUPD     X3, (AX)(SI*4)
-	INCQ        DX
-	JNZ         next
+	VMOVUPD     (AX)(DI*4), X2
+	VMOVUPD     (AX)(R8*4), X3
+	VPERMILPD   $0x05, X2, X4
+	VPERMILPD   $0x05, X3, X5
+	VMULPD      X0, X2, X2
+	VMULPD      X0, X3, X3
+	VFMADD231PD X1, X5, X2
+	VFMADD231PD X1, X4, X3
+	VMOVUPD     X2, (AX)(DI*4)
+	VMOVUPD     X3, (AX)(R8*4)
+	VMOVUPD     (AX)(R9*4), X2
+	VMOVUPD     (AX)(R10*4), X3
+	VPERMILPD   $0x05, X2, X4
+	VPERMILPD   $0x05, X3, X5
+	VMULPD      X0, X2, X2
+	VMULPD      X0, X3, X3
+	VFMADD231PD X1, X5, X2
+	VFMADD231PD X1, X4, X3
+	VMOVUPD     X2, (AX)(R9*4)
+	VMOVUPD     X3, (AX)(R10*4)
+	VMOVUPD     (AX)(R11*4), X2
+	VMOVUPD     (AX)(R12*4), X3
+	VPERMILPD   $0x05, X2, X4
+	VPERMILPD   $0x05, X3, X5
+	VMULPD      X0, X2, X2
+	VMULPD      X0, X3, X3
+	VFMADD231PD X1, X5, X2
+	VFMADD231PD X1, X4, X3
+	VMOVUPD     X2, (AX)(R11*4)
+	VMOVUPD     X3, (AX)(R12*4)
+	LEAQ        16(CX), CX
+	SUBQ        $0x04, DX
+	JMP         batch
+
+rest:
+	CMPQ        DX, $0x00
+	JE          done
+	MOVWQZX     (CX), BX
+	MOVWQZX     2(CX), SI
+	VMOVUPD     (AX)(BX*4), X2
+	VMOVUPD     (AX)(SI*4), X3
+	VPERMILPD   $0x05, X2, X4
+	VPERMILPD   $0x05, X3, X5
+	VMULPD      X0, X2, X2
+	VMULPD      X0, X3, X3
+	VFMADD231PD X1, X5, X2
+	VFMADD231PD X1, X4, X3
+	VMOVUPD     X2, (AX)(BX*4)
+	VMOVUPD     X3, (AX)(SI*4)
+	CMPQ        DX, $0x01
+	JE          done
+	MOVWQZX     4(CX), BX
+	MOVWQZX     6(CX), SI
+	VMOVUPD     (AX)(BX*4), X2
+	VMOVUPD     (AX)(SI*4), X3
+	VPERMILPD   $0x05, X2, X4
+	VPERMILPD   $0x05, X3, X5
+	VMULPD      X0, X2, X2
+	VMULPD      X0, X3, X3
+	VFMADD231PD X1, X5, X2
+	VFMADD231PD X1, X4, X3
+	VMOVUPD     X2, (AX)(BX*4)
+	VMOVUPD     X3, (AX)(SI*4)
+	CMPQ        DX, $0x02
+	JE          done
+	MOVWQZX     8(CX), DX
+	MOVWQZX     10(CX), CX
+	VMOVUPD     (AX)(DX*4), X2
+	VMOVUPD     (AX)(CX*4), X3
+	VPERMILPD   $0x05, X2, X4
+	VPERMILPD   $0x05, X3, X5
+	VMULPD      X0, X2, X2
+	VMULPD      X0, X3, X3
+	VFMADD231PD X1, X5, X2
+	VFMADD231PD X1, X4, X3
+	VMOVUPD     X2, (AX)(DX*4)
+	VMOVUPD     X3, (AX)(CX*4)
+
+done:
 	VZEROUPPER
 	RET
 
@@ -85,11 +259,59 @@ TEXT ·phaseLeafAVX2(SB), NOSPLIT, $0-72
 	SUBQ $0x10, CX
 	MOVQ levels_base+24(FP), DX
 	MOVQ levels_len+32(FP), BX
-	LEAQ (DX)(BX*1), DX
-	NEGQ BX
 
-next:
-	MOVBQZX        (DX)(BX*1), SI
+batch:
+	CMPQ           BX, $0x04
+	JL             rest
+	MOVBQZX        (DX), SI
+	SHLQ           $0x05, SI
+	MOVBQZX        1(DX), DI
+	SHLQ           $0x05, DI
+	MOVBQZX        2(DX), R8
+	SHLQ           $0x05, R8
+	MOVBQZX        3(DX), R9
+	SHLQ           $0x05, R9
+	ADDQ           $0x10, CX
+	PREFETCHT0     2048(CX)
+	VMOVUPD        (CX), X0
+	VPERMILPD      $0x05, X0, X1
+	VMOVDDUP       8(AX)(SI*1), X2
+	VMULPD         X2, X1, X1
+	VMOVDDUP       (AX)(SI*1), X2
+	VFMADDSUB213PD X1, X2, X0
+	VMOVUPD        X0, (CX)
+	ADDQ           $0x10, CX
+	VMOVUPD        (CX), X0
+	VPERMILPD      $0x05, X0, X1
+	VMOVDDUP       8(AX)(DI*1), X2
+	VMULPD         X2, X1, X1
+	VMOVDDUP       (AX)(DI*1), X2
+	VFMADDSUB213PD X1, X2, X0
+	VMOVUPD        X0, (CX)
+	ADDQ           $0x10, CX
+	VMOVUPD        (CX), X0
+	VPERMILPD      $0x05, X0, X1
+	VMOVDDUP       8(AX)(R8*1), X2
+	VMULPD         X2, X1, X1
+	VMOVDDUP       (AX)(R8*1), X2
+	VFMADDSUB213PD X1, X2, X0
+	VMOVUPD        X0, (CX)
+	ADDQ           $0x10, CX
+	VMOVUPD        (CX), X0
+	VPERMILPD      $0x05, X0, X1
+	VMOVDDUP       8(AX)(R9*1), X2
+	VMULPD         X2, X1, X1
+	VMOVDDUP       (AX)(R9*1), X2
+	VFMADDSUB213PD X1, X2, X0
+	VMOVUPD        X0, (CX)
+	LEAQ           4(DX), DX
+	SUBQ           $0x04, BX
+	JMP            batch
+
+rest:
+	CMPQ           BX, $0x00
+	JE             done
+	MOVBQZX        (DX), SI
 	SHLQ           $0x05, SI
 	ADDQ           $0x10, CX
 	PREFETCHT0     2048(CX)
@@ -100,8 +322,32 @@ next:
 	VMOVDDUP       (AX)(SI*1), X2
 	VFMADDSUB213PD X1, X2, X0
 	VMOVUPD        X0, (CX)
-	INCQ           BX
-	JNZ            next
+	CMPQ           BX, $0x01
+	JE             done
+	MOVBQZX        1(DX), SI
+	SHLQ           $0x05, SI
+	ADDQ           $0x10, CX
+	VMOVUPD        (CX), X0
+	VPERMILPD      $0x05, X0, X1
+	VMOVDDUP       8(AX)(SI*1), X2
+	VMULPD         X2, X1, X1
+	VMOVDDUP       (AX)(SI*1), X2
+	VFMADDSUB213PD X1, X2, X0
+	VMOVUPD        X0, (CX)
+	CMPQ           BX, $0x02
+	JE             done
+	MOVBQZX        2(DX), DX
+	SHLQ           $0x05, DX
+	ADDQ           $0x10, CX
+	VMOVUPD        (CX), X0
+	VPERMILPD      $0x05, X0, X1
+	VMOVDDUP       8(AX)(DX*1), X2
+	VMULPD         X2, X1, X1
+	VMOVDDUP       (AX)(DX*1), X2
+	VFMADDSUB213PD X1, X2, X0
+	VMOVUPD        X0, (CX)
+
+done:
 	VZEROUPPER
 	RET
 
@@ -118,13 +364,84 @@ TEXT ·turnBranchBackAVX2(SB), NOSPLIT, $0-96
 	SUBQ         $0x20, CX
 	MOVQ         partners_base+48(FP), DX
 	MOVQ         partners_len+56(FP), BX
-	LEAQ         (DX)(BX*4), DX
-	NEGQ         BX
 	VXORPD       Y2, Y2, Y2
 	VXORPD       Y3, Y3, Y3
 
-next:
-	MOVL        (DX)(BX*4), SI
+batch:
+	CMPQ        BX, $0x04
+	JL          rest
+	MOVL        (DX), SI
+	SHLQ        $0x05, SI
+	MOVL        4(DX), DI
+	SHLQ        $0x05, DI
+	MOVL        8(DX), R8
+	SHLQ        $0x05, R8
+	MOVL        12(DX), R9
+	SHLQ        $0x05, R9
+	PREFETCHT0  2048(AX)(SI*1)
+	ADDQ        $0x20, CX
+	PREFETCHT0  2048(CX)
+	VMOVUPD     (AX)(SI*1), Y4
+	VMOVUPD     (CX), Y5
+	VPERMPD     $0x1b, Y5, Y6
+	VFMADD231PD Y6, Y4, Y2
+	VPERMILPD   $0x05, Y4, Y6
+	VPERMILPD   $0x05, Y5, Y7
+	VMULPD      Y0, Y4, Y4
+	VMULPD      Y0, Y5, Y5
+	VFMADD231PD Y1, Y7, Y4
+	VFMADD231PD Y1, Y6, Y5
+	VMOVUPD     Y4, (AX)(SI*1)
+	VMOVUPD     Y5, (CX)
+	ADDQ        $0x20, CX
+	VMOVUPD     (AX)(DI*1), Y4
+	VMOVUPD     (CX), Y5
+	VPERMPD     $0x1b, Y5, Y6
+	VFMADD231PD Y6, Y4, Y3
+	VPERMILPD   $0x05, Y4, Y6
+	VPERMILPD   $0x05, Y5, Y7
+	VMULPD      Y0, Y4, Y4
+	VMULPD      Y0, Y5, Y5
+	VFMADD231PD Y1, Y7, Y4
+	VFMADD231PD Y1, Y6, Y5
+	VMOVUPD     Y4, (AX)(DI*1)
+	VMOVUPD     Y5, (CX)
+	PREFETCHT0  2048(AX)(R8*1)
+	ADDQ        $0x20, CX
+	PREFETCHT0  2048(CX)
+	VMOVUPD     (AX)(R8*1), Y4
+	VMOVUPD     (CX), Y5
+	VPERMPD     $0x1b, Y5, Y6
+	VFMADD231PD Y6, Y4, Y2
+	VPERMILPD   $0x05, Y4, Y6
+	VPERMILPD   $0x05, Y5, Y7
+	VMULPD      Y0, Y4, Y4
+	VMULPD      Y0, Y5, Y5
+	VFMADD231PD Y1, Y7, Y4
+	VFMADD231PD Y1, Y6, Y5
+	VMOVUPD     Y4, (AX)(R8*1)
+	VMOVUPD     Y5, (CX)
+	ADDQ        $0x20, CX
+	VMOVUPD     (AX)(R9*1), Y4
+	VMOVUPD     (CX), Y5
+	VPERMPD     $0x1b, Y5, Y6
+	VFMADD231PD Y6, Y4, Y3
+	VPERMILPD   $0x05, Y4, Y6
+	VPERMILPD   $0x05, Y5, Y7
+	VMULPD      Y0, Y4, Y4
+	VMULPD      Y0, Y5, Y5
+	VFMADD231PD Y1, Y7, Y4
+	VFMADD231PD Y1, Y6, Y5
+	VMOVUPD     Y4, (AX)(R9*1)
+	VMOVUPD     Y5, (CX)
+	LEAQ        16(DX), DX
+	SUBQ        $0x04, BX
+	JMP         batch
+
+rest:
+	CMPQ        BX, $0x00
+	JE          done
+	MOVL        (DX), SI
 	SHLQ        $0x05, SI
 	PREFETCHT0  2048(AX)(SI*1)
 	ADDQ        $0x20, CX
@@ -141,13 +458,11 @@ next:
 	VFMADD231PD Y1, Y6, Y5
 	VMOVUPD     Y4, (AX)(SI*1)
 	VMOVUPD     Y5, (CX)
-	INCQ        BX
-	JZ          done
-	MOVL        (DX)(BX*4), SI
+	CMPQ        BX, $0x01
+	JE          done
+	MOVL        4(DX), SI
 	SHLQ        $0x05, SI
-	PREFETCHT0  2048(AX)(SI*1)
 	ADDQ        $0x20, CX
-	PREFETCHT0  2048(CX)
 	VMOVUPD     (AX)(SI*1), Y4
 	VMOVUPD     (CX), Y5
 	VPERMPD     $0x1b, Y5, Y6
@@ -160,8 +475,25 @@ next:
 	VFMADD231PD Y1, Y6, Y5
 	VMOVUPD     Y4, (AX)(SI*1)
 	VMOVUPD     Y5, (CX)
-	INCQ        BX
-	JNZ         next
+	CMPQ        BX, $0x02
+	JE          done
+	MOVL        8(DX), DX
+	SHLQ        $0x05, DX
+	PREFETCHT0  2048(AX)(DX*1)
+	ADDQ        $0x20, CX
+	PREFETCHT0  2048(CX)
+	VMOVUPD     (AX)(DX*1), Y4
+	VMOVUPD     (CX), Y5
+	VPERMPD     $0x1b, Y5, Y6
+	VFMADD231PD Y6, Y4, Y2
+	VPERMILPD   $0x05, Y4, Y6
+	VPERMILPD   $0x05, Y5, Y7
+	VMULPD      Y0, Y4, Y4
+	VMULPD      Y0, Y5, Y5
+	VFMADD231PD Y1, Y7, Y4
+	VFMADD231PD Y1, Y6, Y5
+	VMOVUPD     Y4, (AX)(DX*1)
+	VMOVUPD     Y5, (CX)
 
 done:
 	VADDPD       Y3, Y2, Y2
@@ -183,12 +515,21 @@ TEXT ·turnLeafBackAVX2(SB), NOSPLIT, $0-72
 	MOVQ         state_base+0(FP), AX
 	MOVQ         pairs_base+24(FP), CX
 	MOVQ         pairs_len+32(FP), DX
+	LEAQ         -4(CX)(DX*4), CX
 	VXORPD       Y2, Y2, Y2
 	VXORPD       Y3, Y3, Y3
 
-next:
-	MOVWQZX     -4(CX)(DX*4), BX
-	MOVWQZX     -2(CX)(DX*4), SI
+batch:
+	CMPQ        DX, $0x04
+	JL          rest
+	MOVWQZX     (CX), BX
+	MOVWQZX     2(CX), SI
+	MOVWQZX     -4(CX), DI
+	MOVWQZX     -2(CX), R8
+	MOVWQZX     -8(CX), R9
+	MOVWQZX     -6(CX), R10
+	MOVWQZX     -12(CX), R11
+	MOVWQZX     -10(CX), R12
 	VMOVUPD     (AX)(BX*8), Y4
 	VMOVUPD     (AX)(SI*8), Y5
 	VPERMPD     $0x1b, Y5, Y6
@@ -201,10 +542,67 @@ next:
 	VFMADD231PD Y1, Y6, Y5
 	VMOVUPD     Y4, (AX)(BX*8)
 	VMOVUPD     Y5, (AX)(SI*8)
-	DECQ        DX
-	JZ          done
-	MOVWQZX     -4(CX)(DX*4), BX
-	MOVWQZX     -2(CX)(DX*4), SI
+	VMOVUPD     (AX)(DI*8), Y4
+	VMOVUPD     (AX)(R8*8), Y5
+	VPERMPD     $0x1b, Y5, Y6
+	VFMADD231PD Y6, Y4, Y3
+	VPERMILPD   $0x05, Y4, Y6
+	VPERMILPD   $0x05, Y5, Y7
+	VMULPD      Y0, Y4, Y4
+	VMULPD      Y0, Y5, Y5
+	VFMADD231PD Y1, Y7, Y4
+	VFMADD231PD Y1, Y6, Y5
+	VMOVUPD     Y4, (AX)(DI*8)
+	VMOVUPD     Y5, (AX)(R8*8)
+	VMOVUPD     (AX)(R9*8), Y4
+	VMOVUPD     (AX)(R10*8), Y5
+	VPERMPD     $0x1b, Y5, Y6
+	VFMADD231PD Y6, Y4, Y2
+	VPERMILPD   $0x05, Y4, Y6
+	VPERMILPD   $0x05, Y5, Y7
+	VMULPD      Y0, Y4, Y4
+	VMULPD      Y0, Y5, Y5
+	VFMADD231PD Y1, Y7, Y4
+	VFMADD231PD Y1, Y6, Y5
+	VMOVUPD     Y4, (AX)(R9*8)
+	VMOVUPD     Y5, (AX)(R10*8)
+	VMOVUPD     (AX)(R11*8), Y4
+	VMOVUPD     (AX)(R12*8), Y5
+	VPERMPD     $0x1b, Y5, Y6
+	VFMADD231PD Y6, Y4, Y3
+	VPERMILPD   $0x05, Y4, Y6
+	VPERMILPD   $0x05, Y5, Y7
+	VMULPD      Y0, Y4, Y4
+	VMULPD      Y0, Y5, Y5
+	VFMADD231PD Y1, Y7, Y4
+	VFMADD231PD Y1, Y6, Y5
+	VMOVUPD     Y4, (AX)(R11*8)
+	VMOVUPD     Y5, (AX)(R12*8)
+	LEAQ        -16(CX), CX
+	SUBQ        $0x04, DX
+	JMP         batch
+
+rest:
+	CMPQ        DX, $0x00
+	JE          done
+	MOVWQZX     (CX), BX
+	MOVWQZX     2(CX), SI
+	VMOVUPD     (AX)(BX*8), Y4
+	VMOVUPD     (AX)(SI*8), Y5
+	VPERMPD     $0x1b, Y5, Y6
+	VFMADD231PD Y6, Y4, Y2
+	VPERMILPD   $0x05, Y4, Y6
+	VPERMILPD   $0x05, Y5, Y7
+	VMULPD      Y0, Y4, Y4
+	VMULPD      Y0, Y5, Y5
+	VFMADD231PD Y1, Y7, Y4
+	VFMADD231PD Y1, Y6, Y5
+	VMOVUPD     Y4, (AX)(BX*8)
+	VMOVUPD     Y5, (AX)(SI*8)
+	CMPQ        DX, $0x01
+	JE          done
+	MOVWQZX     -4(CX), BX
+	MOVWQZX     -2(CX), SI
 	VMOVUPD     (AX)(BX*8), Y4
 	VMOVUPD     (AX)(SI*8), Y5
 	VPERMPD     $0x1b, Y5, Y6
@@ -217,8 +615,22 @@ next:
 	VFMADD231PD Y1, Y6, Y5
 	VMOVUPD     Y4, (AX)(BX*8)
 	VMOVUPD     Y5, (AX)(SI*8)
-	DECQ        DX
-	JNZ         next
+	CMPQ        DX, $0x02
+	JE          done
+	MOVWQZX     -8(CX), DX
+	MOVWQZX     -6(CX), CX
+	VMOVUPD     (AX)(DX*8), Y4
+	VMOVUPD     (AX)(CX*8), Y5
+	VPERMPD     $0x1b, Y5, Y6
+	VFMADD231PD Y6, Y4, Y2
+	VPERMILPD   $0x05, Y4, Y6
+	VPERMILPD   $0x05, Y5, Y7
+	VMULPD      Y0, Y4, Y4
+	VMULPD      Y0, Y5, Y5
+	VFMADD231PD Y1, Y7, Y4
+	VFMADD231PD Y1, Y6, Y5
+	VMOVUPD     Y4, (AX)(DX*8)
+	VMOVUPD     Y5, (AX)(CX*8)
 
 done:
 	VADDPD       Y3, Y2, Y2
@@ -237,13 +649,78 @@ TEXT ·phaseLeafBackAVX2(SB), NOSPLIT, $0-80
 	SUBQ   $0x20, CX
 	MOVQ   levels_base+24(FP), DX
 	MOVQ   levels_len+32(FP), BX
-	LEAQ   (DX)(BX*1), DX
-	NEGQ   BX
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 
-next:
-	MOVBQZX        (DX)(BX*1), SI
+batch:
+	CMPQ           BX, $0x04
+	JL             rest
+	MOVBQZX        (DX), SI
+	SHLQ           $0x05, SI
+	MOVBQZX        1(DX), DI
+	SHLQ           $0x05, DI
+	MOVBQZX        2(DX), R8
+	SHLQ           $0x05, R8
+	MOVBQZX        3(DX), R9
+	SHLQ           $0x05, R9
+	ADDQ           $0x20, CX
+	PREFETCHT0     2048(CX)
+	VMOVUPD        (CX), Y2
+	VBROADCASTSD   16(AX)(SI*1), Y3
+	VMULPD         Y2, Y3, Y3
+	VPERMPD        $0x1b, Y2, Y4
+	VFMADD231PD    Y4, Y3, Y0
+	VPERMILPD      $0x05, Y2, Y3
+	VBROADCASTSD   8(AX)(SI*1), Y4
+	VMULPD         Y4, Y3, Y3
+	VBROADCASTSD   (AX)(SI*1), Y4
+	VFMADDSUB213PD Y3, Y4, Y2
+	VMOVUPD        Y2, (CX)
+	ADDQ           $0x20, CX
+	VMOVUPD        (CX), Y2
+	VBROADCASTSD   16(AX)(DI*1), Y3
+	VMULPD         Y2, Y3, Y3
+	VPERMPD        $0x1b, Y2, Y4
+	VFMADD231PD    Y4, Y3, Y1
+	VPERMILPD      $0x05, Y2, Y3
+	VBROADCASTSD   8(AX)(DI*1), Y4
+	VMULPD         Y4, Y3, Y3
+	VBROADCASTSD   (AX)(DI*1), Y4
+	VFMADDSUB213PD Y3, Y4, Y2
+	VMOVUPD        Y2, (CX)
+	ADDQ           $0x20, CX
+	PREFETCHT0     2048(CX)
+	VMOVUPD        (CX), Y2
+	VBROADCASTSD   16(AX)(R8*1), Y3
+	VMULPD         Y2, Y3, Y3
+	VPERMPD        $0x1b, Y2, Y4
+	VFMADD231PD    Y4, Y3, Y0
+	VPERMILPD      $0x05, Y2, Y3
+	VBROADCASTSD   8(AX)(R8*1), Y4
+	VMULPD         Y4, Y3, Y3
+	VBROADCASTSD   (AX)(R8*1), Y4
+	VFMADDSUB213PD Y3, Y4, Y2
+	VMOVUPD        Y2, (CX)
+	ADDQ           $0x20, CX
+	VMOVUPD        (CX), Y2
+	VBROADCASTSD   16(AX)(R9*1), Y3
+	VMULPD         Y2, Y3, Y3
+	VPERMPD        $0x1b, Y2, Y4
+	VFMADD231PD    Y4, Y3, Y1
+	VPERMILPD      $0x05, Y2, Y3
+	VBROADCASTSD   8(AX)(R9*1), Y4
+	VMULPD         Y4, Y3, Y3
+	VBROADCASTSD   (AX)(R9*1), Y4
+	VFMADDSUB213PD Y3, Y4, Y2
+	VMOVUPD        Y2, (CX)
+	LEAQ           4(DX), DX
+	SUBQ           $0x04, BX
+	JMP            batch
+
+rest:
+	CMPQ           BX, $0x00
+	JE             done
+	MOVBQZX        (DX), SI
 	SHLQ           $0x05, SI
 	ADDQ           $0x20, CX
 	PREFETCHT0     2048(CX)
@@ -258,12 +735,11 @@ next:
 	VBROADCASTSD   (AX)(SI*1), Y4
 	VFMADDSUB213PD Y3, Y4, Y2
 	VMOVUPD        Y2, (CX)
-	INCQ           BX
-	JZ             done
-	MOVBQZX        (DX)(BX*1), SI
+	CMPQ           BX, $0x01
+	JE             done
+	MOVBQZX        1(DX), SI
 	SHLQ           $0x05, SI
 	ADDQ           $0x20, CX
-	PREFETCHT0     2048(CX)
 	VMOVUPD        (CX), Y2
 	VBROADCASTSD   16(AX)(SI*1), Y3
 	VMULPD         Y2, Y3, Y3
@@ -275,8 +751,23 @@ next:
 	VBROADCASTSD   (AX)(SI*1), Y4
 	VFMADDSUB213PD Y3, Y4, Y2
 	VMOVUPD        Y2, (CX)
-	INCQ           BX
-	JNZ            next
+	CMPQ           BX, $0x02
+	JE             done
+	MOVBQZX        2(DX), DX
+	SHLQ           $0x05, DX
+	ADDQ           $0x20, CX
+	PREFETCHT0     2048(CX)
+	VMOVUPD        (CX), Y2
+	VBROADCASTSD   16(AX)(DX*1), Y3
+	VMULPD         Y2, Y3, Y3
+	VPERMPD        $0x1b, Y2, Y4
+	VFMADD231PD    Y4, Y3, Y0
+	VPERMILPD      $0x05, Y2, Y3
+	VBROADCASTSD   8(AX)(DX*1), Y4
+	VMULPD         Y4, Y3, Y3
+	VBROADCASTSD   (AX)(DX*1), Y4
+	VFMADDSUB213PD Y3, Y4, Y2
+	VMOVUPD        Y2, (CX)
 
 done:
 	VADDPD       Y1, Y0, Y0
