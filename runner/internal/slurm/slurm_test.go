@@ -11,6 +11,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"testing/synctest"
 	"time"
 )
 
@@ -279,6 +280,7 @@ func TestASlowScancelIsLeftToFinish(t *testing.T) {
 		_ = s.connect().Run(ctx, s.parcels(2), s.logf)
 		s.expectLog("cancel them with: scancel --quiet 100", 1)
 		time.Sleep(time.Minute)
+		synctest.Wait()
 		if !s.arrays[0].cancelled {
 			s.Error("the array was not cancelled")
 		}
