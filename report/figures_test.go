@@ -103,6 +103,17 @@ func missionStudy(t testing.TB) *Study {
 	return studyOfPlan(p, core.Bits{0b01})
 }
 
+func TestHiddenPlansShowNoTargets(t *testing.T) {
+	s := missionStudy(t)
+	s.Layout.HidePlans = true
+	for name, text := range filesOf(t, s) {
+		listsPlans := strings.HasSuffix(name, ".csv") || name == "report.html"
+		if !listsPlans && (strings.Contains(text, "Suva") || strings.Contains(text, "timeline.svg")) {
+			t.Errorf("%s shows the plan", name)
+		}
+	}
+}
+
 func TestAMissionGetsATimelineAndAMap(t *testing.T) {
 	files := filesOf(t, missionStudy(t))
 	wantText(t, strings.Join(labelsOf(t, files["figures/timeline.svg"]), "|"), "<i>one", "Minutes from 2026-04-28 00:00:00 UTC")

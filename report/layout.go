@@ -17,6 +17,8 @@ type Layout struct {
 	// Width is that of every figure, in points of 1/72 inch. With 0 it is 500.
 	Width   float64
 	Figures []Figure
+	// HidePlans leaves out the timelines and maps, which show the missions' own data.
+	HidePlans bool
 }
 
 // A Figure is a figure of the results of some series. One that is named "results"
@@ -50,5 +52,5 @@ func (f Figure) CheckName() error {
 
 func (l Layout) adapt() analysis.Layout {
 	figures := lists.Map(l.Figures, func(f Figure) analysis.Figure { return analysis.Figure(f) })
-	return analysis.Layout{Title: l.Title, Labels: l.Labels, Width: l.Width, Figures: figures}
+	return analysis.Layout{Title: l.Title, Labels: l.Labels, Width: l.Width, Figures: figures, HidePlans: l.HidePlans}
 }

@@ -9,10 +9,11 @@ import (
 
 // A Layout mirrors report.Layout.
 type Layout struct {
-	Title   string
-	Labels  map[string]string
-	Width   float64
-	Figures []Figure
+	Title     string
+	Labels    map[string]string
+	Width     float64
+	Figures   []Figure
+	HidePlans bool
 }
 
 // A Figure mirrors report.Figure.

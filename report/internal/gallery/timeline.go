@@ -34,6 +34,9 @@ type schedule struct {
 }
 
 func (p *painter) missionPictures() []Picture {
+	if p.Layout.HidePlans {
+		return nil
+	}
 	plans := p.BestPlans()
 	slices.SortStableFunc(plans, func(a, b *analysis.Result) int {
 		return len(b.Instance.Problem.Choices) - len(a.Instance.Problem.Choices)

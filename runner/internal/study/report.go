@@ -18,6 +18,7 @@ type reportSettings struct {
 	title, width string
 	labels       any
 	series       []string
+	hidePlans    bool
 }
 
 func (s *reportSettings) ofReport() []core.Setting {
@@ -25,6 +26,7 @@ func (s *reportSettings) ofReport() []core.Setting {
 		{Name: "title", Value: &s.title, Doc: "the heading; by default the study's name"},
 		{Name: "labels", Value: &s.labels, Doc: `what to call solvers and encodings, as in { anneal = "SA" }`},
 		{Name: "width", Value: &s.width, Doc: `the width of every figure, such as "85mm" or "3.4in"`},
+		{Name: "hide_plans", Value: &s.hidePlans, Doc: "draw no timeline or map, as for data that must not be passed on"},
 	}
 }
 
@@ -57,6 +59,7 @@ func (l *loader) readReport(blocks []*hclsyntax.Block) {
 		var s reportSettings
 		d := l.decode(block, nil, s.ofReport(), figureBlock())
 		l.Layout.Title = s.title
+		l.Layout.HidePlans = s.hidePlans
 		l.Layout.Width = readWidth(d, s.width)
 		l.Layout.Labels = l.readLabels(d, s.labels)
 		for _, figure := range innerBlocks(block, "figure") {
