@@ -25,6 +25,8 @@ ROOT = Path(__file__).resolve().parents[2]
 PAPERS_SIX = ["8", "29", "54", "404", "503", "1502"]
 FIFTEEN = [*PAPERS_SIX, "5", "11", "28", "42", "408", "412", "505", "507", "509"]
 LARGE = ["1504", "1401", "1403", "1405", "1506", "1021"]
+# An instance, a capacity in units, and the optimum that both sides must reach.
+TIGHT = [("1401", 132, 174013), ("1403", 126, 173075), ("1405", 130, 174107), ("1021", 135, 175159)]
 
 # A peer loads a model and returns the call that solves it, which returns the proved optimum.
 Proof = Callable[[], float]
@@ -148,12 +150,41 @@ def time_smpprun(binary: Path, file: Path, engine: str, optimum: int) -> tuple[f
     return usage.ru_utime + usage.ru_stime, usage.ru_maxrss / (1 << 20 if sys.platform == "darwin" else 1 << 10)
 
 
-def compare(data: Path, work: Path, limit: float) -> None:
+def build_and_export(files: list[Path], work: Path) -> Path:
+    """Returns smpprun, which has written each file's models below work/spot5."""
     binary, study = work / "smpprun", work / "study.hcl"
     subprocess.run(["go", "build", "-o", binary, "."], cwd=ROOT, check=True)
-    files = json.dumps([str(data / f"{name}.spot") for name in FIFTEEN])
-    study.write_text(f'dataset "spot5" {{ files = {files} }}\nexact {{}}\n')
+    study.write_text(f'dataset "spot5" {{ files = {json.dumps(list(map(str, files)))} }}\nexact {{}}\n')
     subprocess.run([binary, "export", study, "--format", "mps", "--out", work], check=True, stdout=subprocess.DEVNULL)
+    return binary
+
+
+def compare_tight(data: Path, work: Path, limit: float) -> None:
+    """Gives large instances a disk that cuts into their largest component."""
+    optima = {}
+    for name, units, optimum in TIGHT:
+        lines = [line.split() for line in (data / f"{name}.spot").read_text().rstrip().splitlines()]
+        for request in lines[1 : 1 + int(lines[0][0])]:
+            # After the id, the weight and the number of cameras come each camera and its load.
+            loads = slice(4, 3 + 2 * int(request[2]), 2)
+            request[loads] = [str(round(float(load) / 451)) for load in request[loads]]
+        file = work / f"{name}-{units}.spot"
+        file.write_text("\n".join([*map(" ".join, lines[:-1]), str(units), ""]))
+        optima[file] = optimum
+    binary = build_and_export(list(optima), work)
+    print("instance", "builtin", "HiGHS strong", sep="\t")
+    own = peer = 0.0
+    for file, optimum in optima.items():
+        seconds = time_smpprun(binary, file, "builtin", optimum)[0]
+        taken = time_peer("HiGHS strong", work / "spot5" / file.stem, optimum, limit)
+        print(file.stem, f"{seconds:.1f}", f">{limit:g}" if taken >= limit else f"{taken:.1f}", sep="\t", flush=True)
+        own += seconds
+        peer += taken
+    print(f"In all: built-in {own:.1f} s, HiGHS {peer:.0f} s, {peer / own:.1f}x")
+
+
+def compare(data: Path, work: Path, limit: float) -> None:
+    binary = build_and_export([data / f"{name}.spot" for name in FIFTEEN], work)
     with open(ROOT / "testdata/reference/instances.csv") as table:
         optima = {row["instance"]: int(row["optimum"]) for row in csv.DictReader(table)}
 
@@ -186,9 +217,10 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--data", type=Path, required=True, help="the folder of the SPOT5 files")
     parser.add_argument("--limit", type=float, default=5, help="CPU seconds for a peer on one instance")
+    parser.add_argument("--tight", action="store_true", help="time the instances with a tight disk instead")
     args = parser.parse_args()
     with tempfile.TemporaryDirectory() as work:
-        compare(args.data.resolve(), Path(work), args.limit)
+        (compare_tight if args.tight else compare)(args.data.resolve(), Path(work), args.limit)
 
 
 if __name__ == "__main__":

@@ -1,8 +1,9 @@
 """Times exact on missions: the AEOSSP benchmark, beside CP-SAT, and the crowded mission.
 
 Everything runs on one thread and is measured in CPU time. smpprun is timed as a whole process,
-from the files to the printed plan. CP-SAT is timed on its solve calls alone, one for each
-component of the strengthened model that smpprun exported, which has no batteries.
+from the files to the printed plan, and then on its solving alone, which includes listing the
+conflicts. CP-SAT is timed on its solve calls alone, one for each component of the strengthened
+model that smpprun exported, which has no batteries.
 """
 
 from __future__ import annotations
@@ -76,35 +77,49 @@ def time_cpsat(path: Path, linearization: int) -> tuple[float, float]:
     return optimum, seconds
 
 
-def time_smpprun(binary: Path, name: str, *arguments: object) -> tuple[float, float]:
-    """Prints the start of a row, and returns the value and the CPU seconds."""
-    command = [str(binary), "solve", *map(str, arguments), "--json"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, env={**os.environ, "GOMAXPROCS": "1"}) as child:
+def run(command: list[str], **variables: str) -> tuple[bytes, float, float]:
+    """Returns a command's output, its CPU seconds and its peak megabytes."""
+    with subprocess.Popen(command, stdout=subprocess.PIPE, env={**os.environ, "GOMAXPROCS": "1", **variables}) as child:
         assert child.stdout
-        result = json.load(child.stdout)
-        usage = os.wait4(child.pid, 0)[2]
-    seconds = usage.ru_utime + usage.ru_stime
-    megabytes = usage.ru_maxrss / (1 << 20 if sys.platform == "darwin" else 1 << 10)
-    print(name, result["value"], result["bound"], f"{seconds:.2f}", f"{megabytes:.0f}", sep="\t", end="", flush=True)
-    return result["value"], seconds
+        output = child.stdout.read()
+        _, status, usage = os.wait4(child.pid, 0)
+    if status:
+        sys.exit(f"{command} failed")
+    return output, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / (1 << 20 if sys.platform == "darwin" else 1 << 10)
+
+
+def time_smpprun(binary: Path, name: str, *arguments: object) -> float:
+    """Prints a row, and returns the plan's value."""
+    output, seconds, megabytes = run([str(binary), "solve", *map(str, arguments), "--json"])
+    result = json.loads(output)
+    print(name, result["value"], result["bound"], f"{seconds:.2f}", f"{megabytes:.0f}", sep="\t", flush=True)
+    return result["value"]
+
+
+def time_solving(benchmarks: Path, data: Path, case: str) -> float:
+    """Returns the CPU seconds that one more solve adds to a Go benchmark."""
+    command = [str(benchmarks), "-test.run=^$", f"-test.bench=Missions/{case}"]
+    once, often = (run([*command, f"-test.benchtime={n}x"], SMPPRUN_TEST_MISSIONS=str(data))[1] for n in (1, 11))
+    return (often - once) / 10
 
 
 def compare(binary: Path, data: Path, work: Path) -> None:
     # All of smpprun's runs come first, since a child's peak memory is at least its parent's.
-    own = {}
-    for case in CASES:
-        own[case] = time_smpprun(binary, f"test/{case}", data / "aeossp/test" / case)
-        print()
+    values = {case: time_smpprun(binary, f"test/{case}", data / "aeossp/test" / case) for case in CASES}
+    benchmarks = work / "exact.test"
+    subprocess.run(["go", "test", "-c", "-o", benchmarks, "./plugins/exact"], cwd=ROOT, check=True)
     study = work / "study.hcl"
     study.write_text(f'dataset "test" {{ files = {json.dumps([str(data / "aeossp/test/*")])} }}\nexact {{}}\n')
     subprocess.run([binary, "export", study, "--format", "mps", "--out", work], check=True, stdout=subprocess.DEVNULL)
-    print("\ncase", "CP-SAT", "CP-SAT full LP", "the faster over smpprun", sep="\t")
-    for case, (value, seconds) in own.items():
+    print("\nsolving alone", "built-in", "CP-SAT", "CP-SAT full LP", "the faster over built-in", sep="\t")
+    for case, value in values.items():
+        seconds = time_solving(benchmarks, data, case)
         runs = [time_cpsat(work / "test" / case / "strong.mps", linearization) for linearization in (1, 2)]
         if any(optimum != value for optimum, _ in runs):
             sys.exit(f"CP-SAT gives {runs} for {case}, not {value}")
         times = [taken for _, taken in runs]
-        print(f"test/{case}", *(f"{taken:.2f}" for taken in times), f"{min(times) / seconds:.1f}", sep="\t", flush=True)
+        cells = [f"{taken:.3f}" for taken in (seconds, *times)]
+        print(f"test/{case}", *cells, f"{min(times) / seconds:.0f}", sep="\t", flush=True)
 
 
 def main() -> None:
@@ -121,11 +136,9 @@ def main() -> None:
         print("instance", "value", "bound", "seconds", "MB", sep="\t")
         for case in CASES if "hard" in args.only else []:
             time_smpprun(binary, f"test_hard/{case}", data / "aeossp/test_hard" / case)
-            print()
         for fleet in ["eddy4", "eddy24"] if "crowded" in args.only else []:
             variables = ["--var", f"data={data}", "--var", f"fleet={fleet}"]
             time_smpprun(binary, fleet, ROOT / "experiments/crowded.hcl", *variables, "--cache-dir", work / "cache")
-            print()
         if "test" in args.only:
             compare(binary, data, work)
 

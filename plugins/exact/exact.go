@@ -44,6 +44,7 @@ const (
 
 type solver struct {
 	engine, model, program string
+	tiers                  bool
 	budget                 int64
 
 	outside *engine.Engine // nil for the built-in engine
@@ -60,6 +61,7 @@ func (s *solver) Settings() []core.Setting {
 		{Name: "engine", Value: &s.engine, OneOf: []string{builtin, "highs", "cbc", "cpsat"}, Doc: "what does the search"},
 		{Name: "budget", Value: &s.budget, Doc: "the most work to do: about milliseconds, or nodes for highs and cbc; 0 is no limit"},
 		{Name: "model", Value: &s.model, OneOf: []string{strongModel, paperModel}, Doc: "the integer model that an outside engine gets"},
+		{Name: "tiers", Value: &s.tiers, Doc: "on a tight disk, settle heavy weights before light ones; recommended"},
 		{Name: "program", Value: &s.program, Unkeyed: true, Doc: "the Python or the cbc to run, if not the one on the PATH"},
 	}
 }
@@ -74,6 +76,9 @@ func (s *solver) Prepare(block core.Block) error {
 		if s.engine == builtin && block.Given[name] {
 			errs = append(errs, core.BadSetting(name, `the built-in engine has no use for it; leave it out, or add engine = "highs", "cbc" or "cpsat"`))
 		}
+	}
+	if s.outside != nil && s.tiers {
+		errs = append(errs, core.BadSetting("tiers", "only the built-in engine has a use for it; leave it out"))
 	}
 	if s.outside != nil && s.program != "" {
 		program, err := locate(s.program, block)
@@ -160,16 +165,18 @@ func (s *solver) Solve(ctx context.Context, task *core.Task) (*core.Result, erro
 	if s.outside != nil {
 		return s.solveOutside(ctx, task.Problem)
 	}
-	found := solveBuiltin(ctx, task.Problem, s.budget*stepsPerUnit)
+	found := s.solveBuiltin(ctx, task.Problem, s.budget*stepsPerUnit)
 	return s.result(task.Problem, found.Plan, found.Bound, ctx.Err())
 }
 
-func solveBuiltin(ctx context.Context, p *core.Problem, steps int64) search.Outcome {
+func (s *solver) solveBuiltin(ctx context.Context, p *core.Problem, steps int64) search.Outcome {
 	switch {
 	case p.Mission != nil:
 		return timeline.Solve(p, work.NewMeter(ctx, steps))
 	case p.WeightedGraph != nil:
 		return search.SolveWeightedGraph(ctx, p, steps)
+	case s.tiers:
+		return search.SolveByTiers(ctx, p, steps)
 	}
 	return search.Solve(ctx, p, steps)
 }
@@ -177,7 +184,7 @@ func solveBuiltin(ctx context.Context, p *core.Problem, steps int64) search.Outc
 // solveOutside runs the outside engine, and holds its answer against a quick
 // search of the built-in one, the witness.
 func (s *solver) solveOutside(ctx context.Context, p *core.Problem) (*core.Result, error) {
-	witness := solveBuiltin(ctx, p, witnessSteps)
+	witness := s.solveBuiltin(ctx, p, witnessSteps)
 	plan, bound, stopped := s.outside.Solve(ctx, p, newModel(p, s.model), s.budget)
 	if plan == nil {
 		return nil, stopped

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"os"
 	"reflect"
 	"slices"
 	"strconv"
@@ -11,6 +12,7 @@ import (
 	"testing"
 
 	"smpprun/core"
+	"smpprun/core/scenario"
 	"smpprun/internal/testkit"
 )
 
@@ -113,6 +115,15 @@ func TestBadSettings(t *testing.T) {
 	}
 }
 
+func TestTiersLeaveAQuickProofAsItIs(t *testing.T) {
+	task := &core.Task{Problem: testkit.Problem(t, "1504")}
+	plain, err := testkit.Solver(t, Plugin(), nil).Solve(t.Context(), task)
+	tiered, again := testkit.Solver(t, Plugin(), map[string]any{"tiers": true}).Solve(t.Context(), task)
+	if err != nil || again != nil || !reflect.DeepEqual(plain, tiered) {
+		t.Errorf("the results differ; errors: %v, %v", err, again)
+	}
+}
+
 func benchmarkProof(b *testing.B, p *core.Problem) {
 	b.ReportAllocs()
 	for b.Loop() {
@@ -138,5 +149,19 @@ func BenchmarkGenerated(b *testing.B) {
 				benchmarkProof(b, testkit.Compile(b, in))
 			})
 		}
+	}
+}
+
+func BenchmarkMissions(b *testing.B) {
+	for number := range 5 {
+		name := fmt.Sprintf("case_%04d", number+1)
+		b.Run(name, func(b *testing.B) {
+			folder := testkit.MissionData(b, "aeossp/test/"+name)
+			read, err := scenario.AEOSSPFormat{}.Read(core.Source{Path: folder, Folder: os.DirFS(folder)})
+			if err != nil {
+				b.Fatal(err)
+			}
+			benchmarkProof(b, read.Problem)
+		})
 	}
 }

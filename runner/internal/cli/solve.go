@@ -131,6 +131,10 @@ func (a *app) runSolve(ctx context.Context, args []string, flags *solveFlags) er
 // exactSolver configures the reference solver. An empty setting keeps its default.
 func (a *app) exactSolver(engine, budget string) (*study.Solver, error) {
 	settings := map[string]string{"engine": engine, "budget": budget}
+	if engine == "" || engine == "builtin" {
+		// A study has it off unless asked, to keep its lock file. Nothing of solve's is locked.
+		settings["tiers"] = "true"
+	}
 	return study.NewSolver(a.reference, study.RecipeOf(a.reference.New(), settings))
 }
 

@@ -171,7 +171,11 @@ func (s *solver) offer(plans []plan) {
 		}
 	}
 	whole.fill(s.byYield(spare), s.capacity)
-	choices := whole.choices()
+	s.keep(whole.choices())
+}
+
+// keep makes a whole plan the best so far, if it is.
+func (s *solver) keep(choices []int32) {
 	value := sumOver(choices, s.values)
 	if value > s.best {
 		s.best = value

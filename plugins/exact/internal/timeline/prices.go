@@ -144,8 +144,8 @@ func (p *pricing) move(goal int64) {
 	direction := make([]float64, len(p.prices))
 	var slope float64
 	for i, excess := range p.excess {
-		isFloor := p.prices[i] <= 0 && !(i < targets && p.required[i])
-		if excess <= 0 && isFloor {
+		mayFall := p.prices[i] > 0 || (i < targets && p.required[i])
+		if excess <= 0 && !mayFall {
 			continue
 		}
 		switch {
