@@ -121,15 +121,15 @@ func TestTimeToSolution(t *testing.T) {
 			"clock,setup_seconds,sample_seconds,time_to_solution,presolved",
 		"load,d,a,,,,0.25,,false,,,,,,,,,",
 		"embed,d,a,paper,qaoa,1,3,,false,,,,,,,,,",
-		"solve,d,a,paper,qaoa,1,2,0.5,true,p=2,44,0.88,0.22,cpu,4,0.005,4.22,false",
-		"solve,d,a,paper,tabu,1,1,,false,,,,,cpu,0,0.01,,false")
+		"solve,d,a,paper,qaoa,1,2,0.5,true,p=2,44,0.88,0.22,classical,4,0.005,4.22,false",
+		"solve,d,a,paper,tabu,1,1,,false,,,,,classical,0,0.01,,false")
 	wantFile(t, files, "timings.summary.csv",
 		"dataset,instance,encoding,solver,variant,backend,best_value,runs,feasible_runs,successful_runs,optimal_runs,"+
-			"total_seconds,cpu_seconds,simulated_seconds,billed_seconds,clock,setup_seconds,sample_seconds,time_to_solution",
+			"total_seconds,classical_seconds,simulated_seconds,billed_seconds,clock,setup_seconds,sample_seconds,time_to_solution",
 		"d,a,paper,qaoa,p=1,classical,2000,1,1,1,1,,,,,,,,",
-		"d,a,paper,qaoa,p=2,classical,2000,1,1,1,1,5,5,,,cpu,4,0.005,4.22",
+		"d,a,paper,qaoa,p=2,classical,2000,1,1,1,1,5,5,,,classical,4,0.005,4.22",
 		"d,a,paper,qaoa,p=2+repaired,classical,2000,1,1,1,1,,,,,,,,",
-		"d,a,paper,tabu,,classical,1000,1,1,1,0,1,1,,,cpu,0,0.01,")
+		"d,a,paper,tabu,,classical,1000,1,1,1,0,1,1,,,classical,0,0.01,")
 	wantText(t, files["timings.md"], "| qaoa p=2 | 0.500 | 1 | 1 | 1 | 1 | 5 s | 4.2 s |", "| tabu | 0.500 | 0.500 | 1 | 1 | 0 | 1 s | ∞ |")
 	wantText(t, files["timings.tex"], `1 s & $\infty$`)
 }

@@ -121,3 +121,10 @@ func TestAMissionGetsATimelineAndAMap(t *testing.T) {
 	wantText(t, files["report.md"], "It takes 1 of 3 targets, for a value of 5; that is proven optimal.")
 	wantText(t, files["report.html"], "Suva, weight 5\n&lt;i&gt;one\n2026-04-28 00:00:30 UTC, for 20 s", "Apia, weight 2\nmissed")
 }
+
+func TestAxesOfTimeNameTheirClock(t *testing.T) {
+	files := filesOf(t, gridStudy(t, 12, 1, "dwave.a", "dwave.b"))
+	wantText(t, files["figures/timings-quality.svg"], ">Simulated time of a run<")
+	wantText(t, files["figures/timings-profile.svg"], ">Simulated time to solution over the shortest<")
+	wantText(t, files["figures/timings-scaling.svg"], ">Simulated time to solution<")
+}

@@ -37,7 +37,7 @@ func TestRankingFitsAScreen(t *testing.T) {
 			t.Errorf("this line is too wide: %s", line)
 		}
 	}
-	wantText(t, text, "24 instances that every solver scored", "dwave (emulated)", "qaoa p=10", "ms CPU", "ms simulated", "Skipped: qaoa on 16")
+	wantText(t, text, "24 instances that every solver scored", "dwave (emulated)", "qaoa p=10", "ms classical", "ms simulated", "Skipped: qaoa on 16")
 }
 
 func TestPrint(t *testing.T) {

@@ -83,7 +83,7 @@ func (a *Analysis) costGroups() []*CostGroup {
 	timed := lists.Filter(a.Series, func(s *Series) bool { return slices.ContainsFunc(s.Results, (*Result).timed) })
 	var groups []*CostGroup
 	scaled := map[*Series]bool{}
-	for _, clock := range []Clock{CPU, Simulated, Billed} {
+	for _, clock := range []Clock{Classical, Simulated, Billed} {
 		for _, g := range a.rank(lists.Filter(timed, func(s *Series) bool { return clockOf(s.Backend) == clock })) {
 			if g.Widens {
 				continue

@@ -53,11 +53,11 @@ func TestKindsOfTimeStayApart(t *testing.T) {
 		return run
 	}
 	expect(t, "classical", costOf(100, 0, on(core.Classical, 0)),
-		&Cost{Clock: CPU, Seconds: 102, CPU: 102.5, Effort: &Effort{2.5, 1, 1}, TimeToSolution: 46.5})
+		&Cost{Clock: Classical, Seconds: 102, Classical: 102.5, Effort: &Effort{2.5, 1, 1}, TimeToSolution: 46.5})
 	expect(t, "emulated", costOf(100, 0, on(core.Emulator, 0)),
-		&Cost{Clock: Simulated, Seconds: 102, CPU: 2.5, Simulated: 100, Effort: &Effort{2.5, 1, 1}, TimeToSolution: 46.5})
+		&Cost{Clock: Simulated, Seconds: 102, Classical: 2.5, Simulated: 100, Effort: &Effort{2.5, 1, 1}, TimeToSolution: 46.5})
 	expect(t, "hardware, whose queue is no cost", costOf(9999, 30, on(core.Hardware, 5)),
-		&Cost{Clock: Billed, Seconds: 30, CPU: 2.5, Billed: 30, Effort: &Effort{5, 0.25, 1}, TimeToSolution: 16})
+		&Cost{Clock: Billed, Seconds: 30, Classical: 2.5, Billed: 30, Effort: &Effort{5, 0.25, 1}, TimeToSolution: 16})
 	expect(t, "hardware without a split", costOf(9999, 30, on(core.Hardware, 0)).TimeToSolution, 30)
 	expect(t, "a program that is repeated whole", costOf(100, 0, on(core.External, 0)).TimeToSolution, 102.5)
 	expect(t, "a circuit whose shots were not timed", costOf(100, 0, atDepth(1, on(core.Simulator, 0))).Effort, nil)
@@ -87,15 +87,15 @@ func TestProfilesAndSlopes(t *testing.T) {
 	a.SetTimings(append(timings, solveTiming(emulated, 1e-6)))
 
 	groups := a.Costs()
-	expect(t, "clocks", lists.Map(groups, func(g *CostGroup) Clock { return g.Clock }), []Clock{CPU, Simulated})
-	cpu := groups[0]
-	expect(t, "median times", []float64{cpu.Rows[0].Seconds, *cpu.Rows[1].TimeToSolution}, []float64{550, 100})
-	expect(t, "factors", [][]float64{cpu.Profiles[0].Factors, cpu.Profiles[1].Factors}, [][]float64{{1, 1, 1, 1, 10, 100}, {1, 1, 1, 10, 100}})
-	expect(t, "shares", []float64{cpu.Profiles[1].Within(1), cpu.Profiles[1].Within(math.Inf(1))}, []float64{0.5, 5.0 / 6})
-	growing := cpu.Scalings[0].Fit
+	expect(t, "clocks", lists.Map(groups, func(g *CostGroup) Clock { return g.Clock }), []Clock{Classical, Simulated})
+	classical := groups[0]
+	expect(t, "median times", []float64{classical.Rows[0].Seconds, *classical.Rows[1].TimeToSolution}, []float64{550, 100})
+	expect(t, "factors", [][]float64{classical.Profiles[0].Factors, classical.Profiles[1].Factors}, [][]float64{{1, 1, 1, 1, 10, 100}, {1, 1, 1, 10, 100}})
+	expect(t, "shares", []float64{classical.Profiles[1].Within(1), classical.Profiles[1].Within(math.Inf(1))}, []float64{0.5, 5.0 / 6})
+	growing := classical.Scalings[0].Fit
 	if math.Abs(growing.Slope-1) > 1e-12 || math.Abs(growing.Intercept+1) > 1e-12 || growing.High-growing.Low > 1e-12 {
 		t.Errorf("a tenfold time for each request gave %+v", growing)
 	}
-	expect(t, "unsolved, and the largest fitted", []int{cpu.Scalings[1].Unsolved, cpu.Scalings[1].Largest}, []int{1, 5})
+	expect(t, "unsolved, and the largest fitted", []int{classical.Scalings[1].Unsolved, classical.Scalings[1].Largest}, []int{1, 5})
 	expect(t, "one point has no fit", groups[1].Scalings[0].Fit, nil)
 }

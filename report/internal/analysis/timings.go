@@ -11,10 +11,11 @@ import (
 // A Clock is a kind of time. Times on different clocks do not compare.
 type Clock string
 
-// The clocks.
+// The clocks. The first two tell elapsed time, because jobs share one process and
+// its CPU time cannot be split among them.
 const (
-	// CPU is the elapsed time of a classical method.
-	CPU Clock = "cpu"
+	// Classical is the time that a classical method took on this machine.
+	Classical Clock = "classical"
 	// Simulated is the time that this machine took to imitate a quantum device.
 	Simulated Clock = "simulated"
 	// Billed is the time that a service charged for, without its queue.
@@ -31,7 +32,7 @@ func clockOf(backend core.Backend) Clock {
 	case core.Recorded:
 		return ""
 	}
-	return CPU
+	return Classical
 }
 
 // An Effort says how a job's time would grow with more samples: Setup is spent
@@ -74,15 +75,15 @@ type Cost struct {
 	Clock Clock
 	// Seconds is the time of a run on that clock, without the encoding.
 	Seconds float64
-	// These split the whole time of a run. CPU includes encoding and embedding.
-	CPU, Simulated, Billed float64
+	// These split the whole time of a run. Classical includes encoding and embedding.
+	Classical, Simulated, Billed float64
 	// Effort is nil if it is not known. TimeToSolution is then meaningless.
 	Effort         *Effort
 	TimeToSolution float64
 }
 
 // Total returns the time of a run from end to end, without any queue.
-func (c *Cost) Total() float64 { return c.CPU + c.Simulated + c.Billed }
+func (c *Cost) Total() float64 { return c.Classical + c.Simulated + c.Billed }
 
 // trialName names a trial as a Timing does.
 type trialName struct{ dataset, instance, encoding, solver string }
@@ -185,10 +186,10 @@ func (t *timedTrial) meanCost(r *Result) *Cost {
 	mean := func(field func(*JobTime) float64) float64 { return stats.Mean(lists.Map(t.jobs, field)) }
 	solving := mean(func(j *JobTime) float64 { return j.Seconds })
 	step := stats.Mean(lists.Map(r.Runs, func(run *Run) float64 { return run.StepSeconds }))
-	cost := &Cost{Clock: clockOf(r.Series.Backend), Seconds: step + solving, CPU: t.encodeSeconds + step}
+	cost := &Cost{Clock: clockOf(r.Series.Backend), Seconds: step + solving, Classical: t.encodeSeconds + step}
 	switch cost.Clock {
-	case CPU:
-		cost.CPU += solving
+	case Classical:
+		cost.Classical += solving
 	case Simulated:
 		cost.Simulated = solving
 	case Billed:

@@ -78,7 +78,7 @@ func (p *painter) profilePicture(g *analysis.CostGroup) Picture {
 	for _, profile := range profiles {
 		factors = append(factors, profile.Factors...)
 	}
-	x := decadeScale("Time to solution over the shortest", factors, func(factor float64) string { return number(factor) + "×" })
+	x := decadeScale(phrase.Clock(g.Clock)+" to solution over the shortest", factors, func(factor float64) string { return number(factor) + "×" })
 	y := shareScale("Share of the instances")
 	plot := figure.Plot{X: x.Axis, Y: y.Axis}
 	for _, profile := range profiles {
@@ -125,7 +125,7 @@ func (p *painter) scalingPicture(g *analysis.CostGroup) Picture {
 		}
 	}
 	x := evenScale("Requests", slices.Min(sizes), slices.Max(sizes)).padded()
-	y := decadeScale("Time to solution", lists.Filter(times, func(t float64) bool { return !math.IsInf(t, 1) }), phrase.Seconds)
+	y := decadeScale(phrase.Clock(g.Clock)+" to solution", lists.Filter(times, func(t float64) bool { return !math.IsInf(t, 1) }), phrase.Seconds)
 	never := y.Max + 0.05*(y.Max-y.Min)
 	if math.IsInf(slices.Max(times), 1) {
 		y.Ticks = append(y.Ticks, figure.Tick{At: never, Label: "never"})

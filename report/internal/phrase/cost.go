@@ -10,8 +10,9 @@ import (
 )
 
 // CostLegend explains the cost sheets.
-const CostLegend = "CPU time is what a classical method took on this machine, and simulated time what the machine took to imitate a " +
-	"quantum device, which says nothing about the device. Billed time is what a service charged. Times of different kinds do not compare. " +
+const CostLegend = "Classical time is what a classical method took on this machine, and simulated time what the machine took to imitate a " +
+	"quantum device, which says nothing about the device. Both are elapsed time and not CPU time, so they grow on a busy machine. " +
+	"Billed time is what a service charged. Times of different kinds do not compare. " +
 	"Time to solution is the time until an optimal plan has been seen with 99% probability: set-up (encoding, embedding, training) once, " +
 	"and sampling by the sample. Repair is not timed and a job's time buys its last depth, so repaired results and earlier depths have no cost."
 
@@ -23,7 +24,7 @@ func Clock(clock analysis.Clock) string {
 	case analysis.Billed:
 		return "Billed time"
 	}
-	return "CPU time"
+	return "Classical time"
 }
 
 // Seconds rounds a duration for reading.

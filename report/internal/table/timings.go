@@ -46,18 +46,18 @@ func effortCells(e *analysis.Effort) (setup, perSample any) {
 // QOBLIB benchmark library asks of a submission.
 func Costs(a *analysis.Analysis) Table {
 	t := newTable("timings.summary", `dataset instance encoding solver variant backend
-		best_value runs feasible_runs successful_runs optimal_runs total_seconds cpu_seconds simulated_seconds billed_seconds
+		best_value runs feasible_runs successful_runs optimal_runs total_seconds classical_seconds simulated_seconds billed_seconds
 		clock setup_seconds sample_seconds time_to_solution`)
 	for _, trial := range a.Trials {
 		for _, r := range trial.Attempts() {
-			var best, total, cpu, simulated, billed, clock, setup, perSample, toSolution any
+			var best, total, classical, simulated, billed, clock, setup, perSample, toSolution any
 			if r.BestRun != nil {
 				best = r.Instance.Problem.Value(r.BestRun.Tally.Best)
 			}
 			cost := r.Cost
 			if cost != nil {
 				total = cost.Total()
-				cpu = cost.CPU
+				classical = cost.Classical
 				simulated = cellIf(cost.Clock == analysis.Simulated, cost.Simulated)
 				billed = cellIf(cost.Clock == analysis.Billed, cost.Billed)
 				clock = string(cost.Clock)
@@ -70,7 +70,7 @@ func Costs(a *analysis.Analysis) Table {
 			counts := analysis.CountRuns(r)
 			t.add(r.Instance.Dataset, r.Instance.Name, s.Encoding, s.Solver, s.Variant.Name, string(s.Backend),
 				best, int64(counts.Runs), int64(counts.Feasible), int64(counts.Successful), int64(counts.Optimal),
-				total, cpu, simulated, billed, clock, setup, perSample, toSolution)
+				total, classical, simulated, billed, clock, setup, perSample, toSolution)
 		}
 	}
 	return t

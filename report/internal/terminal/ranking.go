@@ -81,11 +81,8 @@ func shortlist(standings []*analysis.Standing) []*analysis.Standing {
 
 func timeCell(s *analysis.Standing) string {
 	seconds, clock := s.MedianSeconds()
-	switch clock {
-	case "":
+	if clock == "" {
 		return ""
-	case analysis.CPU:
-		return phrase.Seconds(seconds) + " CPU"
 	}
 	return phrase.Seconds(seconds) + " " + string(clock)
 }
