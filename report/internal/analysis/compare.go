@@ -27,6 +27,9 @@ func (m Metric) tieThreshold() float64 {
 // A Pair of series is compared as A minus B.
 type Pair struct{ A, B *Series }
 
+// Instances returns those that both series scored.
+func (p Pair) Instances() []*Instance { return Common(ScoredBy([]*Series{p.A}), []*Series{p.B}) }
+
 // A Difference compares a pair in one metric, on the instances that both scored.
 type Difference struct {
 	Pair

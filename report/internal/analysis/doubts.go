@@ -63,6 +63,19 @@ func (r *Result) Doubts() Doubts {
 	return d
 }
 
+// DoubtsOn returns those about the series' scores on some instances.
+func (s *Series) DoubtsOn(instances []*Instance) Doubts {
+	var d Doubts
+	d.Include(Doubts{Emulated: s.Emulated(), Caveats: s.caveats})
+	for _, in := range instances {
+		r := s.On(in)
+		if r.Credited() {
+			d.Include(r.Doubts())
+		}
+	}
+	return d
+}
+
 // gatherDoubts takes together those about the series' results, presolved ones too.
 func (a *Analysis) gatherDoubts() {
 	for _, trial := range a.Trials {

@@ -27,8 +27,9 @@ type Standing struct {
 	// Rank is by expected AR and counts from 1. Series that tie share it.
 	Rank   int
 	Series *Series
-	// Results are those on the group's instances.
-	Results []*Result
+	// Instances are the group's, and Results are the series' on them.
+	Instances []*Instance
+	Results   []*Result
 	Overview
 }
 
@@ -138,7 +139,7 @@ func (a *Analysis) group(series []*Series, common []*Instance) *Group {
 	g.Twins = len(common) - len(g.Instances)
 	for _, s := range series {
 		results := s.resultsOn(g.Instances)
-		g.Standings = append(g.Standings, &Standing{Series: s, Results: results, Overview: Summarize(results)})
+		g.Standings = append(g.Standings, &Standing{Series: s, Instances: g.Instances, Results: results, Overview: Summarize(results)})
 	}
 	slices.SortFunc(g.Standings, func(x, y *Standing) int { return cmp.Compare(y.Expected, x.Expected) })
 	first := 0 // of the standings that tie

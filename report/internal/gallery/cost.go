@@ -54,7 +54,7 @@ func (p *painter) qualityPicture(g *analysis.CostGroup) Picture {
 	y := ratioScale("Expected AR", lists.Map(rows, func(row analysis.CostRow) float64 { return row.Expected }))
 	plot := figure.Plot{X: x.Axis, Y: y.Axis}
 	for _, row := range rows {
-		tip := fmt.Sprintf("%s\nExpected AR: %s\nTime of a run: %s", seriesLabel(row.Series), phrase.Ratio(row.Expected), phrase.Seconds(row.Seconds))
+		tip := fmt.Sprintf("%s\nExpected AR: %s\nTime of a run: %s", seriesLabel(row.Series, g.Instances), phrase.Ratio(row.Expected), phrase.Seconds(row.Seconds))
 		point := y.point(x.place(row.Seconds), stats.Estimate{Mean: row.Expected}, tip)
 		plot.Lines = append(plot.Lines, figure.Line{Style: p.style(row.Series), Points: []figure.Point{point}})
 	}
@@ -63,7 +63,7 @@ func (p *painter) qualityPicture(g *analysis.CostGroup) Picture {
 	return Picture{
 		Title:   "Quality against time",
 		Caption: caption + leftOutNote(len(rows), len(g.Rows)) + markNotes(series),
-		Figure:  p.figure(figure.Chart{Rows: [][]figure.Plot{{plot}}, Keys: p.keys(series, false)}),
+		Figure:  p.figure(figure.Chart{Rows: [][]figure.Plot{{plot}}, Keys: p.keys(series, g.Instances, false)}),
 	}
 }
 
@@ -85,10 +85,11 @@ func (p *painter) profilePicture(g *analysis.CostGroup) Picture {
 		steps := figure.Line{Style: p.style(profile.Series), Joined: true, Points: []figure.Point{{Y: profile.Within(1)}}}
 		corners := figure.Line{Style: steps.Style}
 		steps.Style.Bare = true
+		label := seriesLabel(profile.Series, g.Instances)
 		for _, factor := range lists.Thin(slices.Compact(append([]float64{1}, profile.Factors...)), maxTimedPoints) {
 			corner := figure.Point{X: x.place(factor), Y: profile.Within(factor)}
 			steps.Points = append(steps.Points, figure.Point{X: corner.X, Y: steps.Points[len(steps.Points)-1].Y}, corner)
-			corner.Tip = fmt.Sprintf("%s\nWithin %s× on a share of %s", seriesLabel(profile.Series), phrase.Magnitude(factor), phrase.Ratio(corner.Y))
+			corner.Tip = fmt.Sprintf("%s\nWithin %s× on a share of %s", label, phrase.Magnitude(factor), phrase.Ratio(corner.Y))
 			corners.Points = append(corners.Points, corner)
 		}
 		steps.Points = append(steps.Points, figure.Point{X: x.Ticks[len(x.Ticks)-1].At, Y: profile.Within(math.Inf(1))})
@@ -100,7 +101,7 @@ func (p *painter) profilePicture(g *analysis.CostGroup) Picture {
 	return Picture{
 		Title:   "Performance profile",
 		Caption: caption + leftOutNote(len(profiles), len(g.Profiles)) + markNotes(series),
-		Figure:  p.figure(figure.Chart{Rows: [][]figure.Plot{{plot}}, Keys: p.keys(series, true)}),
+		Figure:  p.figure(figure.Chart{Rows: [][]figure.Plot{{plot}}, Keys: p.keys(series, g.Instances, true)}),
 	}
 }
 
@@ -136,7 +137,8 @@ func (p *painter) scalingPicture(g *analysis.CostGroup) Picture {
 		points := figure.Line{Style: p.style(s.Series)}
 		for _, r := range lists.Thin(s.Points, maxTimedPoints) {
 			seconds := r.Cost.TimeToSolution
-			tip := fmt.Sprintf("%s\n%s\nTime to solution: %s", seriesLabel(s.Series), describe([]*analysis.Instance{r.Instance}), phrase.Seconds(seconds))
+			one := []*analysis.Instance{r.Instance}
+			tip := fmt.Sprintf("%s\n%s\nTime to solution: %s", seriesLabel(s.Series, one), describe(one), phrase.Seconds(seconds))
 			points.Points = append(points.Points, figure.Point{X: float64(r.Instance.Requests()), Y: min(y.place(seconds), never), Tip: tip})
 		}
 		fitted := figure.Line{Style: points.Style, Joined: true}
@@ -153,6 +155,6 @@ func (p *painter) scalingPicture(g *analysis.CostGroup) Picture {
 	return Picture{
 		Title:   "Time to solution against size",
 		Caption: caption,
-		Figure:  p.figure(figure.Chart{Rows: [][]figure.Plot{{plot}}, Keys: p.keys(series, true)}),
+		Figure:  p.figure(figure.Chart{Rows: [][]figure.Plot{{plot}}, Keys: p.keys(series, p.Instances, true)}),
 	}
 }

@@ -121,16 +121,17 @@ func (p *painter) curvePanel(b *bundle) panel {
 	})
 	controls, _ = lists.Head(controls, 2)
 	means := p.Means(b.instances, append(series, controls...))
-	for i, key := range p.keys(controls, true) {
+	for i, key := range p.keys(controls, b.instances, true) {
 		key.Style.Bare = true
 		level := means[len(series)+i]
 		next.traces = append(next.traces, trace{key, []score{{x.Ticks[0].At, key.Label, level}, {x.Ticks[len(values)-1].At, key.Label, level}}})
 	}
 	for i, c := range b.curves {
-		t := trace{key: figure.Key{Label: p.curveLabel(c), Style: p.styleOf(c.Solver, c.Encoding, c.Stops[0].Series), Joined: true}}
+		label := p.familyLabel(c.Solver, c.Branch, c.Encoding, c.Series(), b.instances)
+		t := trace{key: figure.Key{Label: label, Style: p.styleOf(c.Solver, c.Encoding, c.Stops[0].Series), Joined: true}}
 		aside := dodge(i, len(b.curves), (x.Max-x.Min)*min(0.01*float64(len(b.curves)), 0.3/float64(len(values))))
 		for _, stop := range c.Stops {
-			t.scores = append(t.scores, score{x.place(stop.X) + aside, seriesLabel(stop.Series) + "\n" + next.title, means[0]})
+			t.scores = append(t.scores, score{x.place(stop.X) + aside, seriesLabel(stop.Series, b.instances) + "\n" + next.title, means[0]})
 			means = means[1:]
 		}
 		next.traces = append(next.traces, t)
@@ -148,28 +149,24 @@ func (p *painter) instanceTraces(c *analysis.Curve, instances []*analysis.Instan
 		one := []*analysis.Instance{in}
 		t := trace{key: key}
 		for i, mean := range p.Means(one, c.Series()) {
-			t.scores = append(t.scores, score{x.place(c.Stops[i].X), seriesLabel(c.Stops[i].Series) + "\n" + describe(one), mean})
+			t.scores = append(t.scores, score{x.place(c.Stops[i].X), seriesLabel(c.Stops[i].Series, one) + "\n" + describe(one), mean})
 		}
 		return t
 	})
 }
 
-func (p *painter) curveLabel(c *analysis.Curve) string {
-	return p.familyLabel(c.Solver, c.Branch, c.Encoding, c.Series())
-}
-
 // familyLabel names what some series share, with the marks of all of them.
-func (p *painter) familyLabel(solver, branch, encoding string, series []*analysis.Series) string {
+func (p *painter) familyLabel(solver, branch, encoding string, series []*analysis.Series, drawn []*analysis.Instance) string {
 	var doubts analysis.Doubts
 	for _, s := range series {
-		doubts.Include(s.Doubts)
+		doubts.Include(s.DoubtsOn(drawn))
 	}
 	name := strings.TrimSpace(p.Label(solver) + " " + branch)
 	if encoding != "" && len(p.Encodings) > 1 {
 		name += " / " + p.Label(encoding)
 	}
 	marks := phrase.Marks(doubts)
-	if doubts.Inexact && !lists.All(series, func(s *analysis.Series) bool { return s.Doubts.Inexact }) {
+	if doubts.Inexact && !lists.All(series, func(s *analysis.Series) bool { return s.DoubtsOn(drawn).Inexact }) {
 		doubts.Inexact = false
 		marks = phrase.Marks(doubts) + " (partly inexact)"
 	}

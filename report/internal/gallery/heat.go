@@ -36,7 +36,7 @@ func (p *painter) heatMap(s *analysis.Surface, common []*analysis.Instance) Pict
 	darkest := figure.Blend(p.styleOf(s.Solver, s.Encoding, s.Series[0]).Colour, figure.Grey(0), 0.25)
 
 	unquote := func(value string) string { return strings.Trim(value, `"`) }
-	name := p.familyLabel(s.Solver, s.Branch, s.Encoding, s.Series)
+	name := p.familyLabel(s.Solver, s.Branch, s.Encoding, s.Series, common)
 	plot := figure.Plot{
 		Title: "Expected AR of " + name,
 		X:     categoryAxis(s.X.Name, lists.Map(s.X.Values, unquote)),
@@ -49,7 +49,7 @@ func (p *painter) heatMap(s *analysis.Surface, common []*analysis.Instance) Pict
 			Left: x - 0.5, Right: x + 0.5, Bottom: y - 0.5, Top: y + 0.5,
 			Fill: figure.Blend(figure.Grey(0xFF), darkest, 0.12+0.88*(ratios[i]-low)/span),
 			Text: phrase.Ratio(ratios[i]),
-			Tip:  fmt.Sprintf("%s\n%s\nExpected AR: %s", seriesLabel(series), describe(common), phrase.Interval(means[i].Expected)),
+			Tip:  fmt.Sprintf("%s\n%s\nExpected AR: %s", seriesLabel(series, common), describe(common), phrase.Interval(means[i].Expected)),
 		})
 	}
 	chart := figure.Chart{Rows: [][]figure.Plot{{plot}}, PlotHeight: float64(min(max(120, 22*len(s.Y.Values)), 400))}

@@ -127,15 +127,16 @@ func (p *painter) resultPicture(drawn selection, wanted analysis.Figure) Picture
 	instances := drawn.instances
 	slices.SortStableFunc(instances, func(a, b *analysis.Instance) int { return a.Requests() - b.Requests() })
 	bySize := len(instances) > maxNamedInstances
+	keys := p.keys(series, instances, bySize)
 	var panels []panel
 	var shares []float64
 	for _, side := range splitByCapacity(instances) {
 		var next panel
 		share := 1.0
 		if bySize {
-			next = p.sizePanel(side, series)
+			next = p.sizePanel(side, series, keys)
 		} else {
-			next = p.namePanel(side, series)
+			next = p.namePanel(side, series, keys)
 			share = float64(max(3, len(side)))
 		}
 		next.title = "Without capacity"
@@ -174,26 +175,26 @@ func splitByCapacity(instances []*analysis.Instance) [][]*analysis.Instance {
 	return sides
 }
 
-func (p *painter) namePanel(instances []*analysis.Instance, series []*analysis.Series) panel {
+func (p *painter) namePanel(instances []*analysis.Instance, series []*analysis.Series, keys []figure.Key) panel {
 	width := min(0.85, 0.2*float64(len(series)))
 	x := categoryAxis("Instance", lists.Map(instances, phrase.MarkedInstance))
 	stops := lists.Map(instances, func(in *analysis.Instance) []*analysis.Instance { return []*analysis.Instance{in} })
 	place := func(stop, i int) float64 { return float64(stop) + dodge(i, len(series), width) }
-	return panel{x: x, traces: p.traces(stops, series, false, place)}
+	return panel{x: x, traces: p.traces(stops, series, keys, place)}
 }
 
-func (p *painter) sizePanel(instances []*analysis.Instance, series []*analysis.Series) panel {
+func (p *painter) sizePanel(instances []*analysis.Instance, series []*analysis.Series, keys []figure.Key) panel {
 	stops := lists.Thin(lists.GroupBy(instances, (*analysis.Instance).Requests), maxSizes)
 	sizes := lists.Map(stops, func(alike []*analysis.Instance) float64 { return float64(alike[0].Requests()) })
 	x := stopScale("Requests", sizes, true)
 	width := (x.Max - x.Min) * min(0.008*float64(len(series)), 0.3/float64(len(stops)))
 	place := func(stop, i int) float64 { return x.place(sizes[stop]) + dodge(i, len(series), width) }
-	return panel{x: x.Axis, traces: p.traces(stops, series, true, place)}
+	return panel{x: x.Axis, traces: p.traces(stops, series, keys, place)}
 }
 
 // traces follows each series through the stops, each of which is some instances.
-func (p *painter) traces(stops [][]*analysis.Instance, series []*analysis.Series, joined bool, place func(stop, i int) float64) []trace {
-	traces := lists.Map(p.keys(series, joined), func(key figure.Key) trace { return trace{key: key} })
+func (p *painter) traces(stops [][]*analysis.Instance, series []*analysis.Series, keys []figure.Key, place func(stop, i int) float64) []trace {
+	traces := lists.Map(keys, func(key figure.Key) trace { return trace{key: key} })
 	for stop, instances := range stops {
 		present := lists.Filter(series, func(s *analysis.Series) bool {
 			return slices.ContainsFunc(instances, func(in *analysis.Instance) bool { return s.On(in).Credited() })

@@ -110,10 +110,13 @@ func (st *styles) styleOf(solver, encoding string, like *analysis.Series) figure
 	return style
 }
 
-func (st *styles) keys(series []*analysis.Series, joined bool) []figure.Key {
+// keys marks each series as its results on the drawn instances deserve.
+func (st *styles) keys(series []*analysis.Series, drawn []*analysis.Instance, joined bool) []figure.Key {
 	return lists.Map(series, func(s *analysis.Series) figure.Key {
-		return figure.Key{Label: seriesLabel(s), Style: st.style(s), Joined: joined}
+		return figure.Key{Label: seriesLabel(s, drawn), Style: st.style(s), Joined: joined}
 	})
 }
 
-func seriesLabel(s *analysis.Series) string { return phrase.OneLine(phrase.Series(s)) }
+func seriesLabel(s *analysis.Series, drawn []*analysis.Instance) string {
+	return phrase.OneLine(phrase.SeriesOn(s, drawn))
+}

@@ -67,7 +67,7 @@ func (p *painter) schedule(r *analysis.Result) schedule {
 // about says whose plan it is, and how good.
 func (s schedule) about() string {
 	in := s.result.Instance
-	author := phrase.Series(s.result.Series)
+	author := phrase.Result(s.result)
 	if s.result.Presolved() {
 		author = "presolve"
 	}

@@ -74,7 +74,7 @@ func embeddingRow(r *analysis.Result) []string {
 		broken = phrase.Ratio(summary.ChainBreakFraction.Mean)
 	}
 	return []string{
-		escape(r.Instance.Label), escape(phrase.Series(r.Series)), variables,
+		escape(r.Instance.Label), escape(phrase.Result(r)), variables,
 		rangeCell(summary.PhysicalQubits), rangeCell(summary.LongestChain), broken,
 	}
 }

@@ -61,9 +61,10 @@ func pairSheet(a *analysis.Analysis, title string, pairs []analysis.Pair, metric
 		}
 		// The test is about the wins, which a few large gaps can set against the mean.
 		meanAgrees := (d.Mean > 0) == (d.Wins > d.Losses)
+		instances := d.Instances()
 		sheet.Rows = append(sheet.Rows, []Entry{
-			{Text: Series(d.A)},
-			{Text: Series(d.B)},
+			{Text: SeriesOn(d.A, instances)},
+			{Text: SeriesOn(d.B, instances)},
 			{Text: strconv.Itoa(d.N)},
 			{Text: difference, Bold: d.Significant() && meanAgrees},
 			{Text: fmt.Sprintf("%d–%d–%d", d.Wins, d.Ties, d.Losses), Bold: d.Significant() && !meanAgrees},

@@ -68,7 +68,7 @@ func costSheet(g *analysis.CostGroup) Sheet {
 		if row.TimeToSolution != nil {
 			toSolution = Seconds(*row.TimeToSolution)
 		}
-		sheet.add(Series(row.Series), Ratio(row.Expected), Ratio(row.Best),
+		sheet.add(Standing(row.Standing), Ratio(row.Expected), Ratio(row.Best),
 			strconv.Itoa(row.Runs), strconv.Itoa(row.Feasible), strconv.Itoa(row.Optimal), Seconds(row.Seconds), toSolution)
 	}
 	if sheet.has("∞") {
@@ -95,7 +95,7 @@ func profileSheet(g *analysis.CostGroup) Sheet {
 	shown, more := lists.Head(g.Profiles, MaxRows)
 	for _, profile := range shown {
 		shares := lists.Map([]float64{1, 2, 10, 100, math.Inf(1)}, func(factor float64) string { return Ratio(profile.Within(factor)) })
-		sheet.add(append([]string{Series(profile.Series)}, shares...)...)
+		sheet.add(append([]string{SeriesOn(profile.Series, g.Instances)}, shares...)...)
 	}
 	sheet.leftOut(more, "row", "timings.summary.csv")
 	return sheet

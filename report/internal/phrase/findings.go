@@ -80,9 +80,7 @@ func agree(n int, one, several string) string {
 	return several
 }
 
-func standingName(s *analysis.Standing) string { return Series(s.Series) }
-
-func rivalName(d analysis.Difference) string { return Series(d.B) }
+func rivalName(d analysis.Difference) string { return SeriesOn(d.B, d.Instances()) }
 
 // Scope says on which instances a group ranks its series.
 func Scope(a *analysis.Analysis, g *analysis.Group) string {
@@ -108,7 +106,7 @@ func leadFinding(a *analysis.Analysis, lead analysis.Lead) string {
 	leader := lead.Leader()
 	if len(lead.Contenders) == 1 {
 		return opening + fmt.Sprintf("%s has an expected AR of %s and a best AR of %s.",
-			standingName(leader), Ratio(leader.Expected), Ratio(leader.Best))
+			Standing(leader), Ratio(leader.Expected), Ratio(leader.Best))
 	}
 	return contest(a, lead, opening)
 }
@@ -116,7 +114,7 @@ func leadFinding(a *analysis.Analysis, lead analysis.Lead) string {
 // briefLead names a later group's leader, and whether that may be chance.
 func briefLead(a *analysis.Analysis, lead analysis.Lead) string {
 	text := fmt.Sprintf("On %s, %s has %s, against %s for the next", Scope(a, lead.Group),
-		standingName(lead.Leader()), Ratio(lead.Leader().Expected), Ratio(lead.Contenders[1].Expected))
+		Standing(lead.Leader()), Ratio(lead.Leader().Expected), Ratio(lead.Contenders[1].Expected))
 	if len(lead.Beaten) < len(lead.Contenders)-1 {
 		return text + "; its lead may be chance."
 	}
@@ -131,18 +129,18 @@ func contest(a *analysis.Analysis, lead analysis.Lead, opening string) string {
 		if opening != "" {
 			aside = strings.TrimSuffix(opening, ", ") + ", and apart"
 		}
-		opening = aside + " from " + few(lead.Above, standingName, "and") + ", "
+		opening = aside + " from " + few(lead.Above, Standing, "and") + ", "
 	}
 	leader := lead.Leader()
 	runnerUp := lead.Contenders[1]
-	name := standingName(leader)
+	name := Standing(leader)
 	tied := lists.Filter(lead.Contenders, func(s *analysis.Standing) bool { return s.Rank == leader.Rank })
 	subject := "It"
 	var head string
 	switch {
 	case len(tied) > 1:
 		subject = name
-		head = fmt.Sprintf("%s tie at an expected AR of %s.", few(tied, standingName, "and"), Ratio(leader.Expected))
+		head = fmt.Sprintf("%s tie at an expected AR of %s.", few(tied, Standing, "and"), Ratio(leader.Expected))
 	case len(lead.Beaten) == len(lead.Contenders)-1:
 		head = fmt.Sprintf("%s leads with an expected AR of %s, against %s for the next.", name, Ratio(leader.Expected), Ratio(runnerUp.Expected))
 	default:
@@ -209,7 +207,7 @@ func bestFinding(lead analysis.Lead) string {
 	if len(best) == len(lead.Contenders) {
 		return fmt.Sprintf("Best AR does not separate them: it is %s for all.", Ratio(best[0].Best))
 	}
-	return fmt.Sprintf("The highest best AR there, %s, is that of %s.", Ratio(best[0].Best), few(best, standingName, "and"))
+	return fmt.Sprintf("The highest best AR there, %s, is that of %s.", Ratio(best[0].Best), few(best, Standing, "and"))
 }
 
 // controlFinding says whether anything beat the trivial controls. With advise it

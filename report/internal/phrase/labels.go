@@ -38,8 +38,16 @@ func UnprovenNote(instances []*analysis.Instance) string {
 	return " † The optimum is not proven: ratios are against the best plan found."
 }
 
-// Series names a series, with the marks that must go wherever it does.
+// Series names a series, with the marks of all its results.
 func Series(s *analysis.Series) string { return s.Name + Marks(s.Doubts) }
+
+// SeriesOn names a series, with the marks of its results on some instances.
+func SeriesOn(s *analysis.Series, instances []*analysis.Instance) string {
+	return s.Name + Marks(s.DoubtsOn(instances))
+}
+
+// Standing names a series, with the marks of its results in a group.
+func Standing(s *analysis.Standing) string { return SeriesOn(s.Series, s.Instances) }
 
 // Result names a result's series, with the marks of this result alone.
 func Result(r *analysis.Result) string { return r.Series.Name + Marks(r.Doubts()) }

@@ -37,7 +37,7 @@ func rankingSheet(a *analysis.Analysis, g *analysis.Group) Sheet {
 	headline := g.Headline()
 	shown, more := lists.Head(headline, MaxRows)
 	for _, s := range shown {
-		sheet.add(strconv.Itoa(s.Rank), Series(s.Series), Ratio(s.Expected), Ratio(s.Best), Ratio(s.FeasibleRate),
+		sheet.add(strconv.Itoa(s.Rank), Standing(s), Ratio(s.Expected), Ratio(s.Best), Ratio(s.FeasibleRate),
 			Solved(s.OptimalInAny), Solved(s.OptimalInEvery), Magnitude(s.SamplesToSolution))
 	}
 	if len(g.Instances) < len(a.Instances) {

@@ -47,7 +47,7 @@ func writeGroup(out *strings.Builder, a *analysis.Analysis, g *analysis.Group) e
 	columns := []string{"rank", "solver", "expected AR", "best AR", "feasible", "time of a run"}
 	shown := shortlist(g.Headline())
 	rows := lists.Map(shown, func(s *analysis.Standing) []string {
-		return []string{strconv.Itoa(s.Rank), phrase.Series(s.Series), phrase.Ratio(s.Expected), phrase.Ratio(s.Best), phrase.Ratio(s.FeasibleRate), timeCell(s)}
+		return []string{strconv.Itoa(s.Rank), phrase.Standing(s), phrase.Ratio(s.Expected), phrase.Ratio(s.Best), phrase.Ratio(s.FeasibleRate), timeCell(s)}
 	})
 	wrapNames(columns, rows)
 	if err := printTable(out, columns, rows); err != nil {
