@@ -48,7 +48,7 @@ func (s *Study) Files(pdf bool) (map[string][]byte, error) {
 	return files, nil
 }
 
-// allTables returns the tables that report.md links to.
+// allTables returns the tables that report.md names.
 func (s *Study) allTables(a *analysis.Analysis) ([]table.Table, error) {
 	convert := func(t Table) table.Table { return table.Table(t) }
 	own := lists.Map(s.Tables(), convert)

@@ -66,8 +66,8 @@ func TestFiguresComeOnlyWithData(t *testing.T) {
 				t.Errorf("got the figures %q, want %q", got, c.figures)
 			}
 			for _, link := range regexp.MustCompile(`]\(([^#)]+)\)`).FindAllStringSubmatch(files["report.md"], -1) {
-				if files[link[1]] == "" {
-					t.Errorf("report.md links to %s, which is missing", link[1])
+				if files[link[1]] == "" || !strings.HasPrefix(link[1], "figures/") || strings.Contains(link[1], "timings") {
+					t.Errorf("report.md links to %s, which is missing or may not be committed with it", link[1])
 				}
 			}
 			wantNoText(t, files["report.md"]+files["summary.tex"]+files["ranking.tex"]+files["timings.md"]+summaryOf(t, c.study)+rankingOf(t, c.study), "NaN", "%!")

@@ -94,7 +94,7 @@ func TestCaveatsFollowTheirResults(t *testing.T) {
 	for _, text := range []string{files["report.md"], files["figures/results.svg"], summaryOf(t, s), rankingOf(t, s)} {
 		wantText(t, text, "mps (tuned, low fidelity 0.500)")
 	}
-	wantText(t, files["report.md"], `**mps (tuned):** It was chosen on \*other\* instances.`, "[settings.csv](settings.csv)",
+	wantText(t, files["report.md"], `**mps (tuned):** It was chosen on \*other\* instances.`, "`settings.csv`",
 		"has an expected AR of 0.500, against 0.750 for greedy.", "| i0 | 0.500 | 0.750 |")
 	wantText(t, files["baselines.csv"], "d,i0,paper,mps,,classical,1,greedy,0.75\n")
 }

@@ -25,7 +25,7 @@ func (p *page) findings() {
 	}
 	p.list(items)
 	if len(p.Ranking()) > 0 {
-		p.paragraph("%s What each solver cost is in [timings.md](timings.md), and [report.html](report.html) has both as a web page.", phrase.ARDefinition)
+		p.paragraph("%s What each solver cost is in `timings.md`, and `report.html` has both as a web page.", phrase.ARDefinition)
 	}
 }
 

@@ -22,7 +22,8 @@ type page struct {
 	figuresShown int
 }
 
-// Render returns report.md, which links to the figures and the tables.
+// Render returns report.md. It links only to its figures and names the other files,
+// since it is often committed without those that are large or show times.
 func Render(a *analysis.Analysis, figures gallery.Gallery, tables []table.Table) []byte {
 	p := &page{Analysis: a}
 	p.heading(1, escape(a.Title()))
@@ -135,7 +136,7 @@ func joinLines(text string) string {
 
 func (p *page) files(tables []table.Table) {
 	p.heading(2, "Files")
-	links := lists.Map(tables, func(t table.Table) string { return fmt.Sprintf("[%[1]s.csv](%[1]s.csv)", t.Name) })
-	p.paragraph("The data are at full precision in %s. [ranking.tex](ranking.tex) and [summary.tex](summary.tex) have the tables "+
-		"in LaTeX. Only the files that show times change from run to run; [timings.md](timings.md) sums those up.", strings.Join(links, ", "))
+	names := lists.Map(tables, func(t table.Table) string { return code(t.Name + ".csv") })
+	p.paragraph("The data are at full precision in %s. `ranking.tex` and `summary.tex` have the tables "+
+		"in LaTeX. Only the files that show times change from run to run; `timings.md` sums those up.", strings.Join(names, ", "))
 }
