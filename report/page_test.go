@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"testing"
 
@@ -201,4 +202,26 @@ func TestMarksAreThoseOfTheInstancesShown(t *testing.T) {
 
 	s.Instances[0].Models[0].Inexact = "its penalty is too small"
 	wantText(t, reportOf(t, studyOf(s.Runs...)), "| 1 | wide (inexact) | 0.750 |", "| wide (inexact) | narrow (inexact) | 9 |")
+}
+
+func TestAGapOnTooFewInstancesIsNoNearTie(t *testing.T) {
+	s := contest(t, []string{"good", "guess", "awful"}, 0.75, 0.5, 0.01)
+	s.Solvers[1].Control = true
+	s.Runs = slices.DeleteFunc(s.Runs, func(r Run) bool { return r.Solver == "awful" && r.Instance.Name > "i3" })
+	text := reportOf(t, s)
+	wantText(t, text, "It shares too few instances with awful for a test: with 6 comparisons, that takes at least 8.",
+		"good beats the trivial control, guess. awful has too few instances to tell.")
+	wantNoText(t, text, "cannot be told apart")
+}
+
+func TestNoSolverBeatsAControlThatItNeverMet(t *testing.T) {
+	s := contest(t, []string{"good", "guess"}, 0.75, 0.5)
+	s = studyOf(append(s.Runs, scoredRun(chain(t, "d", "other", 20, false), "greedy", 1, 1, 1))...)
+	s.Solvers[1].Control = true
+	s.Solvers[2].Control = true
+	wantText(t, reportOf(t, s), "good beats each trivial control that ran on the same instances.")
+}
+
+func TestCloseRatiosAreWrittenApart(t *testing.T) {
+	wantText(t, reportOf(t, contest(t, []string{"a", "b"}, 0.99621, 0.99617)), "0.99621, against 0.99617 for the next")
 }

@@ -119,9 +119,14 @@ func (a *Analysis) Comparisons() *Comparisons {
 	return c
 }
 
+// TooSmall reports whether a difference is over too few instances to be significant
+// on its own, even if one side won them all.
+func (c *Comparisons) TooSmall(d Difference) bool {
+	return d.N < c.LeastInstances || stats.SignTest(d.N, 0)*float64(c.Family) > Alpha
+}
+
 func (c *Comparisons) tooFewInstances() bool {
-	needed := c.WinsNeeded()
-	return c.Family > 0 && lists.All(c.Differences, func(d Difference) bool { return d.N < needed })
+	return c.Family > 0 && lists.All(c.Differences, c.TooSmall)
 }
 
 // narrow keeps the largest family in which every test could be significant, if

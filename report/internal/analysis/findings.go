@@ -88,8 +88,11 @@ func (a *Analysis) TooFewInstances() bool { return a.Comparisons().tooFewInstanc
 type ControlVerdict struct {
 	Controls []*Series
 	// Better are significantly ahead of every control that they met on some
-	// instance, and Worse significantly behind one. Unclear are the rest that met any.
-	Better, Worse, Unclear []*Series
+	// instance, and Worse significantly behind one. Of the rest that met any, the
+	// Untested met none on enough instances to tell, and the Unclear did.
+	Better, Worse, Untested, Unclear []*Series
+	// Partly is set if any of the Better never met some control.
+	Partly bool
 }
 
 // AgainstControls says which contenders did better than a trivial method.
@@ -107,8 +110,11 @@ func (a *Analysis) AgainstControls() ControlVerdict {
 			continue
 		case lists.All(met, Difference.Ahead):
 			verdict.Better = append(verdict.Better, s)
+			verdict.Partly = verdict.Partly || len(met) < len(all)
 		case slices.ContainsFunc(met, func(d Difference) bool { return d.reversed().Ahead() }):
 			verdict.Worse = append(verdict.Worse, s)
+		case lists.All(met, a.Comparisons().TooSmall):
+			verdict.Untested = append(verdict.Untested, s)
 		default:
 			verdict.Unclear = append(verdict.Unclear, s)
 		}

@@ -101,115 +101,6 @@ func Scope(a *analysis.Analysis, g *analysis.Group) string {
 	return fmt.Sprintf("the %s of group %d", instances, g.Number)
 }
 
-func leadFinding(a *analysis.Analysis, lead analysis.Lead) string {
-	opening := "On " + Scope(a, lead.Group) + ", "
-	leader := lead.Leader()
-	if len(lead.Contenders) == 1 {
-		return opening + fmt.Sprintf("%s has an expected AR of %s and a best AR of %s.",
-			Standing(leader), Ratio(leader.Expected), Ratio(leader.Best))
-	}
-	return contest(a, lead, opening)
-}
-
-// briefLead names a later group's leader, and whether that may be chance.
-func briefLead(a *analysis.Analysis, lead analysis.Lead) string {
-	text := fmt.Sprintf("On %s, %s has %s, against %s for the next", Scope(a, lead.Group),
-		Standing(lead.Leader()), Ratio(lead.Leader().Expected), Ratio(lead.Contenders[1].Expected))
-	if len(lead.Beaten) < len(lead.Contenders)-1 {
-		return text + "; its lead may be chance."
-	}
-	return text + "."
-}
-
-// contest says who heads a group, and of whom it is ahead. The opening, if any,
-// starts its first sentence.
-func contest(a *analysis.Analysis, lead analysis.Lead, opening string) string {
-	if len(lead.Above) > 0 {
-		aside := "Apart"
-		if opening != "" {
-			aside = strings.TrimSuffix(opening, ", ") + ", and apart"
-		}
-		opening = aside + " from " + few(lead.Above, Standing, "and") + ", "
-	}
-	leader := lead.Leader()
-	runnerUp := lead.Contenders[1]
-	name := Standing(leader)
-	tied := lists.Filter(lead.Contenders, func(s *analysis.Standing) bool { return s.Rank == leader.Rank })
-	subject := "It"
-	var head string
-	switch {
-	case len(tied) > 1:
-		subject = name
-		head = fmt.Sprintf("%s tie at an expected AR of %s.", few(tied, Standing, "and"), Ratio(leader.Expected))
-	case len(lead.Beaten) == len(lead.Contenders)-1:
-		head = fmt.Sprintf("%s leads with an expected AR of %s, against %s for the next.", name, Ratio(leader.Expected), Ratio(runnerUp.Expected))
-	default:
-		head = fmt.Sprintf("%s has the highest expected AR: %s, against %s for the next.", name, Ratio(leader.Expected), Ratio(runnerUp.Expected))
-	}
-	sentences := []string{opening + head}
-
-	// With too few instances nothing can be told apart, and another finding says so.
-	named := tied[:min(len(tied), maxNamed)]
-	untied := lists.Filter(lead.Unclear, func(d analysis.Difference) bool {
-		return !slices.ContainsFunc(named, func(s *analysis.Standing) bool { return s.Series == d.B })
-	})
-	if len(untied) > 0 && !a.TooFewInstances() {
-		sentences = append(sentences, fmt.Sprintf("%s cannot be told apart from %s.", subject, few(untied, rivalName, "or")))
-		subject = "It"
-	}
-	if len(lead.Beaten) > 0 {
-		sentences = append(sentences, subject+" "+aheadOf(lead.Beaten))
-	}
-	if len(lead.Contrary) > 0 {
-		d := lead.Contrary[0]
-		sentences = append(sentences, fmt.Sprintf("Yet %s beats it on %d of the %d instances that both scored (adjusted %s).",
-			rivalName(d), d.Losses, d.N, chance(d.Adjusted)))
-	}
-	return strings.Join(sentences, " ")
-}
-
-// aheadOf gives the evidence against the nearest of the beaten series.
-func aheadOf(beaten []analysis.Difference) string {
-	d := beaten[0]
-	text := fmt.Sprintf("beats %s on %d of the %d instances that both scored, by %s on average (adjusted %s)",
-		rivalName(d), d.Wins, d.N, Ratio(d.Mean), chance(d.Adjusted))
-	switch len(beaten) {
-	case 1:
-		return text + "."
-	case 2:
-		return text + ", and also " + rivalName(beaten[1]) + "."
-	}
-	return fmt.Sprintf("%s, and also %d others.", text, len(beaten)-1)
-}
-
-func chance(p float64) string {
-	bound, isBound := strings.CutPrefix(PValue(p), "<")
-	if isBound {
-		return "P below " + bound
-	}
-	return "P = " + bound
-}
-
-func tooFewFinding(a *analysis.Analysis) string {
-	if !a.TooFewInstances() {
-		return ""
-	}
-	c := a.Comparisons()
-	return fmt.Sprintf("There are too few instances to tell any difference from chance: with %s, that takes at least %d.",
-		Count(c.Family, "comparison"), c.WinsNeeded())
-}
-
-func bestFinding(lead analysis.Lead) string {
-	if len(lead.Contenders) == 1 {
-		return ""
-	}
-	best := lead.BestSamplers()
-	if len(best) == len(lead.Contenders) {
-		return fmt.Sprintf("Best AR does not separate them: it is %s for all.", Ratio(best[0].Best))
-	}
-	return fmt.Sprintf("The highest best AR there, %s, is that of %s.", Ratio(best[0].Best), few(best, Standing, "and"))
-}
-
 // controlFinding says whether anything beat the trivial controls. With advise it
 // also speaks of a study that has none.
 func controlFinding(a *analysis.Analysis, advise bool) string {
@@ -221,7 +112,7 @@ func controlFinding(a *analysis.Analysis, advise bool) string {
 		return "No trivial control has a score, so nothing shows what these scores are worth. " +
 			"Add the block greedy {} or random { repair = true }."
 	}
-	if len(verdict.Better)+len(verdict.Worse)+len(verdict.Unclear) == 0 {
+	if len(verdict.Better)+len(verdict.Worse)+len(verdict.Untested)+len(verdict.Unclear) == 0 {
 		return ""
 	}
 	controls := fmt.Sprintf("all %d trivial controls", len(verdict.Controls))
@@ -229,12 +120,18 @@ func controlFinding(a *analysis.Analysis, advise bool) string {
 		controls = agree(len(verdict.Controls), "the trivial control, ", "both trivial controls, ") + few(verdict.Controls, Series, "and")
 	}
 	text := "No solver is shown to beat " + controls + "."
+	if verdict.Partly {
+		controls = "each trivial control that ran on the same instances"
+	}
 	if len(verdict.Better) > 0 {
 		text = fmt.Sprintf("%s %s %s.", few(verdict.Better, Series, "and"), agree(len(verdict.Better), "beats", "beat"), controls)
 	}
 	if len(verdict.Worse) > 0 {
 		text += fmt.Sprintf(" %s %s worse than %s.", few(verdict.Worse, Series, "and"),
 			agree(len(verdict.Worse), "does", "do"), agree(len(verdict.Controls), "the control", "a control"))
+	}
+	if len(verdict.Untested) > 0 && !a.TooFewInstances() {
+		text += fmt.Sprintf(" %s %s too few instances to tell.", few(verdict.Untested, Series, "and"), agree(len(verdict.Untested), "has", "have"))
 	}
 	return text
 }

@@ -35,6 +35,20 @@ func Ratio(x float64) string {
 	return strconv.FormatFloat(x, 'f', digits, 64)
 }
 
+// ratiosApart rounds two ratios, with more digits if they differ yet would look alike.
+func ratiosApart(x, y float64) (string, string) {
+	const mostDigits = 9
+	first, second := Ratio(x), Ratio(y)
+	for digits := 4; first == second && digits <= mostDigits; digits++ {
+		longX, longY := strconv.FormatFloat(x, 'f', digits, 64), strconv.FormatFloat(y, 'f', digits, 64)
+		// A ratio that is short of 1 must not be rounded up to it.
+		if longX != longY && longX[0] == '0' && longY[0] == '0' {
+			return longX, longY
+		}
+	}
+	return first, second
+}
+
 // scientific writes two digits and a bare exponent: 4.2e-5, 1.3e7.
 func scientific(x float64) string {
 	mantissa, exponent, _ := strings.Cut(strconv.FormatFloat(x, 'e', 1, 64), "e")
