@@ -69,8 +69,8 @@ func (r *Result) hasTimeToSolution() bool { return r.Cost != nil && r.Cost.Effor
 
 func timeToSolution(r *Result) float64 { return r.Cost.TimeToSolution }
 
-// Costs returns the groups of each clock: one, unless its series have no instance
-// in common. Repair is not timed and a job's time buys its last depth, so
+// Costs returns the groups of each clock. Of those that only widen another, it keeps
+// the contests on at least twice its instances. Repair is not timed and a job's time buys its last depth, so
 // repaired series and earlier depths are in none.
 func (a *Analysis) Costs() []*CostGroup {
 	if a.costs == nil {
@@ -84,10 +84,12 @@ func (a *Analysis) costGroups() []*CostGroup {
 	var groups []*CostGroup
 	scaled := map[*Series]bool{}
 	for _, clock := range []Clock{Classical, Simulated, Billed} {
+		covered := 0
 		for _, g := range a.rank(lists.Filter(timed, func(s *Series) bool { return clockOf(s.Backend) == clock })) {
-			if g.Widens {
+			if g.Widens && (len(g.Standings) < 2 || len(g.Instances) < 2*covered) {
 				continue
 			}
+			covered = len(g.Instances)
 			group := costGroup(clock, g)
 			for _, row := range group.Rows {
 				if !scaled[row.Series] {

@@ -99,3 +99,11 @@ func TestProfilesAndSlopes(t *testing.T) {
 	expect(t, "unsolved, and the largest fitted", []int{classical.Scalings[1].Unsolved, classical.Scalings[1].Largest}, []int{1, 5})
 	expect(t, "one point has no fit", groups[1].Scalings[0].Fit, nil)
 }
+
+func TestANarrowSeriesDoesNotHideTheOthersCosts(t *testing.T) {
+	list := instances(t, 5)
+	runs := slices.Concat(across(list, "a", 1, 1, 1, 1, 1), across(list, "b", 1, 1, 1, 1, 1), across(list, "c", 1, 1, 1, 1), across(list, "narrow", 1))
+	a := analyze(runs...)
+	a.SetTimings(lists.Map(runs, func(run Run) Timing { return solveTiming(run, 1) }))
+	expect(t, "instances of the groups", lists.Map(a.Costs(), func(g *CostGroup) int { return len(g.Instances) }), []int{1, 4})
+}
