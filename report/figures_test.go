@@ -128,3 +128,14 @@ func TestAxesOfTimeNameTheirClock(t *testing.T) {
 	wantText(t, files["figures/timings-profile.svg"], ">Simulated time to solution over the shortest<")
 	wantText(t, files["figures/timings-scaling.svg"], ">Simulated time to solution<")
 }
+
+func TestAControlAloneDoesNotStretchTheAxis(t *testing.T) {
+	s := contest(t, []string{"solver", "guess"}, 0.75, 0.5)
+	s = studyOf(append(s.Runs, scoredRun(chain(t, "d", "huge", 300, false), "guess", 1, 0.5, 1))...)
+	wantText(t, filesOf(t, s)["figures/results.svg"], ">huge<")
+	s = studyOf(s.Runs...)
+	s.Solvers[1].Control = true
+	files := filesOf(t, s)
+	wantNoText(t, files["figures/results.svg"], ">huge<")
+	wantText(t, files["report.md"], "only its controls have a score are left out")
+}

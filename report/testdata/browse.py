@@ -75,6 +75,8 @@ def use(page):
     assert page.evaluate(ground) != light
     page.set_viewport_size({"width": 360, "height": 640})
     assert page.evaluate("document.documentElement.scrollWidth") <= 360
+    score = page.locator("#ranking td.number").first.bounding_box()
+    assert score["x"] + score["width"] <= 360, score
 
 
 def time(page):

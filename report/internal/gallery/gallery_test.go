@@ -26,7 +26,7 @@ func TestValuesLieAtTheirTicks(t *testing.T) {
 	}{
 		{ratioScale("AR", []float64{0.2, 0.5, 0.6, 0.99, 1, 1, 1}), map[string]float64{"0": 0, "0.4": 0.4, "1": 1}},
 		{ratioScale("AR", []float64{0.2, 0.99, 1 - 1e-9}), map[string]float64{"0": 0, "0.9": 0.9, "0.999": 0.999, "≥0.9999": 1 - 1e-9, "1": 1}},
-		{chanceScale("", []float64{0, 1e-9}), map[string]float64{"0": 0, "≤1e-6": 1e-9, "0.01": 0.01, "1": 1}},
+		{chanceScale("", []float64{0, 1e-9}), map[string]float64{"unseen": 0, "≤1e-6": 1e-9, "0.01": 0.01, "1": 1}},
 		{stopScale("", []float64{10, 100, 1000}, true), map[string]float64{"10": 10, "1000": 1000}},
 		{evenScale("", -17, 33), map[string]float64{"-10": -10, "0": 0, "30": 30}},
 	} {

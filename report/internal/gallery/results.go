@@ -48,7 +48,12 @@ func (p *painter) allResults() []Picture {
 	contenders, references := p.Contenders(1)
 	drawn := lists.Filter(contenders, p.stands)
 	pictures := pages("results", p.comparable(drawn), func(next selection) Picture {
-		return p.resultPicture(next, analysis.Figure{})
+		contested := next.contested()
+		picture := p.resultPicture(contested, analysis.Figure{})
+		if len(contested.instances) < len(next.instances) {
+			picture.Caption += " Instances on which only its controls have a score are left out."
+		}
+		return picture
 	})
 	if len(pictures) > 0 && len(references) > 0 {
 		pictures[0].Caption += " Left out for an AR of 1 throughout: " + phrase.Enumerate(references, phrase.Series) + "."
@@ -63,6 +68,19 @@ func (p *painter) allResults() []Picture {
 type selection struct {
 	series    []*analysis.Series
 	instances []*analysis.Instance
+}
+
+// contested drops the instances that only controls scored. A control runs on all,
+// and its largest would squeeze the solvers into a corner.
+func (s selection) contested() selection {
+	solvers := lists.Filter(s.series, func(one *analysis.Series) bool { return !one.Control })
+	instances := lists.Filter(s.instances, func(in *analysis.Instance) bool {
+		return slices.ContainsFunc(solvers, func(solver *analysis.Series) bool { return solver.On(in).Credited() })
+	})
+	if len(instances) == 0 {
+		return s
+	}
+	return selection{s.series, instances}
 }
 
 // comparable shares series out among figures. If they are too many for one, those

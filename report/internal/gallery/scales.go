@@ -81,7 +81,8 @@ func ratioScale(label string, ratios []float64) scale {
 	return s.padded()
 }
 
-// chanceScale is logarithmic, and gives 0 a line of its own at the bottom.
+// chanceScale is logarithmic, and gives 0 a line of its own at the bottom. That is
+// not labelled 0, since a sampler's chance may only have been too small to see.
 func chanceScale(label string, chances []float64) scale {
 	const maxDecades = 6
 	least := slices.Min(append(lists.Filter(chances, func(x float64) bool { return x > 0 }), 0.1))
@@ -93,7 +94,7 @@ func chanceScale(label string, chances []float64) scale {
 		}
 		return max(-decades, math.Log10(x))
 	}
-	s.tick(0, "0")
+	s.tick(0, "unseen")
 	for power := -int(decades); power <= 0; power++ {
 		text := number(math.Pow10(power))
 		if power == -maxDecades {

@@ -65,7 +65,8 @@ func scoreChart(panels []panel) (chart figure.Chart, rowNotes string) {
 		const name = "Chance of the optimum"
 		y := chanceScale(name, lists.Map(all, func(s score) float64 { return s.SuccessRate }))
 		addRow(y, name, func(s score) stats.Estimate { return stats.Estimate{N: 1, Mean: s.SuccessRate} })
-		rowNotes += " The last row is the chance that one sample is optimal."
+		rowNotes += " The last row is the chance that one sample is optimal. Unseen means that no sample was, so the chance may be " +
+			"as high as about one over their number; only a statevector gives smaller ones exactly."
 	}
 	return chart, rowNotes
 }
