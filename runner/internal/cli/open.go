@@ -104,7 +104,7 @@ func (a *app) readStudy(ctx context.Context, o *opening, vars map[string]string,
 	for _, table := range new(report.Study).Tables() {
 		columns[table.Name] = table.Columns
 	}
-	options := study.Options{Plugins: a.plugins, Vars: vars, Getenv: os.LookupEnv, Downloader: downloader, Tables: columns}
+	options := study.Options{Plugins: a.plugins, Vars: vars, Getenv: os.LookupEnv, Downloader: downloader, Tables: columns, Memory: resources.Memory}
 	options.LoadProblem = func(ctx context.Context, s *study.Study, in *study.Instance) *core.Problem {
 		return pipeline.LoadProblem(ctx, s, in, resources, a.faults)
 	}

@@ -22,7 +22,7 @@ func Load(ctx context.Context, s *study.Study, options Options, faults *study.Fa
 	p.reference = reference
 
 	wanted := p.wantedInstances()
-	if !p.withinLimit(int64(len(wanted)) * int64(max(1, len(s.Encodings)))) {
+	if !p.withinLimit(int64(len(wanted))*int64(max(1, len(s.Encodings)))) || !p.keep(s.Bytes()) {
 		return p
 	}
 	p.loadInstances(ctx, wanted)

@@ -19,8 +19,8 @@ import (
 
 // The memory budget is shared out as follows.
 //
-//   - What must stay for the whole run comes off the top: an outline of each
-//     instance, and the record of each run.
+//   - What must stay for the whole run comes off the top: the study's blocks, an
+//     outline of each instance, and the record of each run.
 //   - Whole instances and small models are held while they take under a sixteenth
 //     of the budget. The others are made again whenever a job needs them.
 //   - A solver's job reserves its estimate in the graph before it starts.

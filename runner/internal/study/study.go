@@ -66,6 +66,8 @@ type Options struct {
 	Downloader *source.Downloader
 	// Tables holds the columns of each table that checks can read.
 	Tables map[string][]string
+	// Memory is the budget in bytes, or 0 for none.
+	Memory int64
 	// LoadProblem makes an instance that a split block needs before the study is
 	// whole. It returns nil if that fails, and has then reported why.
 	LoadProblem func(context.Context, *Study, *Instance) *core.Problem
