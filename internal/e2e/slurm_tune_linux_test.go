@@ -15,6 +15,8 @@ func TestSlurmTunesSettingsThatDependOnTheInstance(t *testing.T) {
 			tune { train = [dataset.d["g006"], dataset.d["g007"]] }
 		}`)
 	p.submit("--detach").wait(0, "Tuning goes in rounds")
+	// A cluster's messages tell why a run waits, so --quiet leaves them in.
+	p.submit("--quiet").wait(0, "Slurm: array", "0 failed")
 	p.submit().wait(0, "the best of 2 candidates", "0 failed")
 	p.expectLocal()
 }

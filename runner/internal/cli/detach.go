@@ -25,7 +25,7 @@ func (s *session) detach(ctx context.Context, asJSON bool) error {
 	if isRacing(s.plan) {
 		fmt.Fprintln(s.out, "Tuning goes in rounds, and each apply with --detach submits the next once the last has ended.")
 	}
-	fmt.Fprintf(s.out, "Submitted %s; %d were under way already. To collect them and write the reports:\n", human.Count(submitted, "job"), underWay)
-	fmt.Fprintf(s.out, "  smpprun apply %s --executor slurm\n", commandLine([]string{s.plan.Study.Path}))
+	fmt.Fprintf(s.out, "Submitted %s; %d were under way already.\n", human.Count(submitted, "job"), underWay)
+	fmt.Fprintln(s.out, "To collect them and write the reports, run the same command without --detach.")
 	return nil
 }

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 
 	"github.com/spf13/cobra"
 
@@ -128,7 +127,7 @@ func (s *session) runRounds(ctx context.Context) error {
 
 func (s *session) newMeter() *progress.Meter {
 	if s.quiet {
-		return progress.New(io.Discard, false)
+		return progress.Quiet(s.log)
 	}
 	return progress.New(s.log, s.terminal)
 }

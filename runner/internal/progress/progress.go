@@ -18,6 +18,7 @@ import (
 type Meter struct {
 	out      io.Writer
 	terminal bool
+	quiet    bool
 	bars     *mpb.Progress
 	bar      *mpb.Bar
 
@@ -56,6 +57,13 @@ type Job struct {
 // New returns a meter that writes to out.
 func New(out io.Writer, terminal bool) *Meter {
 	return &Meter{out: out, terminal: terminal, groups: map[string]*group{}, running: map[*Job]bool{}}
+}
+
+// Quiet returns a meter that shows no progress, but still prints what Printf is given.
+func Quiet(out io.Writer) *Meter {
+	m := New(out, false)
+	m.quiet = true
+	return m
 }
 
 // Expect announces a job of about so many seconds. All jobs are announced before Show.
@@ -176,7 +184,7 @@ func (j *Job) End(seconds float64, outcome string) {
 		j.group.measured += seconds
 		outcome = human.Seconds(seconds)
 	}
-	if m.terminal {
+	if m.terminal || m.quiet {
 		return
 	}
 	// The log of a big study gets at most a line a second, and the last job's.
