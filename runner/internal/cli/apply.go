@@ -56,7 +56,7 @@ func (a *app) runApply(ctx context.Context, path string, flags *applyFlags) erro
 	if flags.detach && flags.executor != "slurm" {
 		return errors.New("--detach needs --executor slurm")
 	}
-	plan, err := a.open(ctx, &opening{path: path, flags: &flags.studyFlags, only: &flags.only})
+	plan, err := a.open(ctx, &opening{path: path, flags: &flags.studyFlags, only: &flags.only, maySubmit: flags.executor == "slurm"})
 	if err != nil {
 		return err
 	}

@@ -32,7 +32,7 @@ func (a *app) runLock(ctx context.Context, path string, flags *runFlags) error {
 	if errors.Is(err, lockfile.ErrNewer) {
 		return fmt.Errorf("%w, or delete it to record the results with this one", err)
 	}
-	plan, err := a.open(ctx, &opening{path: path, flags: &flags.studyFlags})
+	plan, err := a.open(ctx, &opening{path: path, flags: &flags.studyFlags, maySubmit: flags.executor == "slurm"})
 	if err != nil {
 		return err
 	}

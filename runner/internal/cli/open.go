@@ -30,7 +30,9 @@ type opening struct {
 	withholdPaid bool
 	// startsNoProgram keeps outside encoders from running.
 	startsNoProgram bool
-	only            *selection
+	// maySubmit refuses a slurm block that sbatch would refuse.
+	maySubmit bool
+	only      *selection
 	// downloads is set to the cache keys of the study's downloads.
 	downloads []cache.Key
 }
@@ -105,6 +107,7 @@ func (a *app) readStudy(ctx context.Context, o *opening, vars map[string]string,
 		columns[table.Name] = table.Columns
 	}
 	options := study.Options{Plugins: a.plugins, Vars: vars, Getenv: os.LookupEnv, Downloader: downloader, Tables: columns, Memory: resources.Memory}
+	options.MaySubmit = o.maySubmit
 	options.LoadProblem = func(ctx context.Context, s *study.Study, in *study.Instance) *core.Problem {
 		return pipeline.LoadProblem(ctx, s, in, resources, a.faults)
 	}

@@ -31,7 +31,7 @@ solves nothing, starts no program and needs no token. Times are rough estimates.
 }
 
 func (a *app) runPlan(ctx context.Context, path string, flags *studyFlags, asJSON bool) error {
-	plan, err := a.open(ctx, &opening{path: path, flags: flags, startsNoProgram: true})
+	plan, err := a.open(ctx, &opening{path: path, flags: flags, startsNoProgram: true, maySubmit: true})
 	if err != nil {
 		return err
 	}

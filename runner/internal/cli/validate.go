@@ -17,7 +17,7 @@ func (a *app) validate() *cobra.Command {
 		Short: "Check a study and its data files",
 		Long:  "Validate reads a study and its data, and shows every fault. It solves nothing, starts no\nprogram and uses no network.",
 		RunE: func(command *cobra.Command, args []string) error {
-			plan, err := a.open(command.Context(), &opening{path: args[0], flags: &flags, offline: true, startsNoProgram: true})
+			plan, err := a.open(command.Context(), &opening{path: args[0], flags: &flags, offline: true, startsNoProgram: true, maySubmit: true})
 			if err != nil {
 				return err
 			}

@@ -38,10 +38,19 @@ func slurmBlock() topBlock {
 func (l *loader) readSlurm(blocks []*hclsyntax.Block) {
 	for _, block := range blocks {
 		d := l.decode(block, nil, l.Slurm.settings())
-		checkTimeLimit(d, "time", l.Slurm.Time)
-		checkTimeLimit(d, "options", l.Slurm.Option("time", "t"))
-		checkSbatchOptions(d, l.Slurm.Options)
+		l.checkTimeLimit(d, "time", l.Slurm.Time)
+		l.checkTimeLimit(d, "options", l.Slurm.Option("time", "t"))
+		l.checkSbatchOptions(d, l.Slurm.Options)
 	}
+}
+
+// rejectForSlurm lets a command that submits nothing go on, since the block does not bear on it.
+func (l *loader) rejectForSlurm(d *decoded, attribute, format string, args ...any) {
+	if l.MaySubmit {
+		d.reject(attribute, format, args...)
+		return
+	}
+	l.Warnf(d.at(attribute), "This would fail with --executor slurm", format, args...)
 }
 
 // Option returns the value that Options give one of sbatch's options, by its long
@@ -68,7 +77,7 @@ func (s *Slurm) Option(long, short string) string {
 var timeLimit = regexp.MustCompile(`^((\d+-)?\d+(:\d+){0,2}|-1|(?i:infinite|unlimited))$`)
 
 // checkTimeLimit finds in plan what sbatch would refuse only once jobs are submitted.
-func checkTimeLimit(d *decoded, attribute, limit string) {
+func (l *loader) checkTimeLimit(d *decoded, attribute, limit string) {
 	if limit == "" || timeLimit.MatchString(limit) {
 		return
 	}
@@ -78,18 +87,18 @@ func checkTimeLimit(d *decoded, attribute, limit string) {
 		seconds := int(math.Ceil(duration.Seconds()))
 		hint = fmt.Sprintf(` Write "%d:%02d:%02d".`, seconds/3600, seconds/60%60, seconds%60)
 	}
-	d.reject(attribute, "Slurm does not read %q as a time. It takes minutes, hours:minutes:seconds or days-hours.%s", limit, hint)
+	l.rejectForSlurm(d, attribute, "Slurm does not read %q as a time. It takes minutes, hours:minutes:seconds or days-hours.%s", limit, hint)
 }
 
 // checkSbatchOptions refuses what would keep sbatch from submitting an array and returning.
-func checkSbatchOptions(d *decoded, options []string) {
+func (l *loader) checkSbatchOptions(d *decoded, options []string) {
 	if len(options) > 0 && !strings.HasPrefix(options[0], "-") {
-		d.reject("options", "Each option starts with a dash, as in \"--qos=normal\"; sbatch would take %q for its script.", options[0])
+		l.rejectForSlurm(d, "options", "Each option starts with a dash, as in \"--qos=normal\"; sbatch would take %q for its script.", options[0])
 	}
 	for _, option := range options {
 		name, _, _ := strings.Cut(option, "=")
 		if slices.Contains([]string{"--wait", "-W", "--test-only", "--wrap"}, name) {
-			d.reject("options", "With %s, sbatch would not submit the jobs and return.", name)
+			l.rejectForSlurm(d, "options", "With %s, sbatch would not submit the jobs and return.", name)
 		}
 	}
 }

@@ -66,6 +66,8 @@ type Options struct {
 	Downloader *source.Downloader
 	// Tables holds the columns of each table that checks can read.
 	Tables map[string][]string
+	// MaySubmit makes errors of what sbatch would refuse. They are otherwise warnings.
+	MaySubmit bool
 	// Memory is the budget in bytes, or 0 for none.
 	Memory int64
 	// LoadProblem makes an instance that a split block needs before the study is
