@@ -361,7 +361,7 @@ func TestJobWhoseReplyIsLostIsFoundByItsLabel(t *testing.T) {
 func TestAdapterFitsIBMsClient(t *testing.T) {
 	isolate(t)
 	python := testkit.Python(t, "qiskit_ibm_runtime", "qiskit_aer")
-	output, err := exec.CommandContext(t.Context(), python, "testdata/device_client.py", "internal/device/adapter.py").CombinedOutput()
+	output, err := exec.CommandContext(t.Context(), python, "testdata/device_client.py", "internal/device/backend.py").CombinedOutput()
 	if err != nil {
 		t.Fatalf("%v:\n%s", err, output)
 	}

@@ -16,7 +16,7 @@ import (
 	"smpprun/plugins/qaoa/internal/gates"
 )
 
-//go:embed adapter.py
+//go:embed backend.py
 var adapter string
 
 // A Device is a Qiskit backend, and the way to reach it.
