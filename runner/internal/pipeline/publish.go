@@ -36,16 +36,17 @@ func (p *Plan) Publish(ctx context.Context, dir string, files map[string][]byte)
 	return nil
 }
 
-var reportLink = regexp.MustCompile(`\]\(([\w-]+\.csv|figures/[^/\\()]+\.svg)\)`)
+// namedFile matches a table or a figure, in a link or in backticks.
+var namedFile = regexp.MustCompile(`(?:\]\(|\x60)([\w-]+\.csv|figures/[^/\\()]+\.svg)[)\x60]`)
 
-// reportFiles returns the tables and figures that a folder's pages link to,
+// reportFiles returns the tables and figures that a folder's pages name,
 // as far as their contents show that smpprun wrote them.
 func reportFiles(dir string) []string {
 	report, _ := os.ReadFile(filepath.Join(dir, "report.md"))
 	costs, _ := os.ReadFile(filepath.Join(dir, "timings.md"))
 	var names []string
-	for _, link := range reportLink.FindAllStringSubmatch(string(report)+string(costs), -1) {
-		name := link[1]
+	for _, match := range namedFile.FindAllStringSubmatch(string(report)+string(costs), -1) {
+		name := match[1]
 		data, _ := os.ReadFile(filepath.Join(dir, filepath.FromSlash(name)))
 		stem, isFigure := strings.CutSuffix(name, ".svg")
 		switch {
