@@ -1,6 +1,7 @@
 package study
 
 import (
+	"cmp"
 	"regexp"
 	"slices"
 	"strconv"
@@ -99,6 +100,8 @@ func (l *loader) blockNames() (solvers, encodings []string) {
 	for _, encoding := range l.Encodings {
 		encodings = append(encodings, encoding.Family, encoding.Name)
 	}
+	slices.Sort(solvers)
+	slices.Sort(encodings)
 	return slices.Compact(solvers), slices.Compact(encodings)
 }
 
@@ -127,7 +130,7 @@ func (l *loader) readLabels(d *decoded, value any) map[string]string {
 		d.reject("labels", example)
 	}
 	solvers, encodings := l.blockNames()
-	names := append(solvers, encodings...)
+	names := slices.Concat(solvers, encodings)
 	checkNames := !l.HasErrors()
 	labels := map[string]string{}
 	for _, name := range sortedKeys(given) {
@@ -140,7 +143,24 @@ func (l *loader) readLabels(d *decoded, value any) map[string]string {
 		}
 		labels[name] = label
 	}
+	if !l.HasErrors() {
+		checkLabelsDiffer(d, labels, solvers)
+		checkLabelsDiffer(d, labels, encodings)
+	}
 	return labels
+}
+
+// checkLabelsDiffer refuses labels under which a reader would take two blocks for one.
+func checkLabelsDiffer(d *decoded, labels map[string]string, names []string) {
+	bearers := map[string]string{}
+	for _, name := range names {
+		shown := cmp.Or(labels[name], name)
+		if bearers[shown] != "" {
+			d.reject("labels", "Both %s and %s would be called %q.", bearers[shown], name, shown)
+			return
+		}
+		bearers[shown] = name
+	}
 }
 
 var lengthPattern = regexp.MustCompile(`^(\d+(?:\.\d+)?) ?(mm|cm|in|pt)$`)
