@@ -225,3 +225,11 @@ func TestNoSolverBeatsAControlThatItNeverMet(t *testing.T) {
 func TestCloseRatiosAreWrittenApart(t *testing.T) {
 	wantText(t, reportOf(t, contest(t, []string{"a", "b"}, 0.99621, 0.99617)), "0.99621, against 0.99617 for the next")
 }
+
+func TestTheHighestBestARNamesWhatItLeavesOut(t *testing.T) {
+	in := chain(t, "d", "i", 3, false)
+	exact := scoredRun(in, "exact", 1, 1, 1)
+	exact.Encoding = ""
+	s := studyOf(exact, scoredRun(in, "a", 1, 0.5, 0.75), scoredRun(in, "b", 1, 0.25, 0.5))
+	wantText(t, reportOf(t, s), "Apart from exact, the highest best AR there, 0.750, is that of a.")
+}

@@ -140,5 +140,9 @@ func bestFinding(lead analysis.Lead) string {
 	if len(best) == len(lead.Contenders) {
 		return fmt.Sprintf("Best AR does not separate them: it is %s for all.", Ratio(best[0].Best))
 	}
-	return fmt.Sprintf("Among them the highest best AR, %s, is that of %s.", Ratio(best[0].Best), few(best, Standing, "and"))
+	opening := "The"
+	if len(lead.Above) > 0 {
+		opening = apartFromAbove(lead, "") + "the"
+	}
+	return fmt.Sprintf("%s highest best AR there, %s, is that of %s.", opening, Ratio(best[0].Best), few(best, Standing, "and"))
 }
