@@ -197,7 +197,8 @@ func TestMarksAreThoseOfTheInstancesShown(t *testing.T) {
 	s := contest(t, []string{"wide", "narrow"}, 0.75, 0.5)
 	s.Instances[9].Models[0].Inexact = "its penalty is too small"
 	s.Runs = s.Runs[:19] // narrow does not run there.
-	wantText(t, reportOf(t, s), "| 1 | wide | 0.750 |", "| wide | narrow | 9 |", "scored, wide leads", "wide (inexact)")
+	wantText(t, reportOf(t, s), "| 1 | wide | 0.750 |", "| wide | narrow | 9 |", "scored, wide leads", "wide (inexact)",
+		"**Inexact encodings:** paper on 1 of its 10 instances.")
 	wantNoText(t, rankingOf(t, s), "inexact")
 
 	s.Instances[0].Models[0].Inexact = "its penalty is too small"

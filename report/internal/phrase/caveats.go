@@ -66,8 +66,14 @@ func encodingCaveats(a *analysis.Analysis) []Note {
 	var notes []Note
 	models := a.Models()
 	encodings := func(doubted func(*analysis.Model) bool) string {
-		encodingOf := func(m *analysis.Model) string { return m.Encoding }
-		return Enumerate(lists.Distinct(lists.Filter(models, doubted), encodingOf), encodingOf)
+		byEncoding := lists.GroupBy(models, func(m *analysis.Model) string { return m.Encoding })
+		affected := lists.Filter(byEncoding, func(alike []*analysis.Model) bool { return slices.ContainsFunc(alike, doubted) })
+		return Enumerate(affected, func(alike []*analysis.Model) string {
+			if lists.All(alike, doubted) {
+				return alike[0].Encoding
+			}
+			return fmt.Sprintf("%s on %d of its %d instances", alike[0].Encoding, lists.Count(alike, doubted), len(alike))
+		})
 	}
 	inexact := encodings((*analysis.Model).IsInexact)
 	if inexact != "" {
