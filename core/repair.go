@@ -32,10 +32,12 @@ func Repair(p *Problem, m *Model, samples Samples) Samples {
 // A repairer holds what the repairs of all samples share.
 type repairer struct {
 	problem *Problem
-	// graph is nil for a mission with more than maxRepairPairs. Then the rivals of
+	// rivals is nil for a mission with more than maxRepairPairs. Then those of
 	// each choice that a plan takes are worked out anew, into the buffer.
-	graph  *Graph
+	rivals [][]int32
 	buffer []int32
+	// partners are as in a [Graph], and may be nil if there are no triples.
+	partners [][][2]int32
 	// orders are the orders in which choices are offered to a plan.
 	orders [][]int32
 }
@@ -47,7 +49,9 @@ func newRepairer(p *Problem) *repairer {
 	r := &repairer{problem: p}
 	pairs := p.view.CountPairs(maxRepairPairs)
 	if p.Mission == nil || pairs <= maxRepairPairs {
-		r.graph, _ = p.view.Graph(pairs) // The count is exact, so there is no error.
+		graph, _ := p.view.Graph(pairs) // The count is exact, so there is no error.
+		r.rivals = graph.Rivals
+		r.partners = graph.Partners
 	}
 
 	byWeight := make([]int32, len(p.Choices))
@@ -78,8 +82,8 @@ func (r *repairer) compareWeight(i, j int32) int {
 
 // knownRivals counts a choice's rivals, or only its group if they are not listed.
 func (r *repairer) knownRivals(i int32) int {
-	if r.graph != nil {
-		return len(r.graph.Rivals[i])
+	if r.rivals != nil {
+		return len(r.rivals[i])
 	}
 	group := r.problem.view.Groups[r.problem.Choices[i].Request]
 	return int(group.End - group.First)

@@ -1,6 +1,32 @@
 package core
 
-import "slices"
+import (
+	"context"
+	"slices"
+
+	"smpprun/core/mission"
+)
+
+// FirstFit offers choices to the empty plan in an order, each once, and takes
+// those that keep all the rules, a battery's included. If ctx ends, it returns
+// the feasible plan that it has so far beside the error.
+func FirstFit(ctx context.Context, p *Problem, order []int32) (Bits, error) {
+	// One plan asks for few rivals, so listing them all would not pay.
+	r := &repairer{problem: p}
+	if len(p.view.Triples) > 0 {
+		r.partners = p.view.listPartners()
+	}
+	d := r.newDraft()
+	for _, i := range order {
+		if ctx.Err() != nil {
+			break
+		}
+		if d.fits(i) {
+			d.take(i)
+		}
+	}
+	return d.plan, ctx.Err()
+}
 
 // A draft is a feasible plan that grows one choice at a time.
 //
@@ -14,9 +40,9 @@ type draft struct {
 	blocked Bits
 	// room is what is left of each row's capacity.
 	room []int64
-	// schedules holds each satellite's options, ascending, if its battery may bind.
-	// It is nil if none may.
-	schedules [][]int
+	// schedules has one for each satellite, which stays empty unless its battery
+	// may bind. It is nil if none may.
+	schedules []schedule
 }
 
 func (r *repairer) newDraft() *draft {
@@ -26,7 +52,7 @@ func (r *repairer) newDraft() *draft {
 		d.room = append(d.room, row.Capacity)
 	}
 	if p.features&SideRules != 0 {
-		d.schedules = make([][]int, len(p.Mission.Satellites))
+		d.schedules = make([]schedule, len(p.Mission.Satellites))
 	}
 	return d
 }
@@ -73,17 +99,13 @@ func (d *draft) fits(i int32) bool {
 	if !p.underSideRule(i) {
 		return true
 	}
-	satellite, schedule := d.scheduleWith(i)
-	return p.Mission.LowestCharge(satellite, schedule) >= 0
+	option := p.OptionOf(int(i))
+	return d.scheduleOf(option).canAdd(p.Mission, option)
 }
 
-// scheduleWith returns the satellite of a choice, and a copy of its schedule that has the choice.
-func (d *draft) scheduleWith(i int32) (satellite int, schedule []int) {
-	option := d.problem.OptionOf(int(i))
-	satellite = int(d.problem.Mission.Options[option].Satellite)
-	old := d.schedules[satellite]
-	place, _ := slices.BinarySearch(old, option)
-	return satellite, slices.Concat(old[:place], []int{option}, old[place:])
+// scheduleOf returns that of an option's satellite.
+func (d *draft) scheduleOf(option int) *schedule {
+	return &d.schedules[d.problem.Mission.Options[option].Satellite]
 }
 
 func (d *draft) take(i int32) {
@@ -95,8 +117,8 @@ func (d *draft) take(i int32) {
 		d.room[row] -= p.Choices[i].Load
 	}
 	if p.underSideRule(i) {
-		satellite, schedule := d.scheduleWith(i)
-		d.schedules[satellite] = schedule
+		option := p.OptionOf(int(i))
+		d.scheduleOf(option).add(option)
 	}
 	d.block(i)
 }
@@ -104,14 +126,16 @@ func (d *draft) take(i int32) {
 // block marks a choice that was just taken, and all that it rules out.
 func (d *draft) block(i int32) {
 	d.blocked.Set(int(i))
-	if d.graph == nil {
-		// Only a mission's conflicts go unlisted, and a mission has no triples.
+	if d.rivals != nil {
+		d.blockAll(d.rivals[i])
+	} else {
 		d.buffer = d.problem.view.AppendRivals(d.buffer[:0], i)
 		d.blockAll(d.buffer)
+	}
+	if d.partners == nil {
 		return
 	}
-	d.blockAll(d.graph.Rivals[i])
-	for _, two := range d.graph.Partners[i] {
+	for _, two := range d.partners[i] {
 		if d.plan.Has(int(two[0])) {
 			d.blocked.Set(int(two[1]))
 		} else if d.plan.Has(int(two[1])) {
@@ -124,4 +148,48 @@ func (d *draft) blockAll(choices []int32) {
 	for _, i := range choices {
 		d.blocked.Set(int(i))
 	}
+}
+
+// A schedule holds one satellite's options, ascending.
+type schedule struct {
+	options []int
+	// charges[k] is the battery's at the end of options[k]. Those from the
+	// latest addition on are missing until canAdd needs them.
+	charges []float64
+}
+
+func (s *schedule) add(option int) {
+	place, _ := slices.BinarySearch(s.options, option)
+	s.options = slices.Insert(s.options, place, option)
+	s.charges = s.charges[:min(place, len(s.charges))]
+}
+
+// canAdd reports whether the battery lasts with one more option. It must last without.
+func (s *schedule) canAdd(m *mission.Mission, option int) bool {
+	last := &m.Options[option]
+	satellite := &m.Satellites[last.Satellite]
+	// advance flies the first k options, whose charges are known, and then the next.
+	advance := func(k int, next *mission.Option) (after, lowest float64) {
+		if k == 0 {
+			return satellite.Advance(satellite.Battery.Initial, nil, next)
+		}
+		return satellite.Advance(s.charges[k-1], &m.Options[s.options[k-1]], next)
+	}
+	for k := len(s.charges); k < len(s.options); k++ {
+		charge, _ := advance(k, &m.Options[s.options[k]])
+		s.charges = append(s.charges, charge)
+	}
+
+	place, _ := slices.BinarySearch(s.options, option)
+	charge, lowest := advance(place, last)
+	for k := place; k < len(s.options) && lowest >= 0; k++ {
+		next := &m.Options[s.options[k]]
+		charge, lowest = satellite.Advance(charge, last, next)
+		if lowest >= 0 && charge >= s.charges[k] {
+			// The rest was flown before, with no more charge than this.
+			return true
+		}
+		last = next
+	}
+	return lowest >= 0 && m.Finish(int(last.Satellite), charge, last) >= 0
 }

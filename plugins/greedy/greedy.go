@@ -35,6 +35,6 @@ func (solver) Estimate(task *core.Task) (core.Estimate, error) {
 }
 
 func (solver) Solve(ctx context.Context, task *core.Task) (*core.Result, error) {
-	plan, err := firstfit.Plan(ctx, task.Problem, firstfit.HeaviestFirst(task.Problem))
+	plan, err := firstfit.HeaviestFirst(ctx, task.Problem)
 	return &core.Result{Variants: []core.Variant{{Samples: core.Samples{plan}}}}, err
 }

@@ -14,22 +14,20 @@ import (
 // means little without them. uniformValue is the mean value of all feasible
 // plans, or nil if that is not known.
 func baselinesFor(ctx context.Context, m *core.Model, uniformValue *float64) ([]core.Baseline, error) {
-	var baselines []core.Baseline
-	for _, rule := range []struct {
-		name  string
-		order []int32
-	}{
-		{"greedy", firstfit.HeaviestFirst(m.Problem)},
-		// This is what one layer at β = π/2 makes of the empty plan.
-		{"first fit", slices.Concat(m.Fixed, m.Choices)},
-	} {
-		plan, err := firstfit.Plan(ctx, m.Problem, rule.order)
-		if err != nil {
-			return nil, err
-		}
-		value, _, _ := m.Problem.Evaluate(plan)
-		baselines = append(baselines, core.Baseline{Name: rule.name, Value: float64(value)})
+	greedy, err := firstfit.HeaviestFirst(ctx, m.Problem)
+	if err != nil {
+		return nil, err
 	}
+	// This is what one layer at β = π/2 makes of the empty plan.
+	inOrder, err := core.FirstFit(ctx, m.Problem, slices.Concat(m.Fixed, m.Choices))
+	if err != nil {
+		return nil, err
+	}
+	valueOf := func(plan core.Bits) float64 {
+		value, _, _ := m.Problem.Evaluate(plan)
+		return float64(value)
+	}
+	baselines := []core.Baseline{{Name: "greedy", Value: valueOf(greedy)}, {Name: "first fit", Value: valueOf(inOrder)}}
 	if uniformValue != nil {
 		baselines = append(baselines, core.Baseline{Name: "uniform feasible plan", Value: *uniformValue})
 	}
