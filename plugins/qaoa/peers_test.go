@@ -9,6 +9,7 @@ import (
 	"os"
 	"os/exec"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
@@ -80,6 +81,7 @@ func circuitCell(v core.Variant, column string) string {
 }
 
 // exportCases gives a variant's OpenQASM 2 to Qiskit, and its OpenQASM 3 to Braket.
+// Qiskit also gets the latter, changed as its header says.
 func exportCases(name string, v core.Variant, files map[string][]byte, checkState func(*testing.T, peerAnswer)) []peerCase {
 	checkSizeToo := func(t *testing.T, got peerAnswer) {
 		checkState(t, got)
@@ -88,7 +90,9 @@ func exportCases(name string, v core.Variant, files map[string][]byte, checkStat
 			t.Errorf("Qiskit finds the size %v, and circuits.csv has %v", got.Size, want)
 		}
 	}
+	standard := strings.Replace(string(files[v.Name+".qasm3"]), "// include", "include", 1)
 	return []peerCase{
+		{name: name + " uncommented", Peer: "qiskit", Source: standard, check: checkSizeToo},
 		{name: name, Peer: "qiskit", Source: string(files[v.Name+".qasm"]), check: checkSizeToo},
 		{name: name, Peer: "braket", Source: string(files[v.Name+".qasm3"]), check: checkState},
 	}

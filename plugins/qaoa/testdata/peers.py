@@ -8,7 +8,7 @@ import re
 import sys
 
 import numpy as np
-from qiskit import QuantumCircuit, qasm2
+from qiskit import QuantumCircuit, qasm2, qasm3
 from qiskit.quantum_info import Statevector
 
 
@@ -56,7 +56,7 @@ def answer(request):
     source = request["Source"]
     if request["Peer"] == "braket":
         return {"Probabilities": braket(source).tolist()}
-    circuit = qasm2.loads(source, strict=True)
+    circuit = qasm3.loads(source) if source.startswith("OPENQASM 3") else qasm2.loads(source, strict=True)
     rates = noisy(circuit, request["Noise"], request["Readout"]) if request["Peer"] == "aer" else ideal(circuit)
     return {
         "Probabilities": rates.tolist(),

@@ -22,9 +22,13 @@ var QASM2 = Dialect{
 
 // QASM3 has Braket's built-in gates. Braket cannot include stdgates.inc, and
 // gates defined in the file would need the ctrl modifier, which its services
-// refuse and its local simulator applies wrongly.
+// refuse and its local simulator applies wrongly. Other readers stop at the
+// first gate, so the header tells their users what to do.
 var QASM3 = Dialect{
-	header:      "OPENQASM 3.0;\n",
+	header: `OPENQASM 3.0;
+// The gates are Amazon Braket's. For Qiskit and others, export with --format qasm, or uncomment the next line.
+// include "stdgates.inc"; gate phaseshift(t) a { p(t) a; } gate cphaseshift(t) a, b { cp(t) a, b; } gate cnot a, b { cx a, b; }
+`,
 	registers:   "qubit[%d] q;\nbit[%d] c;\n",
 	measurement: "c[%d] = measure q[%[1]d];\n",
 	names:       [...]string{"h", "x", "phaseshift", "rx", "ry", "cnot", "cphaseshift"},
