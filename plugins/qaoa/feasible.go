@@ -51,11 +51,11 @@ func (s *solver) feasibleSimulation(m *core.Model) (*feasibleSimulation, error) 
 	for _, i := range order {
 		diagram, plans := feasible.Build(local[i], limit)
 		if plans > limit {
-			return nil, s.tooManyPlans(len(groups[i]), plans, diagram != nil)
+			return nil, f.tooManyPlans(len(groups[i]), plans, diagram != nil)
 		}
 		if diagram == nil {
-			return nil, core.Skip("%d connected choices have at least %s feasible plans, and too little structure to count them all; "+
-				"fewer distinct loads would help", len(groups[i]), planCount(plans))
+			return nil, core.Skip("%d connected choices have at least %s, and too little structure to count them all; "+
+				"fewer distinct loads would help", len(groups[i]), f.planCount(plans))
 		}
 		f.parts[i] = planSet{variables: groups[i], diagram: diagram}
 	}
@@ -90,7 +90,8 @@ func canFillUp(m *core.Model, r row) bool {
 	return total > r.room
 }
 
-func (s *solver) tooManyPlans(choices int, plans float64, isExact bool) error {
+func (f *feasibleSimulation) tooManyPlans(choices int, plans float64, isExact bool) error {
+	s := f.solver
 	qualifier := ""
 	if !isExact || plans > 1e300 {
 		qualifier = "at least "
@@ -98,15 +99,20 @@ func (s *solver) tooManyPlans(choices int, plans float64, isExact bool) error {
 	}
 	bits := min(s.maxQubits, maxPlanBits)
 	size := memorySize(math.Log10(feasible.Bytes(plans, s.usesGradients())))
-	return core.Skip("%d connected choices have %s%s feasible plans, which would need %s of memory; max_qubits = %d allows 2^%d",
-		choices, qualifier, planCount(plans), size, s.maxQubits, bits)
+	return core.Skip("%d connected choices have %s%s, which would need %s of memory; max_qubits = %d allows 2^%d",
+		choices, qualifier, f.planCount(plans), size, s.maxQubits, bits)
 }
 
-func planCount(plans float64) string {
-	if plans < 1e12 {
-		return fmt.Sprintf("%.0f", plans)
+// planCount says what a diagram has counted, which leaves a battery out.
+func (f *feasibleSimulation) planCount(plans float64) string {
+	kind := "feasible plans"
+	if f.rules.judge != nil {
+		kind = "plans before the battery is judged"
 	}
-	return fmt.Sprintf("%.3g", plans)
+	if plans < 1e12 {
+		return fmt.Sprintf("%.0f %s", plans, kind)
+	}
+	return fmt.Sprintf("%.3g %s", plans, kind)
 }
 
 // independentGroups returns the sets of decision variables that constraints join.

@@ -177,6 +177,28 @@ func TestTooManyPlansAreSkippedWithTheirNumber(t *testing.T) {
 	}
 }
 
+func TestPlansAreNotCalledFeasibleBeforeTheBatteryIsJudged(t *testing.T) {
+	solver := testkit.Solver(t, Plugin(), map[string]any{"mixer": mixerFeasible, "max_qubits": 1})
+	withBattery := 0
+	rapid.Check(t, func(t *rapid.T) {
+		m := testkit.Model(t, testkit.CompileMission(t, testkit.Missions(10, true).Draw(t, "mission")))
+		_, err := solver.Estimate(&core.Task{Problem: m.Problem, Model: m})
+		if err == nil {
+			return
+		}
+		hasBattery := m.Problem.Features()&core.SideRules != 0
+		if strings.Contains(err.Error(), "feasible plans") == hasBattery {
+			t.Fatal(hasBattery, err)
+		}
+		if hasBattery {
+			withBattery++
+		}
+	})
+	if withBattery == 0 {
+		t.Error("no mission had a battery that may bind")
+	}
+}
+
 func TestACapacityHasNoCircuit(t *testing.T) {
 	m := testkit.Model(t, testkit.Problem(t, "capacity"))
 	values := feasibleAt(angles{[]float64{1}, []float64{1}}, initialEmpty)
