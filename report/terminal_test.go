@@ -1,6 +1,7 @@
 package report
 
 import (
+	"fmt"
 	"strings"
 	"testing"
 	"unicode/utf8"
@@ -69,4 +70,22 @@ func TestSummaryFitsTheTerminal(t *testing.T) {
 		}
 	}
 	wantText(t, text, "100 more rows. All are in summary.csv", "(emulated)", "g003c*", "not proven")
+}
+
+func TestARankingStatesPresolvesPart(t *testing.T) {
+	var runs []Run
+	for i, settled := range []int64{500, 1000, 2000} {
+		in := chain(t, "d", fmt.Sprint("i", i), 3, false)
+		in.Models[0].Hash = in.Name
+		in.Models[0].Settled = settled
+		runs = append(runs, scoredRun(in, "wide", 1, 1, 1))
+		if i < 2 {
+			runs = append(runs, scoredRun(in, "narrow", 1, 0.5, 1))
+		}
+	}
+	s := studyOf(runs...)
+	const note = "Presolve alone gives an AR of 0.375 under paper here."
+	wantText(t, rankingOf(t, s), note)
+	wantText(t, reportOf(t, s), note)
+	wantNoText(t, rankingOf(t, gridStudy(t, 2, 1, "anneal")), "Presolve")
 }

@@ -152,7 +152,7 @@ func TestPresolvedResultsAreNoSolversOwn(t *testing.T) {
 	expect(t, "compared instances", a.Comparisons().Differences[0].N, 2)
 	expect(t, "common mean", a.Means(Common(list, a.Series), a.Series)[0].Expected.Mean, 0.625)
 	expect(t, "presolved instances", a.Coverages()[0].Presolved, 1)
-	expect(t, "head starts", a.HeadStarts(), []HeadStart{{"paper", 0.25, 0.5}})
+	expect(t, "head starts", HeadStarts(a.Models()), []HeadStart{{"paper", 0.25, 0.5}})
 }
 
 func TestDoubtsAreGathered(t *testing.T) {

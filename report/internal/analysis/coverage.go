@@ -63,15 +63,24 @@ type HeadStart struct {
 	Mean, Greatest float64
 }
 
-// HeadStarts has an entry for each encoding that gives one.
-func (a *Analysis) HeadStarts() []HeadStart {
+// HeadStarts has an entry for each encoding that gives one in some models.
+func HeadStarts(models []*Model) []HeadStart {
 	var starts []HeadStart
-	open := lists.Filter(a.Models(), func(m *Model) bool { return m.Variables > 0 })
-	for _, models := range lists.GroupBy(open, func(m *Model) string { return m.Encoding }) {
-		shares := lists.Map(models, (*Model).SettledShare)
+	open := lists.Filter(models, func(m *Model) bool { return m.Variables > 0 })
+	for _, alike := range lists.GroupBy(open, func(m *Model) string { return m.Encoding }) {
+		shares := lists.Map(alike, (*Model).SettledShare)
 		if slices.Max(shares) > 0 {
-			starts = append(starts, HeadStart{models[0].Encoding, stats.Mean(shares), slices.Max(shares)})
+			starts = append(starts, HeadStart{alike[0].Encoding, stats.Mean(shares), slices.Max(shares)})
 		}
 	}
 	return starts
+}
+
+// Models returns the encodings that the group's series read, once each.
+func (g *Group) Models() []*Model {
+	var models []*Model
+	for _, s := range lists.Distinct(g.Standings, func(s *Standing) string { return s.Series.Encoding }) {
+		models = append(models, lists.Map(s.Results, func(r *Result) *Model { return r.Model })...)
+	}
+	return lists.Filter(models, func(m *Model) bool { return m != nil })
 }

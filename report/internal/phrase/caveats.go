@@ -89,7 +89,7 @@ func encodingCaveats(a *analysis.Analysis) []Note {
 		names := Enumerate(presolved, func(m *analysis.Model) string { return m.Instance.Label + " / " + m.Encoding })
 		notes = append(notes, Note{"Presolve left no variables", " of " + names + ". No solver is credited there."})
 	}
-	starts := a.HeadStarts()
+	starts := analysis.HeadStarts(models)
 	if len(starts) > 0 {
 		shares := Enumerate(starts, func(h analysis.HeadStart) string {
 			return fmt.Sprintf("%s under %s (at most %s)", Ratio(h.Mean), h.Encoding, Ratio(h.Greatest))

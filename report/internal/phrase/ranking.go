@@ -49,9 +49,20 @@ func rankingSheet(a *analysis.Analysis, g *analysis.Group) Sheet {
 	if len(headline) < len(g.Standings) {
 		sheet.remark("The missing ranks are those of other depths; see ranking.csv.")
 	}
+	sheet.remark(HeadStartNote(a, g))
 	sheet.remark(UnprovenNote(g.Instances))
 	sheet.leftOut(more, "row", "ranking.csv")
 	return sheet
+}
+
+// HeadStartNote returns a sentence if presolve has a part in the group's ratios.
+func HeadStartNote(a *analysis.Analysis, g *analysis.Group) string {
+	starts := analysis.HeadStarts(g.Models())
+	if len(starts) == 0 {
+		return ""
+	}
+	share := func(h analysis.HeadStart) string { return Ratio(h.Mean) + " under " + a.Label(h.Encoding) }
+	return "Presolve alone gives an AR of " + few(starts, share, "and") + " here."
 }
 
 // Solved counts proven optima, and after them the best plans found.

@@ -64,6 +64,10 @@ func writeGroup(out *strings.Builder, a *analysis.Analysis, g *analysis.Group) e
 		paragraph(out, fmt.Sprintf("ranking.csv has %s. --details lists each instance.", strings.Join(omitted, ", and ")))
 	}
 	paragraph(out, phrase.ARDefinition)
+	headStart := phrase.HeadStartNote(a, g)
+	if headStart != "" {
+		paragraph(out, headStart)
+	}
 	if !lists.All(g.Instances, (*analysis.Instance).Proven) {
 		paragraph(out, "Some optima are not proven: ratios there are against the best plan found.")
 	}
