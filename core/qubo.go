@@ -98,7 +98,7 @@ func (q *QUBO) Energy(x Bits) float64 {
 		for _, t := range q.Quadratic[q.starts[i]:q.starts[i+1]] {
 			// Multiplying by the bit is faster than a branch that cannot be predicted.
 			bit := x[t.J>>6] >> (t.J & 63) & 1
-			energy += t.Bias * float64(bit)
+			energy += float64(t.Bias * float64(bit))
 		}
 	}
 	return energy
@@ -127,11 +127,12 @@ type Ising struct {
 func (q *QUBO) Ising() *Ising {
 	ising := &Ising{Offset: q.Offset, H: make([]float64, len(q.Linear)), J: slices.Clone(q.Quadratic)}
 	for i, bias := range q.Linear {
-		ising.H[i] -= bias / 2
-		ising.Offset += bias / 2
+		half := float64(bias / 2)
+		ising.H[i] -= half
+		ising.Offset += half
 	}
 	for k, t := range q.Quadratic {
-		quarter := t.Bias / 4
+		quarter := float64(t.Bias / 4)
 		ising.J[k].Bias = quarter
 		ising.H[t.I] -= quarter
 		ising.H[t.J] -= quarter

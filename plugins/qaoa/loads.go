@@ -48,7 +48,7 @@ func (r *rules) shareRows(groups [][]int32) sharing {
 			own[d.row].add(d.load)
 			all[d.row].add(d.load)
 		}
-		s.loadWork += levelsBefore * levels(own)
+		s.loadWork += float64(levelsBefore * levels(own))
 	}
 	s.loadLevels = levels(all)
 	var mostLevels float64

@@ -39,6 +39,8 @@ type Entry struct {
 	Seconds float64 `json:"seconds,omitempty"`
 	// SamplingSeconds is the part of that which drew samples, if the solver told.
 	SamplingSeconds float64 `json:"sampling_seconds,omitempty"`
+	// Portable marks a result from arm64 that is rounded as on amd64.
+	Portable bool `json:"portable,omitempty"`
 	// Skipped is the reason why there is no value, if that is the outcome.
 	Skipped string `json:"skipped,omitempty"`
 	// Step is the key of the step that the value was made with, if any.

@@ -19,7 +19,7 @@ func printComparison(w io.Writer, locked *lockfile.Lock, c *lockfile.Comparison,
 		return err
 	}
 	if c.Foreign {
-		fmt.Fprintf(w, "The lock was made on %s, another architecture.\n", locked.Platform)
+		fmt.Fprintf(w, "The lock's results, from %s, may be rounded otherwise, so scores that differ are compared statistically.\n", locked.Platform)
 	}
 	runs := map[lockfile.Outcome][]string{}
 	for _, compared := range c.Cases {

@@ -52,8 +52,8 @@ func (a *app) recallWinners(plan *pipeline.Plan, locked *lockfile.Lock, only *se
 		switch {
 		case race.Paid():
 			reason = "its trials are on hardware"
-		case locked.IsForeign():
-			reason = "the lock is from another architecture"
+		case locked.IsForeign(race):
+			reason = "the lock's trials may have been rounded otherwise"
 		case len(only.instances) > 0:
 			reason = "--only names instances"
 		default:

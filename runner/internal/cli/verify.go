@@ -28,8 +28,8 @@ func (a *app) verify() *cobra.Command {
 evaluates its checks. On drift it exits with status 3 and shows what moved, and the first
 cause: data, encoding, settings, solver version or result.
 
-On the lock's own architecture, results must match exactly. On another, hashes and optima
-must, and scores that differ are compared statistically.`,
+Results must match exactly, on amd64 and arm64 alike. Scores are compared statistically only
+for outside programs on another architecture, and for locks that the first release made on arm64.`,
 		Example: "  smpprun verify study.hcl --junit verify.xml\n  smpprun verify study.hcl --only anneal,g015,g015c",
 		RunE: func(command *cobra.Command, args []string) error {
 			return a.runVerify(command.Context(), args[0], &flags)

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"strings"
 
 	"smpprun/core"
 )
@@ -69,7 +68,7 @@ func (c *Case) drift(cause Cause, what, locked, now string) {
 // A Comparison holds the cases in the order in which data flows.
 type Comparison struct {
 	Cases []*Case
-	// Foreign is set if the lock was made on another architecture.
+	// Foreign is set if the built-in solvers rounded otherwise for the lock.
 	Foreign bool
 
 	// These say why an instance, a QUBO or a solver changed. Runs that moved
@@ -134,16 +133,10 @@ func (c *Case) addedOrRemoved(cause Cause, what string, added bool) {
 	}
 }
 
-// architecture returns the part of the platform after the operating system.
-func (l *Lock) architecture() string {
-	_, architecture, _ := strings.Cut(l.Platform, "/")
-	return architecture
-}
-
 // Compare sets new results against the locked ones.
 func Compare(locked, now *Lock) *Comparison {
 	c := &Comparison{
-		Foreign:        locked.architecture() != now.architecture(),
+		Foreign:        roundsOtherwise(locked, now, false),
 		newWinners:     map[string]bool{},
 		instanceCauses: map[string]Cause{},
 		quboCauses:     map[quboID]Cause{},

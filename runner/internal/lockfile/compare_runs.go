@@ -57,7 +57,7 @@ func (c *Comparison) compareRuns(locked, now *Lock) {
 			return
 		}
 		solver, _ := forGroup(solvers, id)
-		unrepeatable := c.Foreign || solver.Backend == core.Hardware
+		unrepeatable := roundsOtherwise(locked, now, solver.outside) || solver.Backend == core.Hardware
 		// A solver without a seed, such as exact, leaves nothing to chance.
 		seeded := is.runs[0].Seed != 0
 		if unrepeatable && seeded && allPlausible(was.runs, instances[id.instance].Optimum) {

@@ -29,7 +29,9 @@ type Lock struct {
 	// where it ran, such as linux/amd64.
 	Tool     string `json:"tool"`
 	Platform string `json:"platform"`
-	Seed     int64  `json:"seed"`
+	// Portable marks results from arm64 that are rounded as on amd64.
+	Portable bool  `json:"portable,omitempty"`
+	Seed     int64 `json:"seed"`
 	// Reference is the algorithm version of the solver behind the optima.
 	Reference int        `json:"reference_version"`
 	Encodings []Encoding `json:"encodings"`
@@ -66,6 +68,9 @@ type Solver struct {
 	Encoding string       `json:"encoding,omitempty"`
 	Backend  core.Backend `json:"backend"`
 	pipeline.SolverInputs
+
+	// outside is set, in a lock that was just recorded, if the solver starts a program.
+	outside bool
 }
 
 func (s Solver) id() groupID { return groupID{s.Instance, s.Encoding, s.Name} }
@@ -188,6 +193,9 @@ func (l *Lock) Encode() []byte {
 	out = appendField(out, "format", l.Format)
 	out = appendField(out, "tool", l.Tool)
 	out = appendField(out, "platform", l.Platform)
+	if l.Portable {
+		out = appendField(out, "portable", true)
+	}
 	out = appendField(out, "seed", l.Seed)
 	out = appendField(out, "reference_version", l.Reference)
 	out = appendList(out, "encodings", l.Encodings)

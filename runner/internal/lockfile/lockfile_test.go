@@ -173,6 +173,48 @@ func TestSolverWithoutScatter(t *testing.T) {
 	}
 }
 
+func TestWhichLocksAreComparedExactly(t *testing.T) {
+	type origin struct {
+		platform string
+		portable bool
+	}
+	intel := origin{"linux/amd64", false}
+	mac := origin{"darwin/arm64", true}
+	releasedMac := origin{"darwin/arm64", false}
+	for _, c := range []struct {
+		locked, now origin
+		outside     bool
+		want        Outcome
+	}{
+		{intel, mac, false, Drifted},
+		{mac, intel, false, Drifted},
+		{mac, mac, false, Drifted},
+		{releasedMac, intel, false, Statistical},
+		{releasedMac, mac, false, Statistical},
+		{origin{"linux/riscv64", false}, intel, false, Statistical},
+		{intel, mac, true, Statistical},
+		{mac, intel, true, Statistical},
+		{releasedMac, mac, true, Drifted},
+	} {
+		written := fixture(t)
+		written.Platform = c.locked.platform
+		written.Portable = c.locked.portable
+		locked, err := decode(written.Encode())
+		if err != nil {
+			t.Fatal(err)
+		}
+		now := fixture(t)
+		now.Platform = c.now.platform
+		now.Portable = c.now.portable
+		now.Solvers[0].outside = c.outside
+		now.Runs[0].Scores[expectedAR] = new(math.Nextafter(0.75, 1))
+		got := outcomeOfRuns(locked, now)
+		if got != c.want {
+			t.Errorf("%+v: a moved last bit is %s", c, got)
+		}
+	}
+}
+
 func TestWelchAgainstSciPy(t *testing.T) {
 	// The expected value is scipy.stats.ttest_ind(a, b, equal_var=False).pvalue.
 	got := welch([]float64{0.71, 0.74, 0.69, 0.73, 0.70}, []float64{0.78, 0.69, 0.83, 0.80, 0.75})

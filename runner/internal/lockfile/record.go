@@ -52,6 +52,7 @@ func Record(plan *pipeline.Plan, results *report.Study, tool string) *Lock {
 		Format:    formatVersion,
 		Tool:      tool,
 		Platform:  runtime.GOOS + "/" + runtime.GOARCH,
+		Portable:  isPortable(plan),
 		Seed:      plan.Study.Seed,
 		Reference: plan.Reference.Version,
 		Columns:   runColumns(),

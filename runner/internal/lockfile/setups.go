@@ -21,6 +21,7 @@ func (l *Lock) recordSetups(plan *pipeline.Plan) {
 				inputs.Settings["repair"] = compact(true)
 			}
 			record := Solver{Name: name, Instance: instanceOf(setup), Encoding: setup.Encoding, Backend: solver.Traits.Backend, SolverInputs: inputs}
+			record.outside = len(solver.Traits.Command) > 0
 			l.Solvers = append(l.Solvers, record)
 		}
 	}

@@ -2,7 +2,6 @@ package lockfile
 
 import (
 	"fmt"
-	"runtime"
 	"slices"
 
 	"smpprun/report"
@@ -73,9 +72,6 @@ func (l *Lock) RecallWinner(race *pipeline.Race) {
 	}
 	l.Solvers = slices.DeleteFunc(l.Solvers, func(s Solver) bool { return tried[s.id()] })
 }
-
-// IsForeign reports whether the lock was made on another architecture than this.
-func (l *Lock) IsForeign() bool { return l.architecture() != runtime.GOARCH }
 
 func (c *Comparison) compareTunings(locked, now *Lock) {
 	visitPairs(locked.Tunings, now.Tunings, Tuning.name, func(name string, was, is *Tuning) {

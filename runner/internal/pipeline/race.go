@@ -266,9 +266,18 @@ func (r *Race) Ended() bool { return r.ended }
 
 // Paid reports whether any candidate would run on hardware.
 func (r *Race) Paid() bool {
+	return r.anySolver(func(traits core.Traits) bool { return traits.Backend == core.Hardware })
+}
+
+// StartsPrograms reports whether any candidate would run an outside program.
+func (r *Race) StartsPrograms() bool {
+	return r.anySolver(func(traits core.Traits) bool { return len(traits.Command) > 0 })
+}
+
+func (r *Race) anySolver(has func(core.Traits) bool) bool {
 	for _, c := range r.Candidates {
 		for _, placed := range c.placements {
-			if placed.sized.solver.Traits.Backend == core.Hardware {
+			if has(placed.sized.solver.Traits) {
 				return true
 			}
 		}

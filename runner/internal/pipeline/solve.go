@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"runtime"
 	"strings"
 	"sync/atomic"
 	"time"
@@ -13,6 +14,10 @@ import (
 	"smpprun/runner/internal/cache"
 	"smpprun/runner/internal/dag"
 )
+
+// MarksPortable is set on arm64, which rounds as amd64 does. The first release did
+// not, so cache entries and lock files from there say so.
+const MarksPortable = runtime.GOARCH == "arm64"
 
 // solve gets a job's entry and puts it in the cache. The job's step has run.
 // The state is Ran, or Cached if another process made the entry meanwhile.
@@ -42,7 +47,7 @@ func (p *Plan) solve(ctx context.Context, job *Job, cores func() int) (*cache.So
 
 // callSolver returns a new entry with the job's result, or its skip.
 func (p *Plan) callSolver(ctx context.Context, job *Job, cores func() int) (*cache.Solved, error) {
-	entry := &cache.Entry{Inputs: job.inputs(), Name: job.Name()}
+	entry := &cache.Entry{Inputs: job.inputs(), Name: job.Name(), Portable: MarksPortable}
 	if job.step != nil {
 		entry.Step = job.step.key
 		entry.Skipped = job.step.entry.Skipped

@@ -35,6 +35,8 @@ type outcome struct {
 	err   error
 	// shortOfMemory marks a skip that depends on the machine.
 	shortOfMemory bool
+	// portable is the mark of the job's cache entry.
+	portable bool
 	// seconds is how long the solver ran, and billed what a service charged.
 	seconds float64
 	billed  float64
@@ -59,9 +61,14 @@ func (j *Job) Err() error { return j.outcome.err }
 // HasResult reports whether the job has samples, from this run or the cache.
 func (j *Job) HasResult() bool { return j.State() == Ran || j.State() == Cached }
 
+// MayRoundOtherwise reports whether the job has a result without the mark of
+// [MarksPortable]. That means nothing for hardware, whose results are kept for good.
+func (j *Job) MayRoundOtherwise() bool { return j.HasResult() && !j.outcome.portable && !j.Paid() }
+
 // finish ends the job with its entry, which may record a skip. state is Ran or Cached.
 func (j *Job) finish(state State, entry *cache.Entry) {
 	j.outcome.state = state
+	j.outcome.portable = entry.Portable
 	j.outcome.seconds = entry.Seconds
 	j.outcome.sampling = entry.SamplingSeconds
 	if entry.Skipped != "" {

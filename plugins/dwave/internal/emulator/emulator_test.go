@@ -78,6 +78,15 @@ func TestSamplesAreTheSameEverywhere(t *testing.T) {
 	}
 }
 
+// The tables are rounded from math.Sincos and math.Log, whose last bits depend on the processor.
+func TestDrawsKeepTheirBits(t *testing.T) {
+	d := newDraws()
+	digest := crc32.ChecksumIEEE(fmt.Append(nil, d.cos, d.sin, d.threshold))
+	if digest != 0x8faab154 {
+		t.Errorf("digest %#x", digest)
+	}
+}
+
 // At a fixed point of the schedule, two coupled rotors must settle into the
 // Boltzmann distribution, which is integrated here.
 func TestRotorsReachEquilibrium(t *testing.T) {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"hash/crc32"
 	"math"
 	"math/big"
 	"math/cmplx"
@@ -168,6 +169,20 @@ func TestTurnDoesNotRoundTheProduct(t *testing.T) {
 		if !(cmplx.Abs(got-want) < 2e-15) {
 			t.Fatalf("Turn(%v, %v) = %v, want %v", a, b, got, want)
 		}
+	}
+}
+
+// The digest is that of math.Sincos on amd64, which the release used.
+func TestFarTurnsKeepTheirBits(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	digest := crc32.NewIEEE()
+	for i := range 10000 {
+		exponent := random.IntN([]int{80, 1040}[i%2]) - 20
+		x := math.Ldexp(float64(random.Int64()-1<<62), exponent-62)
+		fmt.Fprintln(digest, farTurn(x))
+	}
+	if digest.Sum32() != 0x5c539f6c {
+		t.Errorf("digest %#x", digest.Sum32())
 	}
 }
 

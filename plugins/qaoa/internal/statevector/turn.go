@@ -3,15 +3,13 @@ package statevector
 import "math"
 
 // Turn returns exp(i·a·b). The product is never rounded, since a penalty times
-// an angle can be so large that its last bit is a good part of a circle. Below
-// 2^45 radians every processor gives the same bits, which math.Sincos does not.
+// an angle can be so large that its last bit is a good part of a circle. Every
+// processor gives the same bits, which math.Sincos does not.
 func Turn(a, b float64) complex128 {
 	high := float64(a * b)
 	low := math.FMA(a, b, -high)
 	if !(math.Abs(high) < 1<<45) {
-		sinHigh, cosHigh := math.Sincos(high)
-		sinLow, cosLow := math.Sincos(low)
-		return times(complex(cosHigh, sinHigh), complex(cosLow, sinLow))
+		return times(farTurn(high), farTurn(low))
 	}
 	// π/2 is the sum of these two, to 107 bits.
 	const quarterHigh, quarterLow = 0x1.921fb54442d18p0, 0x1.1a62633145c07p-54
@@ -29,7 +27,12 @@ func Turn(a, b float64) complex128 {
 		sin, cos = math.FMA(sin, square, term[0]), math.FMA(cos, square, term[1])
 	}
 	sin = float64(sin * x)
-	switch int64(quarters) & 3 {
+	return byQuarters(cos, sin, int64(quarters))
+}
+
+// byQuarters returns cos + i·sin, turned on by some quarters of a circle.
+func byQuarters(cos, sin float64, quarters int64) complex128 {
+	switch quarters & 3 {
 	case 0:
 		return complex(cos, sin)
 	case 1:
