@@ -34,7 +34,7 @@ func (s *solver) denseSimulation(m *core.Model) (*denseSimulation, error) {
 func (s *solver) tooManyQubits(qubits int, kind string) error {
 	// Past a float64's range, each qubit still adds log 2 to the logarithm.
 	counted := min(qubits, 100)
-	digits := math.Log10(statevector.Bytes(counted, s.needsSecondState())) + float64(qubits-counted)*math.Log10(2)
+	digits := math.Log10(s.vectorOptions(counted).Bytes()) + float64(qubits-counted)*math.Log10(2)
 	return core.Skip("%d %s would need %s of memory; max_qubits is %d", qubits, kind, memorySize(digits), s.maxQubits)
 }
 
@@ -72,14 +72,14 @@ func (d *denseSimulation) cost() cost {
 	if d.solver.usesExactCVaR() {
 		heap += cvarBytes(states)
 	}
-	c.bytes = statevector.Bytes(f.qubits(), d.solver.needsSecondState()) + heapGrowth*heap
+	c.bytes = d.solver.vectorOptions(f.qubits()).Bytes() + heapGrowth*heap
 	return c
 }
 
 func (d *denseSimulation) open(ctx context.Context, task *core.Task) (simulator, error) {
-	vector, err := statevector.New(statevector.Options{
-		Qubits: d.factoring.qubits(), SecondState: d.solver.needsSecondState(), Path: simd.Best(), Threads: task.Threads,
-	})
+	options := d.solver.vectorOptions(d.factoring.qubits())
+	options.Threads = task.Threads
+	vector, err := statevector.New(options)
 	if err != nil {
 		return nil, err
 	}
@@ -100,8 +100,14 @@ func (d *denseSimulation) open(ctx context.Context, task *core.Task) (simulator,
 	return exact, nil
 }
 
-// needsSecondState reports whether a statevector must hold two states at once.
-func (s *solver) needsSecondState() bool { return s.usesGradients() || s.noise > 0 }
+// vectorOptions size a statevector for all the states that it must hold at once.
+func (s *solver) vectorOptions(qubits int) statevector.Options {
+	options := statevector.Options{Qubits: qubits, SecondState: s.usesGradients() || s.noise > 0, Path: simd.Best()}
+	if s.gradient == gradientStored {
+		options.StoredLayers = s.layers
+	}
+	return options
+}
 
 // A denseRegister numbers a state by its bits: bit q is the part's qubit q.
 type denseRegister struct {

@@ -55,7 +55,10 @@ func (s *solver) seconds(c cost) float64 {
 // circuitsToTrain guesses the work of the searches at one depth, in plain runs
 // of the circuit. Searches mostly go on to their limit.
 func (s *solver) circuitsToTrain(depth int) float64 {
-	const runsPerGradient = 6
+	runsPerGradient := 6.0
+	if s.gradient == gradientStored {
+		runsPerGradient = 3.5
+	}
 	runs := float64(s.maxEvaluations)
 	switch s.optimizer {
 	case withNone:

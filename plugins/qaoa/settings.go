@@ -19,7 +19,7 @@ func Plugin() core.Plugin {
 		New: func() core.Solver {
 			return &solver{
 				preset: "paper", layers: 10, shots: 2000, optimizer: withCOBYLA, start: startZero, starts: 5,
-				cvar: 1, tolerance: 1e-6, maxEvaluations: 1000, maxQubits: 26,
+				cvar: 1, tolerance: 1e-6, gradient: gradientRewound, maxEvaluations: 1000, maxQubits: 26,
 				mixer: mixerX, initial: initialEmpty, rampGamma: 1, rampBeta: 0.6, method: methodStatevector, bond: 32,
 				deviceSettings: deviceSettings{devices: shared},
 			}
@@ -36,6 +36,9 @@ const (
 	startZero        = "zero"
 	startInterpolate = "interpolate"
 	startRamp        = "ramp"
+
+	gradientRewound = "rewound"
+	gradientStored  = "stored"
 
 	mixerX        = "x"
 	mixerFeasible = "feasible"
@@ -60,6 +63,7 @@ type solver struct {
 
 	// The search for its angles.
 	optimizer, start       string
+	gradient               string
 	starts, maxEvaluations int
 	gammas, betas          []float64
 	rampGamma, rampBeta    float64
@@ -98,6 +102,7 @@ func (s *solver) Settings() []core.Setting {
 		{Name: "cvar", Value: &s.cvar, Doc: "minimise the mean energy of this lowest share of outcomes"},
 		{Name: "tolerance", Value: &s.tolerance, Doc: "COBYLA's last step, or the gradient at which L-BFGS stops"},
 		{Name: "max_evaluations", Value: &s.maxEvaluations, Doc: "the limit for each search"},
+		{Name: "gradient", Value: &s.gradient, OneOf: []string{gradientRewound, gradientStored}, Doc: "whether L-BFGS works out earlier states again, or keeps them"},
 		{Name: "max_qubits", Value: &s.maxQubits, Unkeyed: true, Doc: "a connected part may have 2 to this power amplitudes"},
 		{Name: "mixer", Value: &s.mixer, OneOf: []string{mixerX, mixerFeasible}, Doc: "the paper's, or one that moves only between feasible plans"},
 		{Name: "initial", Value: &s.initial, OneOf: []string{initialEmpty, initialUniform}, Doc: "the feasible mixer's first state"},

@@ -44,32 +44,65 @@ func (p path) scale() {
 // arithmetic hides a whole read of a large state.
 const nextBlock = 130 * rowBytes
 
+// nextSlice is the same for a pass, which may take a quarter of each block at once.
+const nextSlice = 32 * rowBytes
+
+const phaseParameters = "dst, src, table, inner []row, outer []complex128"
+
 func (p path) phase() {
-	p.function("phase", "dst, src, table, inner []row, outer []complex128, tangents *[3]lanes", func() {
-		dst, src, table, outer := base("dst"), base("src"), base("table"), base("outer")
+	p.function("phase", phaseParameters+", tangents *[3]lanes", func() {
 		tangents := p.signedLanes("tangents")
-		repeat("outer", length("outer"), func() {
-			factor := number{p.broadcast(at(outer, 0)), p.broadcast(at(outer, 8))}
-			inner := base("inner")
-			repeat("inner", length("inner"), func() {
-				build.PREFETCHT1(at(dst, nextBlock))
-				build.PREFETCHT1(at(dst, nextBlock+lanesBytes))
-				var row []number
-				for _, piece := range p.pieces() {
-					z := p.times(p.loadNumber(at(src, piece)), p.loadNumber(at(table, piece)))
-					row = append(row, p.times(z, p.times(p.loadNumber(at(inner, piece)), factor)))
-				}
-				for qubit := range laneQubits {
-					for _, x := range parts(row) {
-						for i, partner := range p.partners(x, qubit) {
-							build.VFMADD231PD(partner, tangents[qubit][i], x[i])
-						}
-					}
-				}
-				p.storeRow(row, dst)
-				advance(rowBytes, dst, src, table, inner)
-			})
-			advance(16, outer)
+		p.phaseRows(func(row []number) { p.turnLanes(row, tangents) })
+	})
+	p.function("phaseAlone", phaseParameters, func() { p.phaseRows(func([]number) {}) })
+}
+
+// phaseRows emits the loop that applies the phases, and calls finish before it stores a row.
+func (p path) phaseRows(finish func(row []number)) {
+	dst, src, table, outer := base("dst"), base("src"), base("table"), base("outer")
+	repeat("outer", length("outer"), func() {
+		factor := number{p.broadcast(at(outer, 0)), p.broadcast(at(outer, 8))}
+		inner := base("inner")
+		repeat("inner", length("inner"), func() {
+			fetchAhead(dst)
+			var row []number
+			for _, piece := range p.pieces() {
+				z := p.times(p.loadNumber(at(src, piece)), p.loadNumber(at(table, piece)))
+				row = append(row, p.times(z, p.times(p.loadNumber(at(inner, piece)), factor)))
+			}
+			finish(row)
+			p.storeRow(row, dst)
+			advance(rowBytes, dst, src, table, inner)
+		})
+		advance(16, outer)
+	})
+}
+
+// fetchAhead asks for the same row of the next block.
+func fetchAhead(row reg.Register) {
+	build.PREFETCHT1(at(row, nextBlock))
+	build.PREFETCHT1(at(row, nextBlock+lanesBytes))
+}
+
+func (p path) turnLanes(row []number, tangents [laneQubits][]vector) {
+	for qubit := range laneQubits {
+		for _, x := range parts(row) {
+			for i, partner := range p.partners(x, qubit) {
+				build.VFMADD231PD(partner, tangents[qubit][i], x[i])
+			}
+		}
+	}
+}
+
+func (p path) rotateLanes() {
+	p.function("rotateLanes", "rows []row, tangents *[3]lanes", func() {
+		rows, tangents := base("rows"), p.signedLanes("tangents")
+		repeat("rows", length("rows"), func() {
+			fetchAhead(rows)
+			row := p.loadRow(rows)
+			p.turnLanes(row, tangents)
+			p.storeRow(row, rows)
+			advance(rowBytes, rows)
 		})
 	})
 }
@@ -112,6 +145,12 @@ func (p path) scaledButterfly(a, b, square vector) (vector, vector) {
 	return difference, b
 }
 
+// backButterfly is the transpose of scaledButterfly, which swaps the roles of a and b.
+func (p path) backButterfly(a, b, square vector) (vector, vector) {
+	b, a = p.scaledButterfly(b, a, square)
+	return a, b
+}
+
 // A pass is a kernel that turns several qubits while their amplitudes are in registers.
 type pass struct {
 	path
@@ -123,22 +162,32 @@ func (p path) rotate(name string, qubits int, turn butterfly) {
 	p.function(fmt.Sprint(name, qubits), "span []row, stride, length int, factor float64", func() {
 		kernel := pass{p, turn, p.new()}
 		build.VBROADCASTSD(operand.NewParamAddr("factor", 40), kernel.factor)
-		stride, triple := inBytes(pointer("stride")), build.GP64()
-		build.LEAQ(at(stride, 0).Idx(stride, 2), triple)
-		runs("span", qubits, p.bytes, stride, func(first reg.Register) {
-			var places []operand.Mem
-			for quad := first; len(places) < 1<<qubits; {
-				if len(places) > 0 {
-					next := build.GP64()
-					build.LEAQ(at(quad, 0).Idx(stride, 4), next)
-					quad = next
-				}
-				place := at(quad, 0)
-				places = append(places, place, place.Idx(stride, 1), place.Idx(stride, 2), place.Idx(triple, 1))
-			}
-			kernel.inPlace(places[:1<<qubits])
-		})
+		stride := loadStride()
+		runs("span", qubits, p.bytes, stride.single, func(first reg.Register) { kernel.inPlace(stride.places(first, qubits)) })
 	})
+}
+
+// A stride is the distance between two runs in bytes, and three times that.
+type stride struct{ single, triple reg.Register }
+
+func loadStride() stride {
+	s := stride{inBytes(pointer("stride")), build.GP64()}
+	build.LEAQ(at(s.single, 0).Idx(s.single, 2), s.triple)
+	return s
+}
+
+// places returns the addresses of a group's runs.
+func (s stride) places(first reg.Register, qubits int) (places []operand.Mem) {
+	for quad := first; len(places) < 1<<qubits; {
+		if len(places) > 0 {
+			next := build.GP64()
+			build.LEAQ(at(quad, 0).Idx(s.single, 4), next)
+			quad = next
+		}
+		place := at(quad, 0)
+		places = append(places, place, place.Idx(s.single, 1), place.Idx(s.single, 2), place.Idx(s.triple, 1))
+	}
+	return places[:1<<qubits]
 }
 
 func (p pass) inPlace(places []operand.Mem) {
@@ -164,7 +213,7 @@ func (p pass) inPlace(places []operand.Mem) {
 func (p pass) turned(places []operand.Mem) []vector {
 	half := len(places) / 2
 	if half == 0 {
-		build.PREFETCHT1(places[0].Offset(nextBlock))
+		build.PREFETCHT1(places[0].Offset(nextSlice))
 		return []vector{p.load(places[0])}
 	}
 	x := append(p.turned(places[:half]), p.turned(places[half:])...)

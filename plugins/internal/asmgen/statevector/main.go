@@ -45,14 +45,19 @@ func main() {
 		p.multiply()
 		p.scale()
 		p.phase()
+		p.rotateLanes()
 		for qubits := 1; qubits <= maxPass; qubits++ {
 			p.rotate("rotate", qubits, p.tangentButterfly)
 			p.rotate("rotateScaled", qubits, p.scaledButterfly)
+			p.rotate("rotateBack", qubits, p.backButterfly)
 		}
 		p.energies()
 		p.overlap()
 		p.cross()
 		p.crossLanes()
+		for qubits := 1; qubits < maxPass; qubits++ {
+			p.hops(qubits)
+		}
 	}
 	build.Generate()
 }

@@ -1,7 +1,10 @@
 package main
 
 import (
+	"fmt"
+
 	"github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
 )
 
@@ -74,6 +77,7 @@ func (p path) crossLanes() {
 	p.summing("crossLanes", "a, b []row, signs *[3]lanes", func(sum []number) {
 		a, b, signs := base("a"), base("b"), p.signedLanes("signs")
 		repeat("rows", length("a"), func() {
+			fetchAhead(b)
 			for part, sums := range parts(sum) {
 				var x, turned []vector
 				for _, piece := range p.pieces() {
@@ -95,4 +99,56 @@ func (p path) crossLanes() {
 			advance(rowBytes, a, b)
 		})
 	})
+}
+
+func (p path) hops(qubits int) {
+	p.summing(fmt.Sprint("hops", qubits), "a, b []row, stride, length int", func(sum []number) {
+		stride, apart, b := loadStride(), base("b"), build.GP64()
+		build.SUBQ(base("a"), apart)
+		runs("a", qubits, lanesBytes, stride.single, func(a reg.Register) {
+			build.LEAQ(at(a, 0).Idx(apart, 1), b)
+			left, right := stride.places(a, qubits), stride.places(b, qubits)
+			for _, place := range append(left, right...) {
+				build.PREFETCHT1(place.Offset(nextSlice))
+			}
+			for i, piece := range p.pieces() {
+				var neighbours []vector
+				for _, place := range right {
+					neighbours = append(neighbours, p.load(place.Offset(piece)))
+				}
+				p.addHops(sum[i], left, piece, neighbours)
+			}
+		})
+	})
+}
+
+// addHops adds the products of each vector of a with its neighbours in b: those
+// that lack one of its bits to the real part of sum, and the others to the imaginary part.
+func (p path) addHops(sum number, a []operand.Mem, piece int, b []vector) {
+	var totals [2]vector
+	for x, place := range a {
+		factor := p.load(place.Offset(piece))
+		for side, bits := range []int{x, len(b) - 1 - x} {
+			switch {
+			case bits == 0:
+			case totals[side] == nil:
+				totals[side] = p.product(factor, p.neighbours(b, x, bits))
+			default:
+				build.VFMADD231PD(factor, p.neighbours(b, x, bits), totals[side])
+			}
+		}
+	}
+	build.VADDPD(totals[0], sum.re, sum.re)
+	build.VADDPD(totals[1], sum.im, sum.im)
+}
+
+// neighbours returns the sum of the vectors that differ from b[x] in one of some bits.
+func (p path) neighbours(b []vector, x, bits int) vector {
+	sum := b[x^bits&-bits]
+	for bits &= bits - 1; bits != 0; bits &= bits - 1 {
+		next := p.new()
+		build.VADDPD(b[x^bits&-bits], sum, next)
+		sum = next
+	}
+	return sum
 }

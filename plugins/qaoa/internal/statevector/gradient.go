@@ -18,20 +18,19 @@ func (s *Simulator) AddGradient(ctx context.Context, cost Cost, dGammas, dBetas 
 	if err := s.startAdjoint(ctx, cost); err != nil {
 		return err
 	}
+	if len(s.stored) > 0 {
+		return s.addStoredGradient(ctx, dGammas, dBetas)
+	}
 	after := layer{scale: 1}
 	for k := len(s.layers) - 1; k >= 0; k-- {
 		l := s.layers[k]
 		// One step back undoes the later layer's cost step, and then this layer's mixer.
 		back := layer{gamma: -after.gamma, tangent: -l.tangent, cosine: l.cosine, flipped: after.flipped, scale: 1}
 		s.phases.prepare(&s.kernels, s.h, back, &after)
-		if err := cmp.Or(s.apply(ctx, s.state), s.apply(ctx, s.adjoint)); err != nil {
+		if err := cmp.Or(s.apply(ctx, s.state, s.state), s.apply(ctx, s.adjoint, s.adjoint)); err != nil {
 			return err
 		}
-		energy := &s.h.plain
-		if l.flipped {
-			energy = &s.h.flipped
-		}
-		byGamma, errGamma := s.matrixElement(ctx, s.adjoint, energy)
+		byGamma, errGamma := s.matrixElement(ctx, s.adjoint, s.energyOf(l))
 		byBeta, errBeta := s.mixerElement(ctx)
 		if err := cmp.Or(errGamma, errBeta); err != nil {
 			return err
@@ -41,6 +40,14 @@ func (s *Simulator) AddGradient(ctx context.Context, cost Cost, dGammas, dBetas 
 		after.gamma, after.flipped = l.gamma, l.flipped
 	}
 	return nil
+}
+
+// energyOf returns the energy that a layer's cost step applies.
+func (s *Simulator) energyOf(l layer) *spectrum {
+	if l.flipped {
+		return &s.h.flipped
+	}
+	return &s.h.plain
 }
 
 func (s *Simulator) startAdjoint(ctx context.Context, cost Cost) error {

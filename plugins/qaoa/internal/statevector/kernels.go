@@ -20,29 +20,36 @@ func (r *row) at(lane int) complex128 { return complex(r.re[lane], r.im[lane]) }
 
 func (r *row) set(lane int, z complex128) { r.re[lane], r.im[lane] = real(z), imag(z) }
 
-// kernels are the inner loops of one vector path. The plain Go ones below
+// kernels are the inner loops of one vector path. The plain Go ones
 // define each, down to the order of operations. No slice may be empty.
 type kernels struct {
 	multiply     func(dst, a, b []row)
 	scale        func(dst, a []row, factor *complex128)
 	phase        func(dst, src, table, inner []row, outer []complex128, tangents *[laneQubits]lanes)
+	phaseAlone   func(dst, src, table, inner []row, outer []complex128)
+	rotateLanes  func(rows []row, tangents *[laneQubits]lanes)
 	rotate       [maxPass]rotation
 	rotateScaled [maxPass]rotation
+	rotateBack   [maxPass]rotation
 	energies     func(dst, table, inner []lanes, outer []float64)
 	overlap      func(sum *row, a, b []row, weights []lanes)
 	cross        func(sum *row, a, b []row, stride, length int)
 	crossLanes   func(sum *row, a, b []row, signs *[laneQubits]lanes)
+	hops         [3]hopSum
 }
 
 type rotation func(span []row, stride, length int, factor float64)
 
 func plainKernels() kernels {
 	k := kernels{
-		multiply: multiply, scale: scale, phase: phase,
+		multiply: multiply, scale: scale, phase: phase, phaseAlone: phaseAlone, rotateLanes: rotateLanes,
 		energies: energies, overlap: overlap, cross: cross, crossLanes: crossLanes,
+		hops: [...]hopSum{hops(1), hops(2), hops(3)},
 	}
 	for i := range k.rotate {
-		k.rotate[i], k.rotateScaled[i] = rotate(i+1, tangentButterfly), rotate(i+1, scaledButterfly)
+		k.rotate[i] = rotate(i+1, tangentButterfly)
+		k.rotateScaled[i] = rotate(i+1, scaledButterfly)
+		k.rotateBack[i] = rotate(i+1, backButterfly)
 	}
 	return k
 }
@@ -72,9 +79,14 @@ func scale(dst, a []row, factor *complex128) {
 	}
 }
 
-// phase multiplies row i·len(inner)+j by outer[i], inner[j] and its row of the
-// table, and then rotates the three lane qubits.
+// phase is phaseAlone, and then rotateLanes.
 func phase(dst, src, table, inner []row, outer []complex128, tangents *[laneQubits]lanes) {
+	phaseAlone(dst, src, table, inner, outer)
+	rotateLanes(dst, tangents)
+}
+
+// phaseAlone multiplies row i·len(inner)+j by outer[i], inner[j] and its row of the table.
+func phaseAlone(dst, src, table, inner []row, outer []complex128) {
 	r := 0
 	for _, factor := range outer {
 		for j := range inner {
@@ -82,53 +94,8 @@ func phase(dst, src, table, inner []row, outer []complex128, tangents *[laneQubi
 			for l := range laneCount {
 				to.set(l, times(times(from.at(l), fixed.at(l)), times(varying.at(l), factor)))
 			}
-			rotateLanes(&to.re, tangents)
-			rotateLanes(&to.im, tangents)
 			r++
 		}
-	}
-}
-
-func rotateLanes(x *lanes, tangents *[laneQubits]lanes) {
-	for q := range laneQubits {
-		old, tangent := *x, &tangents[q]
-		for l := range laneCount {
-			x[l] = math.FMA(tangent[l], old[(l^1<<q)%laneCount], old[l])
-		}
-	}
-}
-
-// rotate turns the pairs of several qubits, lowest first. A group is 2^qubits
-// runs of length rows, stride apart, and groups follow one another to the end
-// of the span.
-func rotate(qubits int, turn func(a, b *lanes, factor float64)) rotation {
-	return func(span []row, stride, length int, factor float64) {
-		for group := 0; group < len(span); group += stride << qubits {
-			for r := group; r < group+length; r++ {
-				for bit := 1; bit < 1<<qubits; bit <<= 1 {
-					for i := 0; i < 1<<qubits; i = (i + bit + 1) &^ bit {
-						a, b := &span[r+i*stride], &span[r+(i+bit)*stride]
-						turn(&a.re, &b.re, factor)
-						turn(&a.im, &b.im, factor)
-					}
-				}
-			}
-		}
-	}
-}
-
-// tangentButterfly takes (a, b) to (a − t·b, b + t·a).
-func tangentButterfly(a, b *lanes, tangent float64) {
-	for l := range laneCount {
-		a[l], b[l] = math.FMA(-tangent, b[l], a[l]), math.FMA(tangent, a[l], b[l])
-	}
-}
-
-// scaledButterfly does the same to (a, t·b), given t². Half its work is plain
-// subtraction, for which many processors have units of their own.
-func scaledButterfly(a, b *lanes, square float64) {
-	for l := range laneCount {
-		a[l], b[l] = a[l]-b[l], math.FMA(square, a[l], b[l])
 	}
 }
 
@@ -158,7 +125,7 @@ func overlap(sum *row, a, b []row, weights []lanes) {
 }
 
 // cross adds Σ a₁·b₀ − a₀·b₁ over the pairs of one qubit to sum, for each lane
-// and part. The pairs lie as in rotate.
+// and part. The pairs lie as in eachRun.
 func cross(sum *row, a, b []row, stride, length int) {
 	for group := 0; group < len(a); group += 2 * stride {
 		for r := group; r < group+length; r++ {

@@ -12,10 +12,19 @@ func scaleAVX2(dst []row, a []row, factor *complex128)
 func phaseAVX2(dst []row, src []row, table []row, inner []row, outer []complex128, tangents *[3]lanes)
 
 //go:noescape
+func phaseAloneAVX2(dst []row, src []row, table []row, inner []row, outer []complex128)
+
+//go:noescape
+func rotateLanesAVX2(rows []row, tangents *[3]lanes)
+
+//go:noescape
 func rotate1AVX2(span []row, stride int, length int, factor float64)
 
 //go:noescape
 func rotateScaled1AVX2(span []row, stride int, length int, factor float64)
+
+//go:noescape
+func rotateBack1AVX2(span []row, stride int, length int, factor float64)
 
 //go:noescape
 func rotate2AVX2(span []row, stride int, length int, factor float64)
@@ -24,16 +33,25 @@ func rotate2AVX2(span []row, stride int, length int, factor float64)
 func rotateScaled2AVX2(span []row, stride int, length int, factor float64)
 
 //go:noescape
+func rotateBack2AVX2(span []row, stride int, length int, factor float64)
+
+//go:noescape
 func rotate3AVX2(span []row, stride int, length int, factor float64)
 
 //go:noescape
 func rotateScaled3AVX2(span []row, stride int, length int, factor float64)
 
 //go:noescape
+func rotateBack3AVX2(span []row, stride int, length int, factor float64)
+
+//go:noescape
 func rotate4AVX2(span []row, stride int, length int, factor float64)
 
 //go:noescape
 func rotateScaled4AVX2(span []row, stride int, length int, factor float64)
+
+//go:noescape
+func rotateBack4AVX2(span []row, stride int, length int, factor float64)
 
 //go:noescape
 func energiesAVX2(dst []lanes, table []lanes, inner []lanes, outer []float64)
@@ -48,6 +66,15 @@ func crossAVX2(sum *row, a []row, b []row, stride int, length int)
 func crossLanesAVX2(sum *row, a []row, b []row, signs *[3]lanes)
 
 //go:noescape
+func hops1AVX2(sum *row, a []row, b []row, stride int, length int)
+
+//go:noescape
+func hops2AVX2(sum *row, a []row, b []row, stride int, length int)
+
+//go:noescape
+func hops3AVX2(sum *row, a []row, b []row, stride int, length int)
+
+//go:noescape
 func multiplyAVX512(dst []row, a []row, b []row)
 
 //go:noescape
@@ -57,10 +84,19 @@ func scaleAVX512(dst []row, a []row, factor *complex128)
 func phaseAVX512(dst []row, src []row, table []row, inner []row, outer []complex128, tangents *[3]lanes)
 
 //go:noescape
+func phaseAloneAVX512(dst []row, src []row, table []row, inner []row, outer []complex128)
+
+//go:noescape
+func rotateLanesAVX512(rows []row, tangents *[3]lanes)
+
+//go:noescape
 func rotate1AVX512(span []row, stride int, length int, factor float64)
 
 //go:noescape
 func rotateScaled1AVX512(span []row, stride int, length int, factor float64)
+
+//go:noescape
+func rotateBack1AVX512(span []row, stride int, length int, factor float64)
 
 //go:noescape
 func rotate2AVX512(span []row, stride int, length int, factor float64)
@@ -69,16 +105,25 @@ func rotate2AVX512(span []row, stride int, length int, factor float64)
 func rotateScaled2AVX512(span []row, stride int, length int, factor float64)
 
 //go:noescape
+func rotateBack2AVX512(span []row, stride int, length int, factor float64)
+
+//go:noescape
 func rotate3AVX512(span []row, stride int, length int, factor float64)
 
 //go:noescape
 func rotateScaled3AVX512(span []row, stride int, length int, factor float64)
 
 //go:noescape
+func rotateBack3AVX512(span []row, stride int, length int, factor float64)
+
+//go:noescape
 func rotate4AVX512(span []row, stride int, length int, factor float64)
 
 //go:noescape
 func rotateScaled4AVX512(span []row, stride int, length int, factor float64)
+
+//go:noescape
+func rotateBack4AVX512(span []row, stride int, length int, factor float64)
 
 //go:noescape
 func energiesAVX512(dst []lanes, table []lanes, inner []lanes, outer []float64)
@@ -91,3 +136,12 @@ func crossAVX512(sum *row, a []row, b []row, stride int, length int)
 
 //go:noescape
 func crossLanesAVX512(sum *row, a []row, b []row, signs *[3]lanes)
+
+//go:noescape
+func hops1AVX512(sum *row, a []row, b []row, stride int, length int)
+
+//go:noescape
+func hops2AVX512(sum *row, a []row, b []row, stride int, length int)
+
+//go:noescape
+func hops3AVX512(sum *row, a []row, b []row, stride int, length int)

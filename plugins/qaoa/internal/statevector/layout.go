@@ -10,6 +10,10 @@ const (
 	innerRows   = 1 << (innerQubits - laneQubits)
 	outerQubits = blockQubits - innerQubits
 
+	// sliceRows is how much of each block the later sweeps take at once, so that
+	// 64 slices fit a second-level cache.
+	sliceRows = 32
+
 	rowBytes = 128
 	pageRows = 4096 / rowBytes
 	// skewRows keeps the runs of a pass from falling on the same cache sets.

@@ -12,13 +12,10 @@ const MaxQubits = min(40, 32<<(^uint(0)>>63)-6)
 
 // Bytes bounds the memory of a simulator. It is a float64 so that a circuit far
 // too large to run has a size as well.
-func Bytes(qubits int, secondState bool) float64 {
+func (o Options) Bytes() float64 {
 	// A state has 16 bytes an amplitude, and gaps of under 4%.
 	const state, tables, fixed = 16.6, 0.1, 8 << 20
-	if secondState {
-		return math.Ldexp(2*state+tables, qubits) + fixed
-	}
-	return math.Ldexp(state+tables, qubits) + fixed
+	return math.Ldexp(float64(o.states())*state+tables, o.Qubits) + fixed
 }
 
 // HamiltonianBytes bounds the memory of a Hamiltonian.
@@ -30,7 +27,7 @@ func HamiltonianBytes(qubits int) float64 {
 func LayerSeconds(qubits int, path simd.Path) float64 {
 	step := 1.5e-10
 	if path == simd.None {
-		step = 3e-9
+		step = 1.5e-9
 	}
 	return 1e-7*float64(qubits+1) + math.Ldexp(step*float64(qubits), qubits)
 }

@@ -10,11 +10,8 @@ import (
 // a factor for its low qubits, one for its high qubits and one between them.
 type phases struct {
 	// first marks the layer that starts from |+…+⟩, whatever the state holds.
-	first    bool
-	tangents [laneQubits]lanes
-	// rotate, with its factor, turns the qubits above the lanes.
-	rotate *[maxPass]rotation
-	factor float64
+	first bool
+	mixer mixer
 
 	low, high []row
 	// between[k] holds the factors that high qubit k brings: rows over the inner
@@ -44,10 +41,10 @@ func newPhases(l layout) phases {
 // prepare fills the tables for a layer that follows another, or else is the first.
 func (p *phases) prepare(k *kernels, h *Hamiltonian, l layer, before *layer) {
 	p.first = before == nil
-	p.tangents = signedLanes(h.qubits, l.tangent)
-	p.rotate, p.factor = &k.rotate, l.tangent
+	p.mixer = mixer{tangents: signedLanes(h.qubits, l.tangent), rotate: &k.rotate, factor: l.tangent}
 	if l.scale != 1 {
-		p.rotate, p.factor = &k.rotateScaled, l.tangent*l.tangent
+		p.mixer.rotate = &k.rotateScaled
+		p.mixer.factor = l.tangent * l.tangent
 	}
 	p.setFactors(h, l)
 	norm := 1.0

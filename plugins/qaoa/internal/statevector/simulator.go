@@ -35,9 +35,19 @@ type Options struct {
 	Qubits int
 	// SecondState makes room for one, which gradients and noise need.
 	SecondState bool
-	Path        simd.Path
+	// StoredLayers, with SecondState, makes room for the state after each layer of a
+	// circuit up to this deep. Gradients then take less time, and round otherwise.
+	StoredLayers int
+	Path         simd.Path
 	// Threads, if not nil, tells how many threads may be used right now.
 	Threads func() int
+}
+
+func (o Options) states() int {
+	if !o.SecondState {
+		return 1
+	}
+	return 1 + max(1, o.StoredLayers)
 }
 
 // A Simulator runs one circuit at a time and holds its final state.
@@ -45,7 +55,9 @@ type Simulator struct {
 	kernels
 	threads        func() int
 	state, adjoint []row
-	release        func()
+	// stored holds a state for each layer but the last, or none.
+	stored  []row
+	release func()
 
 	h      *Hamiltonian
 	layers []layer
@@ -83,17 +95,14 @@ type worker struct {
 // New returns a simulator, which must be closed.
 func New(o Options) (*Simulator, error) {
 	l := newLayout(o.Qubits)
-	states := 1
-	if o.SecondState {
-		states = 2
-	}
-	memory, release, err := allocate(states * l.span)
+	memory, release, err := allocate(o.states() * l.span)
 	if err != nil {
 		return nil, err
 	}
+	second := min(2*l.span, len(memory))
 	return &Simulator{
 		kernels: kernelsFor(o.Path), threads: o.Threads,
-		state: memory[:l.span], adjoint: memory[l.span:], release: release,
+		state: memory[:l.span], adjoint: memory[l.span:second], stored: memory[second:], release: release,
 		phases: newPhases(l), partial: make([]complex128, l.blocks()),
 	}, nil
 }
@@ -110,21 +119,21 @@ func (s *Simulator) Close() {
 func (s *Simulator) Run(ctx context.Context, h *Hamiltonian, gammas, betas []float64) error {
 	s.setLayers(h, gammas, betas)
 	for k, l := range s.layers {
-		if err := s.runLayer(ctx, s.state, k, l); err != nil {
+		if err := s.runLayer(ctx, s.stateAfter(k), s.stateAfter(max(0, k-1)), k, l); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-// runLayer takes a state through l, which is the circuit's layer k or a noisy copy of it.
-func (s *Simulator) runLayer(ctx context.Context, state []row, k int, l layer) error {
+// runLayer takes src through l into dst. l is the circuit's layer k or a noisy copy of it.
+func (s *Simulator) runLayer(ctx context.Context, dst, src []row, k int, l layer) error {
 	var before *layer
 	if k > 0 {
 		before = &s.layers[k-1]
 	}
 	s.phases.prepare(&s.kernels, s.h, l, before)
-	return s.apply(ctx, state)
+	return s.apply(ctx, dst, src)
 }
 
 func (s *Simulator) setLayers(h *Hamiltonian, gammas, betas []float64) {
@@ -187,10 +196,15 @@ func (s *Simulator) each(ctx context.Context, n int, do func(w *worker, i int)) 
 func (s *Simulator) sum(ctx context.Context, term func(w *worker, block int) complex128) (complex128, error) {
 	partial := s.partial[:s.h.blocks()]
 	err := s.each(ctx, len(partial), func(w *worker, block int) { partial[block] = term(w, block) })
+	return addPairwise(partial), err
+}
+
+// addPairwise returns the sum of a power of two of numbers, and uses them up.
+func addPairwise(partial []complex128) complex128 {
 	for half := len(partial) / 2; half > 0; half /= 2 {
 		for i := range half {
 			partial[i] += partial[half+i]
 		}
 	}
-	return partial[0], err
+	return partial[0]
 }

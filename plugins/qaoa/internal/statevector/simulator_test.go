@@ -11,7 +11,6 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
-	"time"
 
 	"smpprun/core"
 	"smpprun/plugins/internal/simd"
@@ -115,11 +114,16 @@ func TestLargeStatesAgreeWithTheClosedForm(t *testing.T) {
 }
 
 func TestPathsAndThreadsGiveTheSameBits(t *testing.T) {
+	comparePaths(t, 0)
+	comparePaths(t, 2)
+}
+
+func comparePaths(t *testing.T, stored int) {
 	for _, qubits := range []int{1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 17} {
 		_, h := randomQUBO(qubits)
 		var want []float64
 		for i, path := range simd.Supported() {
-			s := open(t, Options{Qubits: qubits, SecondState: true, Path: path, Threads: func() int { return 1 + 2*i }})
+			s := open(t, Options{Qubits: qubits, SecondState: true, StoredLayers: stored, Path: path, Threads: func() int { return 1 + 2*i }})
 			got := []float64{0, 0, 0, 0, energyAt(s, h, []float64{0.7, -3}, []float64{1.3, 0.2})}
 			must(0, s.Probabilities(t.Context(), func(_ int, p []float64) { got = append(got, p...) }))
 			must(0, s.AddGradient(t.Context(), nil, got[:2], got[2:4]))
@@ -152,6 +156,31 @@ func TestGradientMatchesFiniteDifferences(t *testing.T) {
 			if !(math.Abs(gradient[i]-want) < 1e-7) {
 				t.Errorf("%d qubits: derivative %d is %v, want %v", qubits, i, gradient[i], want)
 			}
+		}
+	}
+}
+
+func TestStoredStatesGiveTheSameGradient(t *testing.T) {
+	// These mixers are scaled and not, flipped and not.
+	gammas := []float64{0.3, -1.7, 0, 0.1, 0.2, 0.5, -0.6, 0.1}
+	betas := []float64{2, 0.4, math.Pi / 2, 0, math.Pi / 4, 2e-5, -0.7, 1.2}
+	rewound := open(t, Options{Qubits: 19, SecondState: true, Path: simd.Best()})
+	stored := open(t, Options{Qubits: 19, SecondState: true, StoredLayers: 8, Path: simd.Best(), Threads: func() int { return 3 }})
+	for _, qubits := range []int{19, 15, 14, 13, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1} {
+		_, h := randomQUBO(qubits)
+		depth := 8 - qubits%3*(qubits%4)
+		if qubits == 10 {
+			depth = 1
+		}
+		figures := func(s *Simulator) []float64 {
+			all := make([]float64, 2*depth+1)
+			all[2*depth] = energyAt(s, h, gammas[:depth], betas[:depth])
+			must(0, s.AddGradient(t.Context(), nil, all[:depth], all[depth:2*depth]))
+			return all
+		}
+		got, want := figures(stored), figures(rewound)
+		if !slices.EqualFunc(got, want, func(a, b float64) bool { return math.Abs(a-b) < 1e-11 }) {
+			t.Errorf("%d qubits: got %v, want %v", qubits, got, want)
 		}
 	}
 }
@@ -191,7 +220,7 @@ func TestBytesCoverTheLayout(t *testing.T) {
 		l := newLayout(qubits)
 		// The phases of the high qubits and the partial sums take 16 bytes a block each.
 		used := float64(l.span)*rowBytes + 32*float64(l.blocks())
-		bound := Bytes(qubits, false)
+		bound := Options{Qubits: qubits}.Bytes()
 		if used > bound || qubits >= 21 && bound > math.Ldexp(22, qubits) {
 			t.Errorf("%d qubits use %g bytes, and the bound is %g", qubits, used, bound)
 		}
@@ -205,45 +234,5 @@ func TestCancellingEndsALayerEarly(t *testing.T) {
 	err := s.Run(ctx, h, []float64{1}, []float64{1})
 	if !errors.Is(err, context.Canceled) || s.Probability(0) != 0 {
 		t.Errorf("got error %v, and probability %v in a state that should be untouched", err, s.Probability(0))
-	}
-}
-
-func BenchmarkLayer(b *testing.B) {
-	gammas, betas := []float64{0.1, 0.2, 0.3, 0.4}, []float64{0.9, 0.7, 0.5, 0.3}
-	for _, qubits := range []int{3, 12, 16, 18, 20, 22, 24} {
-		b.Run(fmt.Sprint(qubits), func(b *testing.B) {
-			_, h := randomQUBO(qubits)
-			s := open(b, Options{Qubits: qubits, Path: simd.Best()})
-			energyAt(s, h, gammas[:1], betas[:1])
-			for b.Loop() {
-				energyAt(s, h, gammas, betas)
-			}
-			b.ReportMetric(float64(b.Elapsed())/float64(b.N*len(gammas)<<qubits), "ns/amplitude")
-		})
-	}
-}
-
-// BenchmarkGradient reports an evaluation with its gradient in plain evaluations, at ten layers.
-func BenchmarkGradient(b *testing.B) {
-	for _, qubits := range []int{12, 16, 20} {
-		b.Run(fmt.Sprint(qubits), func(b *testing.B) {
-			_, h := randomQUBO(qubits)
-			s := open(b, Options{Qubits: qubits, SecondState: true, Path: simd.Best()})
-			angles := []float64{0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.6, 0.5, 0.4}
-			derivatives := make([]float64, len(angles))
-			// The least times are those that other programs disturbed least.
-			plain, back := time.Hour, time.Hour
-			for b.Loop() {
-				start := time.Now()
-				energyAt(s, h, angles, angles)
-				middle := time.Now()
-				if err := s.AddGradient(b.Context(), nil, derivatives, derivatives); err != nil {
-					b.Fatal(err)
-				}
-				plain = min(plain, middle.Sub(start))
-				back = min(back, time.Since(middle))
-			}
-			b.ReportMetric(float64(plain+back)/float64(plain), "evaluations")
-		})
 	}
 }
