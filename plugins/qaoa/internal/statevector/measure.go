@@ -37,7 +37,7 @@ func (s *Simulator) Probability(x int) float64 {
 
 // Probabilities shows visit those of all states, in order and a stretch at a time.
 func (s *Simulator) Probabilities(ctx context.Context, visit func(first int, probabilities []float64)) error {
-	weights := s.workers[0].weights[:]
+	weights := s.worker.weights[:]
 	for block := 0; block < s.h.blocks() && ctx.Err() == nil; block++ {
 		rows := s.h.block(s.state, block)
 		for r := range rows {

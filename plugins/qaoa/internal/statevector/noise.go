@@ -106,7 +106,7 @@ func (t *trajectories) finish(ctx context.Context, first int) (int, error) {
 // measureOnce returns the state at which the sum of probabilities passes a
 // draw. It steps over whole blocks on the vector path.
 func (s *Simulator) measureOnce(draw float64) int {
-	w := s.workers[0]
+	w := s.worker
 	for r := range s.h.rows {
 		w.weights[r] = s.phases.ones[0].re
 	}

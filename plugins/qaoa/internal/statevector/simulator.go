@@ -24,8 +24,6 @@ import (
 	"math"
 	"sync/atomic"
 
-	"github.com/sourcegraph/conc"
-
 	"smpprun/plugins/internal/simd"
 )
 
@@ -64,7 +62,10 @@ type Simulator struct {
 	phases phases
 	// partial has a sum for each block, so that threads do not decide the order of adding.
 	partial []complex128
-	workers []*worker
+	// worker is the caller's own, and round the latest work that helpers were offered.
+	worker  *worker
+	helpers []*helper
+	round   *atomic.Pointer[round]
 }
 
 // A layer is a cost step and a mixer, with the mixer's quarter turns taken out.
@@ -104,6 +105,7 @@ func New(o Options) (*Simulator, error) {
 		kernels: kernelsFor(o.Path), threads: o.Threads,
 		state: memory[:l.span], adjoint: memory[l.span:second], stored: memory[second:], release: release,
 		phases: newPhases(l), partial: make([]complex128, l.blocks()),
+		worker: new(worker), round: new(atomic.Pointer[round]),
 	}, nil
 }
 
@@ -154,42 +156,6 @@ func (s *Simulator) setLayers(h *Hamiltonian, gammas, betas []float64) {
 		}
 		s.layers[k] = l
 	}
-}
-
-// each calls do for 0 to n−1, on as many threads as are free and worth starting.
-func (s *Simulator) each(ctx context.Context, n int, do func(w *worker, i int)) error {
-	// A thread takes microseconds to wake, and 2^15 amplitudes take tens.
-	const threadQubits, maxThreads = 15, 64
-	threads := 1
-	if s.threads != nil && s.h.qubits > threadQubits {
-		threads = max(1, min(s.threads(), n, maxThreads, 1<<(s.h.qubits-threadQubits)))
-	}
-	for len(s.workers) < threads {
-		s.workers = append(s.workers, new(worker))
-	}
-	if threads == 1 {
-		for i := 0; i < n && ctx.Err() == nil; i++ {
-			do(s.workers[0], i)
-		}
-		return ctx.Err()
-	}
-	var next atomic.Int64
-	batch := max(1, n/(16*threads))
-	work := func(w *worker) {
-		for end := 0; end < n; {
-			end = int(next.Add(int64(batch)))
-			for i := end - batch; i < min(end, n) && ctx.Err() == nil; i++ {
-				do(w, i)
-			}
-		}
-	}
-	var group conc.WaitGroup
-	for _, w := range s.workers[1:threads] {
-		group.Go(func() { work(w) })
-	}
-	work(s.workers[0])
-	group.Wait()
-	return ctx.Err()
 }
 
 // sum adds up a term for each block, pairwise.
