@@ -12,6 +12,8 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/sourcegraph/conc/panics"
+
 	"smpprun/core"
 	"smpprun/plugins/internal/simd"
 	"smpprun/plugins/qaoa/internal/oracle"
@@ -224,6 +226,17 @@ func TestBytesCoverTheLayout(t *testing.T) {
 		if used > bound || qubits >= 21 && bound > math.Ldexp(22, qubits) {
 			t.Errorf("%d qubits use %g bytes, and the bound is %g", qubits, used, bound)
 		}
+	}
+}
+
+func TestAPanicOnAnyThreadReachesTheCaller(t *testing.T) {
+	_, h := randomQUBO(17)
+	s := open(t, Options{Qubits: 17, Path: simd.Best(), Threads: func() int { return 3 }})
+	want := energyAt(s, h, []float64{1}, []float64{1})
+	caught := panics.Try(func() { _ = s.each(t.Context(), 100, func(*worker, int) { panic("planted") }) })
+	got := energyAt(s, h, []float64{1}, []float64{1})
+	if caught == nil || got != want {
+		t.Errorf("caught %v, and the energy is then %v for %v", caught, got, want)
 	}
 }
 

@@ -29,7 +29,7 @@ type helper struct {
 
 // each calls do for 0 to n−1, on as many threads as are free and worth starting.
 func (s *Simulator) each(ctx context.Context, n int, do func(w *worker, i int)) error {
-	// A thread takes microseconds to wake, and 2^15 amplitudes take tens.
+	// Less than 2^15 amplitudes is not worth handing to another thread.
 	const threadQubits, maxThreads = 15, 64
 	threads := 1
 	if s.threads != nil && s.h.qubits > threadQubits {
