@@ -24,16 +24,24 @@ func (g *Graph) Components(keep []bool) []Component {
 		if !keep[order[0]] {
 			continue
 		}
-		// A walk ends at the rim of the component, which is a good place to start another.
-		fromFirst := w.breadthFirst(order[0], len(order))
-		fromEnd := w.breadthFirst(fromFirst[len(order)-1], len(order))
-		// Time order is better than its profile suggests, so it is kept unless it is clearly worse.
-		if 3*w.profile(fromEnd) < 2*w.profile(order) {
-			order = w.smooth(fromEnd)
-		}
-		components = append(components, w.component(order))
+		components = append(components, w.component(w.closeOrder(order)))
 	}
 	return components
+}
+
+// closeOrder returns a component's choices so that its conflicts lie close together.
+func (w *walker) closeOrder(order []int32) []int32 {
+	if len(order) <= 3 {
+		return order // No order of so few is clearly worse than another.
+	}
+	// A walk ends at the rim of the component, which is a good place to start another.
+	fromFirst := w.breadthFirst(order[0], len(order))
+	fromEnd := w.breadthFirst(fromFirst[len(order)-1], len(order))
+	// Time order is better than its profile suggests, so it is kept unless it is clearly worse.
+	if 3*w.profile(fromEnd) < 2*w.profile(order) {
+		return w.smooth(fromEnd)
+	}
+	return order
 }
 
 // Keep returns what remains of the graph when only some choices are kept, in
@@ -150,44 +158,61 @@ func (w *walker) smooth(order []int32) []int32 {
 // component copies the conflicts among some choices, numbered in the given order.
 func (w *walker) component(order []int32) Component {
 	w.number(order)
-	c := Component{Choices: order}
-	c.Rivals = group(len(order), func(add func(int32, int32)) {
-		for i, v := range order {
-			for _, u := range w.g.Rivals[v] {
-				if w.keep[u] {
-					add(w.position[u], int32(i))
-				}
-			}
-		}
-	})
-	c.Triples = group(len(order), func(add func(int32, [2]int32)) {
-		for i, v := range order {
-			for _, t := range w.g.Triples[v] {
-				if w.keep[t[0]] && w.keep[t[1]] {
-					a, b := w.position[t[0]], w.position[t[1]]
-					add(int32(i), [2]int32{min(a, b), max(a, b)})
-				}
-			}
-		}
-	})
-	return c
+	return Component{Choices: order, Graph: Graph{Rivals: w.rivalsAmong(order), Triples: w.triplesAmong(order)}}
 }
 
-// group sorts the items that each yields into n lists. It calls each twice, so
-// that the lists can share one allocation.
-func group[T any](n int, each func(add func(list int32, item T))) [][]T {
-	sizes := make([]int32, n)
+// rivalsAmong returns the rivals of each choice of a numbered order. The lists
+// share one allocation. Each choice is added to its rivals' lists in turn, which
+// leaves those sorted.
+func (w *walker) rivalsAmong(order []int32) [][]int32 {
 	total := 0
-	each(func(list int32, _ T) {
-		sizes[list]++
-		total++
-	})
-	lists := make([][]T, n)
-	items := make([]T, total)
-	for i, size := range sizes {
-		lists[i] = items[:0:size]
-		items = items[size:]
+	for _, v := range order {
+		total += w.keptRivals(v)
 	}
-	each(func(list int32, item T) { lists[list] = append(lists[list], item) })
+	lists := make([][]int32, len(order))
+	free := make([]int32, total)
+	for i, v := range order {
+		size := w.keptRivals(v)
+		lists[i] = free[:0:size]
+		free = free[size:]
+	}
+	for i, v := range order {
+		for _, u := range w.g.Rivals[v] {
+			if w.keep[u] {
+				lists[w.position[u]] = append(lists[w.position[u]], int32(i))
+			}
+		}
+	}
+	return lists
+}
+
+func (w *walker) keptRivals(v int32) int {
+	count := 0
+	for _, u := range w.g.Rivals[v] {
+		if w.keep[u] {
+			count++
+		}
+	}
+	return count
+}
+
+// triplesAmong is like rivalsAmong, for the triples whose choices are all kept.
+func (w *walker) triplesAmong(order []int32) [][][2]int32 {
+	lists := make([][][2]int32, len(order))
+	most := 0
+	for _, v := range order {
+		most += len(w.g.Triples[v])
+	}
+	kept := make([][2]int32, 0, most)
+	for i, v := range order {
+		start := len(kept)
+		for _, t := range w.g.Triples[v] {
+			if w.keep[t[0]] && w.keep[t[1]] {
+				a, b := w.position[t[0]], w.position[t[1]]
+				kept = append(kept, [2]int32{min(a, b), max(a, b)})
+			}
+		}
+		lists[i] = slices.Clip(kept[start:])
+	}
 	return lists
 }
