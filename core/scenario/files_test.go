@@ -129,6 +129,7 @@ func TestTargetsAsPeopleHaveThem(t *testing.T) {
 		"accents apart": edit("ã", "a\u0303"),
 		"Windows-1252":  edit("ã", "\xe3"),
 		"GeoJSON":       geoTargets,
+		"no properties": strings.NewReplacer(`"properties":{`, "", "}},\n{", "},\n{", "}}]", "}]").Replace(geoTargets),
 		"another order": "due,lon,lat,duration,weight,name,id\n2026-04-28T06:00:00Z,-46.63,-23.55,20,1234.0,São Paulo,a\nNA,178.44,-18.14,20,2.5,Suva,b",
 	} {
 		wantSame(t, name, specOf(cleanTLE, text), specOf(cleanTLE, cleanTargets))

@@ -39,6 +39,10 @@ func flatten(object map[string]any) (map[string]any, error) {
 		return nil, err
 	}
 	properties, _ := object["properties"].(map[string]any)
+	if properties == nil {
+		// A list of records may have a geometry among its other columns.
+		properties = object
+	}
 	fields := map[string]any{}
 	maps.Copy(fields, properties)
 	// Properties may disagree with the geometry, which is what a map shows.
