@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"smpprun/core/internal/decimal"
+	"smpprun/core/internal/packing"
 )
 
 // Compile checks the instance and numbers its choices. The instance must not
@@ -20,8 +21,13 @@ func (in *Instance) Compile() (*Problem, error) {
 	return p, nil
 }
 
-// indexConflicts makes the view of a problem whose Pairs and Triples are listed.
+// indexConflicts sorts the problem's Pairs and Triples, drops the repeats, and makes the view.
 func (p *Problem) indexConflicts(requests int, rows []Row) {
+	slices.SortFunc(p.Pairs, packing.ComparePairs)
+	slices.SortFunc(p.Triples, func(a, b [3]int32) int { return slices.Compare(a[:], b[:]) })
+	p.Pairs = slices.Compact(p.Pairs)
+	p.Triples = slices.Compact(p.Triples)
+
 	pairs := newListedPairs(len(p.Choices), p.Pairs)
 	p.firstPair = pairs.starts
 	p.firstTriple = rowStarts(len(p.Choices), p.Triples, func(triple [3]int32) int32 { return triple[0] })
@@ -74,10 +80,6 @@ func (p *Problem) compileConflicts(firstChoice []int32) {
 			}
 		}
 	}
-	slices.SortFunc(p.Pairs, func(a, b [2]int32) int { return slices.Compare(a[:], b[:]) })
-	slices.SortFunc(p.Triples, func(a, b [3]int32) int { return slices.Compare(a[:], b[:]) })
-	p.Pairs = slices.Compact(p.Pairs)
-	p.Triples = slices.Compact(p.Triples)
 }
 
 // diskRows returns the row of the instance's disk, if it has one.

@@ -65,6 +65,7 @@ func TestGraphFaults(t *testing.T) {
 		"":                           "there is no line such as",
 		"3 2\n2\n1 3\n":              "g.col:3: the file ends after 2 of its 3 vertices",
 		"3 1\n2\n\n\n":               "g.col:2: vertex 1 lists the neighbour 2, which does not",
+		"3 1\n\n\n1\n":               "g.col:4: vertex 3 lists the neighbour 1, which does not",
 		"2 1\n2\n1\n1\n":             "g.col:4: the header promises 2 vertices",
 		"2 5\n2\n1\n":                "g.col:1: this line promises 5 edges",
 		"2 1 10 2\n1 1 2\n1 1 1\n":   "each vertex has 2 weights",

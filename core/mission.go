@@ -28,7 +28,7 @@ func CompileMission(m *mission.Mission) (*Problem, error) {
 		return nil, err
 	}
 	rules := newMissionRules(m)
-	p := &Problem{Mission: m, mission: rules, features: General}
+	p := &Problem{Mission: m, rules: rules, features: General}
 	if slices.Contains(rules.mayDrain, true) {
 		p.features |= SideRules
 	}
@@ -71,7 +71,7 @@ func (p *Problem) compileOptions() {
 	options := p.Mission.Options
 	weights := make([]float64, len(options))
 	loads := make([]float64, len(options))
-	for choice, option := range p.mission.optionOf {
+	for choice, option := range p.rules.optionOf {
 		weights[choice] = options[option].Weight
 		loads[choice] = options[option].Load
 	}
@@ -81,7 +81,7 @@ func (p *Problem) compileOptions() {
 	loadSteps := p.loads.CeilAll(loads)
 
 	p.Choices = make([]Choice, len(options))
-	for choice, option := range p.mission.optionOf {
+	for choice, option := range p.rules.optionOf {
 		p.Choices[choice] = Choice{Request: int(options[option].Target), Weight: weightSteps[choice], Load: loadSteps[choice]}
 		p.Capacity += loadSteps[choice]
 	}
@@ -96,7 +96,7 @@ func (p *Problem) memoryRows() []Row {
 		}
 		row := Row{Name: satellite.Name, Capacity: p.loads.Floor(satellite.Memory)}
 		from, to := p.Mission.OptionsOf(index)
-		for _, choice := range p.mission.choiceOf[from:to] {
+		for _, choice := range p.rules.choiceOf[from:to] {
 			if p.Choices[choice].Load > 0 {
 				row.Choices = append(row.Choices, choice)
 			}
@@ -108,21 +108,21 @@ func (p *Problem) memoryRows() []Row {
 }
 
 // OptionOf returns the position in Mission.Options of a mission's choice.
-func (p *Problem) OptionOf(choice int) int { return int(p.mission.optionOf[choice]) }
+func (p *Problem) OptionOf(choice int) int { return int(p.rules.optionOf[choice]) }
 
 // ChoiceOf returns the choice that stands for a position in Mission.Options.
-func (p *Problem) ChoiceOf(option int) int { return int(p.mission.choiceOf[option]) }
+func (p *Problem) ChoiceOf(option int) int { return int(p.rules.choiceOf[option]) }
 
 // BatteryMayBind reports whether some plan of a mission that keeps the other
 // rules might empty a satellite's battery. False is proved, and true is not.
-func (p *Problem) BatteryMayBind(satellite int) bool { return p.mission.mayDrain[satellite] }
+func (p *Problem) BatteryMayBind(satellite int) bool { return p.rules.mayDrain[satellite] }
 
 // underSideRule reports whether a rule that the view does not show bears on a choice.
 func (p *Problem) underSideRule(choice int32) bool {
 	if p.features&SideRules == 0 {
 		return false
 	}
-	return p.mission.mayDrain[p.mission.option(choice).Satellite]
+	return p.rules.mayDrain[p.rules.option(choice).Satellite]
 }
 
 func (r *missionRules) option(choice int32) *mission.Option { return &r.Options[r.optionOf[choice]] }
@@ -162,7 +162,7 @@ func (p *Problem) evaluateMission(plan Bits) (value, load int64, feasible bool) 
 // canFly reports whether a satellite has the time, the memory and the energy
 // for some of its options, which are ascending.
 func (p *Problem) canFly(satellite int, schedule []int) bool {
-	r := p.mission
+	r := p.rules
 	s := &r.Satellites[satellite]
 	var load int64
 	row := -1

@@ -11,12 +11,6 @@ import (
 // mission's list, so each is found by looking a short way along that list.
 var _ pairSource = (*missionRules)(nil)
 
-func (r *missionRules) forbids(a, b int32) bool {
-	first := &r.Options[min(r.optionOf[a], r.optionOf[b])]
-	second := &r.Options[max(r.optionOf[a], r.optionOf[b])]
-	return first.Satellite == second.Satellite && r.Satellites[first.Satellite].Conflict(first, second)
-}
-
 func (r *missionRules) appendOthers(list []int32, choice int32) []int32 {
 	start := len(list)
 	option := int(r.optionOf[choice])

@@ -1,7 +1,6 @@
 package core
 
 import (
-	"cmp"
 	"slices"
 	"sync"
 )
@@ -26,20 +25,10 @@ func newListedPairs(choices int, pairs [][2]int32) *listedPairs {
 	return &listedPairs{pairs: pairs, starts: rowStarts(choices, pairs, first)}
 }
 
-// from returns the pairs whose first choice is the given one.
-func (l *listedPairs) from(choice int32) [][2]int32 {
-	return l.pairs[l.starts[choice]:l.starts[choice+1]]
-}
-
-func (l *listedPairs) forbids(a, b int32) bool {
-	_, found := slices.BinarySearchFunc(l.from(a), b, func(pair [2]int32, b int32) int { return cmp.Compare(pair[1], b) })
-	return found
-}
-
 func (l *listedPairs) appendOthers(list []int32, choice int32) []int32 {
 	l.once.Do(l.indexBySecond)
 	list = append(list, l.earlier[l.earlierStarts[choice]:l.earlierStarts[choice+1]]...)
-	for _, pair := range l.from(choice) {
+	for _, pair := range l.pairs[l.starts[choice]:l.starts[choice+1]] {
 		list = append(list, pair[1])
 	}
 	return list

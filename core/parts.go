@@ -77,7 +77,7 @@ func (p *Problem) missionOf(kept []bool) *mission.Mission {
 		if kept[target] {
 			newTarget[target] = int32(len(part.Targets))
 			part.Targets = append(part.Targets, whole.Targets[target])
-			options = append(options, p.mission.optionOf[group.First:group.End]...)
+			options = append(options, p.rules.optionOf[group.First:group.End]...)
 		}
 	}
 

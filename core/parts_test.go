@@ -96,10 +96,10 @@ func TestReduceKeepsWholeRequestsWithTheirConflicts(t *testing.T) {
 			conflicts := 0
 			for a := range int32(len(kept)) {
 				for b := range a {
-					if with.View().Conflict(a, b) != p.View().Conflict(kept[a], kept[b]) {
+					if conflict(with, a, b) != conflict(p, kept[a], kept[b]) {
 						t.Fatalf("the conflict of choices %d and %d changed", kept[a], kept[b])
 					}
-					if with.View().Conflict(a, b) && with.Choices[a].Request != with.Choices[b].Request {
+					if conflict(with, a, b) && with.Choices[a].Request != with.Choices[b].Request {
 						conflicts++
 					}
 				}

@@ -35,7 +35,7 @@ type Problem struct {
 	WeightedGraph *WeightedGraph
 
 	view           *View
-	mission        *missionRules
+	rules          *missionRules
 	features       Features
 	weights, loads decimal.Scale
 	// firstPair and firstTriple index the lists by their first choice.
@@ -72,7 +72,7 @@ func (p *Problem) Size() Size {
 	if p.Mission == nil {
 		return size
 	}
-	pairs := p.mission.count(maxCountedPairs)
+	pairs := p.rules.count(maxCountedPairs)
 	if pairs > maxCountedPairs {
 		size.Constraints = -1
 		return size
@@ -142,7 +142,7 @@ func (p *Problem) Disk(steps int64) float64 { return p.loads.Amount(steps) }
 // is not feasible, which is judged by all the rules, a battery's included. The
 // load of a mission is that of all its satellites together.
 func (p *Problem) Evaluate(plan Bits) (value, load int64, feasible bool) {
-	if p.mission != nil {
+	if p.rules != nil {
 		return p.evaluateMission(plan)
 	}
 	lastRequest := -1

@@ -107,11 +107,11 @@ func (q *QUBO) Energy(x Bits) float64 {
 // Components returns the sets of variables that interactions connect. Each is
 // ascending, and they are ordered by their first variable.
 func (q *QUBO) Components() [][]int32 {
-	sets := newForest(len(q.Linear))
-	for _, t := range q.Quadratic {
-		sets.join(t.I, t.J)
-	}
-	return sets.components()
+	return Components(len(q.Linear), func(join func(a, b int32)) {
+		for _, t := range q.Quadratic {
+			join(t.I, t.J)
+		}
+	})
 }
 
 // Ising is the energy Offset + Σ H[i]·Z_i + Σ Bias·Z_I·Z_J of spins ±1.

@@ -42,9 +42,7 @@ type Row struct {
 
 // A pairSource knows the forbidden pairs among choices of different groups.
 type pairSource interface {
-	// forbids reports whether a < b are such a pair.
-	forbids(a, b int32) bool
-	// appendOthers appends the choices that form such a pair with one, ascending.
+	// appendOthers appends the choices that form a forbidden pair with one, ascending.
 	appendOthers(list []int32, choice int32) []int32
 	// count returns the number of pairs, or any number above a limit that they pass.
 	count(limit int) int
@@ -75,15 +73,6 @@ func newView(choices []Choice, requests int, rows []Row, pairs pairSource) *View
 // RowOf returns the index in Rows of the row that holds a choice, or -1 if the
 // choice has no load or nothing limits it.
 func (v *View) RowOf(choice int32) int { return int(v.rowOf[choice]) }
-
-// Conflict reports whether two different choices exclude each other, because
-// they are of one group or form a forbidden pair.
-func (v *View) Conflict(a, b int32) bool {
-	if v.choices[a].Request == v.choices[b].Request {
-		return a != b
-	}
-	return v.pairs.forbids(min(a, b), max(a, b))
-}
 
 // AppendRivals appends the choices that conflict with one, ascending. The rest
 // of its group is among them.

@@ -41,6 +41,20 @@ func viewAllows(p *core.Problem, g *core.Graph, plan core.Bits) bool {
 	return true
 }
 
+// conflict tells from the problem's source, and without its view, whether two choices exclude each other.
+func conflict(p *core.Problem, a, b int32) bool {
+	if p.Choices[a].Request == p.Choices[b].Request {
+		return a != b
+	}
+	if p.Mission == nil {
+		return slices.Contains(p.Pairs, [2]int32{min(a, b), max(a, b)})
+	}
+	i, j := p.OptionOf(int(a)), p.OptionOf(int(b))
+	first := &p.Mission.Options[min(i, j)]
+	second := &p.Mission.Options[max(i, j)]
+	return first.Satellite == second.Satellite && p.Mission.Satellites[first.Satellite].Conflict(first, second)
+}
+
 // checkedGraph lists a view, and holds every other way of asking it against the list.
 func checkedGraph(t *rapid.T, p *core.Problem) *core.Graph {
 	view := p.View()
@@ -51,7 +65,7 @@ func checkedGraph(t *rapid.T, p *core.Problem) *core.Graph {
 	for a := range int32(len(p.Choices)) {
 		var rivals []int32
 		for b := range int32(len(p.Choices)) {
-			if view.Conflict(a, b) {
+			if conflict(p, a, b) {
 				rivals = append(rivals, b)
 			}
 		}

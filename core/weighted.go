@@ -2,7 +2,6 @@ package core
 
 import (
 	"fmt"
-	"slices"
 
 	"smpprun/core/internal/decimal"
 )
@@ -32,8 +31,6 @@ func (g *WeightedGraph) Compile() (*Problem, error) {
 	for n, edge := range g.Edges {
 		p.Pairs[n] = [2]int32{min(edge[0], edge[1]), max(edge[0], edge[1])}
 	}
-	slices.SortFunc(p.Pairs, func(a, b [2]int32) int { return slices.Compare(a[:], b[:]) })
-	p.Pairs = slices.Compact(p.Pairs)
 	p.indexConflicts(len(g.Weights), nil)
 
 	h := newHasher("smpprun graph 1")

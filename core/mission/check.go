@@ -5,10 +5,9 @@ import (
 	"errors"
 	"fmt"
 	"math"
-)
 
-// maxAmount keeps every whole weight and load exact in a float64.
-const maxAmount = 1e15
+	"smpprun/core/internal/decimal"
+)
 
 // Check returns the first way in which the mission is not as its fields say.
 // It also refuses a mission with no feasible plan, in which idling alone drains a battery.
@@ -116,7 +115,7 @@ func compareOptions(a, b *Option) int {
 // areAmounts is false for NaN, as for anything negative or too large.
 func areAmounts(numbers ...float64) bool {
 	for _, x := range numbers {
-		if !(0 <= x && x <= maxAmount) {
+		if decimal.Check(x) != nil {
 			return false
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"smpprun/core"
+	"smpprun/core/internal/decimal"
 	"smpprun/core/mission"
 )
 
@@ -91,8 +92,7 @@ const (
 	// maxSatelliteDays bounds satellites × days, and maxPairDays that × targets.
 	maxSatelliteDays = 5_000
 	maxPairDays      = 100_000_000
-	// maxAmount keeps every whole weight and load exact in a float64.
-	maxAmount = 1e15
+	maxAmount        = decimal.MaxAmount
 )
 
 // A checker gathers faults in settings.

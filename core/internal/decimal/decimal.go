@@ -11,8 +11,8 @@ import (
 )
 
 const (
-	// maxAmount keeps every whole weight and load exact in a float64.
-	maxAmount = 1e15
+	// MaxAmount keeps every whole weight and load exact in a float64.
+	MaxAmount = 1e15
 	// maxSteps bounds the sum of all amounts, with room left to add two such sums.
 	maxSteps = 1 << 61
 )
@@ -85,7 +85,7 @@ func (s Scale) CeilAll(amounts []float64) []int64 {
 
 // split returns the whole steps in x, and whether they are all of x.
 func (s Scale) split(x float64) (steps int64, whole bool) {
-	if s.digits == 0 && x <= maxAmount {
+	if s.digits == 0 && x <= MaxAmount {
 		return int64(x), x == math.Trunc(x)
 	}
 	exact := s.Exact(x)
@@ -113,7 +113,7 @@ func Check(x float64) error {
 		return errors.New("is not a number (NaN)")
 	case x < 0:
 		return errors.New("is negative")
-	case x > maxAmount:
+	case x > MaxAmount:
 		return errors.New("is too large; the limit is 1e15")
 	}
 	return nil

@@ -6,13 +6,11 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"smpprun/core/internal/decimal"
 )
 
-// These are the limits on a graph.
-const (
-	maxVertices = 1_000_000
-	maxWeight   = 1e15
-)
+const maxVertices = 1_000_000
 
 // A Graph has a weight for each vertex. Its edges count vertices from 0, and each has the lower one first.
 type Graph struct {
@@ -56,7 +54,7 @@ func (g *Graph) vertex(line int, field string) (int32, *Fault) {
 func parseWeight(line int, field string) (float64, *Fault) {
 	weight, err := strconv.ParseFloat(field, 64)
 	isDecimal := err == nil && strings.Trim(field, "0123456789+-.eE") == ""
-	if !isDecimal || weight < 0 || weight > maxWeight {
+	if !isDecimal || decimal.Check(weight) != nil {
 		return 0, faultf(line, "the weight %.20q is not a number from 0 to 1e15", field)
 	}
 	return weight, nil

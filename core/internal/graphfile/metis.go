@@ -144,17 +144,31 @@ func (r *metisReader) finish() (*Graph, *Fault) {
 	if len(r.lineOf) < len(g.Weights) && cutOff {
 		return nil, faultf(r.line, "the file ends after %d of its %d vertices; is it cut off?", len(r.lineOf), len(g.Weights))
 	}
-	for side, edges := range [][][2]int32{g.Edges, r.fromHigher} {
-		others := [][][2]int32{r.fromHigher, g.Edges}[side]
-		for _, edge := range edges {
-			_, found := slices.BinarySearchFunc(others, edge, compareEdges)
-			if !found {
-				return nil, faultf(r.lineOf[edge[side]], "vertex %d lists the neighbour %d, which does not list it in turn", edge[side]+1, edge[1-side]+1)
-			}
-		}
+	edge, found := firstMissing(g.Edges, r.fromHigher)
+	if found {
+		return nil, r.oneSided(edge[0], edge[1])
+	}
+	edge, found = firstMissing(r.fromHigher, g.Edges)
+	if found {
+		return nil, r.oneSided(edge[1], edge[0])
 	}
 	if len(g.Edges) != r.promisedEdges && 2*len(g.Edges) != r.promisedEdges {
 		return nil, faultf(r.header, "this line promises %d edges, but the file has %d", r.promisedEdges, len(g.Edges))
 	}
 	return g, nil
+}
+
+// firstMissing returns the first of some edges that a sorted list lacks.
+func firstMissing(edges, sorted [][2]int32) (edge [2]int32, found bool) {
+	for _, edge := range edges {
+		_, listed := slices.BinarySearchFunc(sorted, edge, compareEdges)
+		if !listed {
+			return edge, true
+		}
+	}
+	return [2]int32{}, false
+}
+
+func (r *metisReader) oneSided(vertex, neighbour int32) *Fault {
+	return faultf(r.lineOf[vertex], "vertex %d lists the neighbour %d, which does not list it in turn", vertex+1, neighbour+1)
 }

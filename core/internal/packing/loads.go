@@ -88,7 +88,7 @@ func (k *Packing) coverWithCliques(choices []int32, uncovered []int64) int64 {
 		for len(candidates) > 0 {
 			member := candidates[0]
 			uncovered[member] -= share
-			candidates = slices.DeleteFunc(candidates[1:], func(j int32) bool { return !k.Excludes(member, j) })
+			candidates = slices.DeleteFunc(candidates[1:], func(j int32) bool { return !k.excludes(member, j) })
 		}
 	}
 	return total

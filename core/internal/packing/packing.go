@@ -57,8 +57,8 @@ type Row struct {
 // Weight returns the weight of a choice.
 func (k *Packing) Weight(i int32) int64 { return k.Choices[i].Weight }
 
-// Excludes reports whether two choices are rivals.
-func (k *Packing) Excludes(i, j int32) bool {
+// excludes reports whether two choices are rivals.
+func (k *Packing) excludes(i, j int32) bool {
 	_, found := slices.BinarySearch(k.Rivals[i], j)
 	return found
 }

@@ -102,7 +102,7 @@ func (s *presolver) tidy(i int32) {
 	s.Rivals[i] = slices.DeleteFunc(s.Rivals[i], func(j int32) bool { return s.decided[j] })
 	s.Partners[i] = slices.DeleteFunc(s.Partners[i], func(two [2]int32) bool {
 		a, b := two[0], two[1]
-		return s.decided[a] || s.decided[b] || s.Excludes(i, a) || s.Excludes(i, b) || s.Excludes(a, b)
+		return s.decided[a] || s.decided[b] || s.excludes(i, a) || s.excludes(i, b) || s.excludes(a, b)
 	})
 }
 
@@ -143,13 +143,13 @@ func (s *presolver) dominates(i, j int32) bool {
 		return false
 	}
 	for _, rival := range s.Rivals[i] {
-		if rival != j && !s.decided[rival] && !s.Excludes(j, rival) {
+		if rival != j && !s.decided[rival] && !s.excludes(j, rival) {
 			return false
 		}
 	}
 	for _, two := range s.Partners[i] {
 		_, shared := slices.BinarySearchFunc(s.Partners[j], two, ComparePairs)
-		if !shared && !s.Excludes(j, two[0]) && !s.Excludes(j, two[1]) {
+		if !shared && !s.excludes(j, two[0]) && !s.excludes(j, two[1]) {
 			return false
 		}
 	}

@@ -10,15 +10,11 @@
 // Whether a request or a constraint makes sense is for a [Builder] to say.
 package spot
 
-const (
-	// MaxRequests is far above real use.
-	MaxRequests = 1_000_000
-	// Stereo is the number of cameras 1 and 3 together.
-	Stereo = 13
-)
+// MaxRequests is far above real use.
+const MaxRequests = 1_000_000
 
-// IsCamera reports whether a number stands for a camera.
-func IsCamera(number int) bool { return number >= 1 && number <= 3 || number == Stereo }
+// IsCamera reports whether a number stands for a camera. 13 is cameras 1 and 3 together.
+func IsCamera(number int) bool { return number >= 1 && number <= 3 || number == 13 }
 
 // A Request is the line of one request.
 type Request struct {

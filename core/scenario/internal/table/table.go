@@ -103,11 +103,11 @@ func HasAny(cells []string, names ...string) bool {
 // Clean removes what cannot be seen around a text, makes every space a plain
 // one, and joins accents to their letters.
 func Clean(text string) string {
-	return norm.NFC.String(strings.TrimSpace(PlainSpaces(text)))
+	return norm.NFC.String(strings.TrimSpace(plainSpaces(text)))
 }
 
-// PlainSpaces replaces no-break and other spaces by plain ones, and drops characters of no width.
-func PlainSpaces(text string) string {
+// plainSpaces replaces no-break and other spaces by plain ones, and drops characters of no width.
+func plainSpaces(text string) string {
 	return strings.Map(func(r rune) rune {
 		if r == '\u200b' || r == '\ufeff' || r == '\u200e' || r == '\u200f' {
 			return -1
