@@ -103,9 +103,7 @@ func (d *denseSimulation) open(ctx context.Context, task *core.Task) (simulator,
 // vectorOptions size a statevector for all the states that it must hold at once.
 func (s *solver) vectorOptions(qubits int) statevector.Options {
 	options := statevector.Options{Qubits: qubits, SecondState: s.usesGradients() || s.noise > 0, Path: simd.Best()}
-	if s.gradient == gradientStored {
-		options.StoredLayers = s.layers
-	}
+	options.JointGradient = s.gradient == gradientJoint
 	return options
 }
 

@@ -56,7 +56,7 @@ func (s *solver) seconds(c cost) float64 {
 // of the circuit. Searches mostly go on to their limit.
 func (s *solver) circuitsToTrain(depth int) float64 {
 	runsPerGradient := 6.0
-	if s.gradient == gradientStored {
+	if s.gradient == gradientJoint {
 		runsPerGradient = 3.5
 	}
 	runs := float64(s.maxEvaluations)

@@ -108,9 +108,9 @@ func (s *solver) checkCombinations(given map[string]bool) error {
 	faults.addIf(s.noisyTraining && s.optimizer == withNone, "noisy_training", `has nothing to train with optimizer = "none"`)
 	faults.addIf(s.optimizer == withSlopes && s.start != startRamp, "optimizer",
 		`"slopes" searches the ramp; remove start, gammas and betas`)
-	isStored := s.gradient == gradientStored
-	faults.addIf(isStored && !s.usesGradients(), "gradient", `is for optimizer = "lbfgs"`)
-	faults.addIf(isStored && isFeasible, "gradient", `"stored" is for mixer = "x"`)
+	isJoint := s.gradient == gradientJoint
+	faults.addIf(isJoint && !s.usesGradients(), "gradient", `is for optimizer = "lbfgs"`)
+	faults.addIf(isJoint && isFeasible, "gradient", `"joint" is for mixer = "x"`)
 	isMPS := s.method == methodMPS
 	faults.addIf(!isMPS && given["bond"], "bond", `is for simulator = "mps"`)
 	faults.addIf(isMPS && s.optimizer == withLBFGS, "optimizer", `"lbfgs" needs a gradient, which "mps" does not give; use "slopes" or "cobyla"`)

@@ -87,7 +87,7 @@ func TestEveryMethodKeepsItsBits(t *testing.T) {
 	}{
 		{map[string]any{"max_evaluations": 100}, 195.52227938184552},
 		{map[string]any{"preset": "tuned"}, 52.40619363918606},
-		{map[string]any{"preset": "tuned", "gradient": "stored"}, 52.406193639185005},
+		{map[string]any{"preset": "tuned", "gradient": "joint"}, 52.4061936391854},
 		{map[string]any{"preset": "tuned", "cvar": 0.3}, 108.82467306445594},
 		{map[string]any{"preset": "tuned", "mixer": "feasible", "initial": "uniform", "max_evaluations": 30}, -8.820048993831485},
 		{map[string]any{"optimizer": "slopes", "noise": 0.02, "readout_error": 0.01}, 166.18},
@@ -114,7 +114,7 @@ func TestTunedBeatsThePaperWithFewEvaluations(t *testing.T) {
 }
 
 // A search magnifies the last bits of its gradients, so these stop early.
-func TestStoredGradientsLeadTheSameWay(t *testing.T) {
+func TestJointGradientsLeadTheSameWay(t *testing.T) {
 	m := testkit.Model(t, testkit.Problem(t, "capacity"))
 	for _, values := range []map[string]any{{}, {"cvar": 0.3}, {"start": "interpolate"}, {"noise": 0.01}} {
 		values = with(with(with(with(values, "preset", "tuned"), "layers", 3), "max_evaluations", 5), "shots", 20)
@@ -123,7 +123,7 @@ func TestStoredGradientsLeadTheSameWay(t *testing.T) {
 			a := anglesOf(t, variants[len(variants)-1])
 			return slices.Concat(a.gammas, a.betas)
 		}
-		got, want := found(gradientStored), found(gradientRewound)
+		got, want := found(gradientJoint), found(gradientRewound)
 		if !slices.EqualFunc(got, want, func(a, b float64) bool { return math.Abs(a-b) < 1e-7 }) {
 			t.Errorf("%v: the angles are %v, want %v", values, got, want)
 		}
@@ -237,8 +237,8 @@ func TestBadSettings(t *testing.T) {
 		{map[string]any{"noisy_training": true, "optimizer": "lbfgs"}, "noisy_training: gives no gradient"},
 		{map[string]any{"optimizer": "slopes", "gammas": one, "betas": one}, `optimizer: "slopes" searches the ramp`},
 		{map[string]any{"ramp_beta": 0.3}, `ramp_beta: needs start = "ramp"`},
-		{map[string]any{"gradient": "stored"}, `gradient: is for optimizer = "lbfgs"`},
-		{map[string]any{"gradient": "stored", "preset": "tuned", "mixer": "feasible"}, `gradient: "stored" is for mixer = "x"`},
+		{map[string]any{"gradient": "joint"}, `gradient: is for optimizer = "lbfgs"`},
+		{map[string]any{"gradient": "joint", "preset": "tuned", "mixer": "feasible"}, `gradient: "joint" is for mixer = "x"`},
 		{map[string]any{"bond": 8}, `bond: is for simulator = "mps"`},
 		{map[string]any{"simulator": "mps", "bond": 0}, "bond: must be from 1"},
 		{map[string]any{"simulator": "mps", "optimizer": "lbfgs"}, `optimizer: "lbfgs" needs a gradient`},

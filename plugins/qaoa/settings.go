@@ -38,7 +38,7 @@ const (
 	startRamp        = "ramp"
 
 	gradientRewound = "rewound"
-	gradientStored  = "stored"
+	gradientJoint   = "joint"
 
 	mixerX        = "x"
 	mixerFeasible = "feasible"
@@ -102,7 +102,7 @@ func (s *solver) Settings() []core.Setting {
 		{Name: "cvar", Value: &s.cvar, Doc: "minimise the mean energy of this lowest share of outcomes"},
 		{Name: "tolerance", Value: &s.tolerance, Doc: "COBYLA's last step, or the gradient at which L-BFGS stops"},
 		{Name: "max_evaluations", Value: &s.maxEvaluations, Doc: "the limit for each search"},
-		{Name: "gradient", Value: &s.gradient, OneOf: []string{gradientRewound, gradientStored}, Doc: "whether L-BFGS works out earlier states again, or keeps them"},
+		{Name: "gradient", Value: &s.gradient, OneOf: []string{gradientRewound, gradientJoint}, Doc: "how L-BFGS goes back through the circuit; joint is faster, and rounds otherwise"},
 		{Name: "max_qubits", Value: &s.maxQubits, Unkeyed: true, Doc: "a connected part may have 2 to this power amplitudes"},
 		{Name: "mixer", Value: &s.mixer, OneOf: []string{mixerX, mixerFeasible}, Doc: "the paper's, or one that moves only between feasible plans"},
 		{Name: "initial", Value: &s.initial, OneOf: []string{initialEmpty, initialUniform}, Doc: "the feasible mixer's first state"},

@@ -47,34 +47,26 @@ const nextBlock = 130 * rowBytes
 // nextSlice is the same for a pass, which may take a quarter of each block at once.
 const nextSlice = 32 * rowBytes
 
-const phaseParameters = "dst, src, table, inner []row, outer []complex128"
-
 func (p path) phase() {
-	p.function("phase", phaseParameters+", tangents *[3]lanes", func() {
+	p.function("phase", "dst, src, table, inner []row, outer []complex128, tangents *[3]lanes", func() {
 		tangents := p.signedLanes("tangents")
-		p.phaseRows(func(row []number) { p.turnLanes(row, tangents) })
-	})
-	p.function("phaseAlone", phaseParameters, func() { p.phaseRows(func([]number) {}) })
-}
-
-// phaseRows emits the loop that applies the phases, and calls finish before it stores a row.
-func (p path) phaseRows(finish func(row []number)) {
-	dst, src, table, outer := base("dst"), base("src"), base("table"), base("outer")
-	repeat("outer", length("outer"), func() {
-		factor := number{p.broadcast(at(outer, 0)), p.broadcast(at(outer, 8))}
-		inner := base("inner")
-		repeat("inner", length("inner"), func() {
-			fetchAhead(dst)
-			var row []number
-			for _, piece := range p.pieces() {
-				z := p.times(p.loadNumber(at(src, piece)), p.loadNumber(at(table, piece)))
-				row = append(row, p.times(z, p.times(p.loadNumber(at(inner, piece)), factor)))
-			}
-			finish(row)
-			p.storeRow(row, dst)
-			advance(rowBytes, dst, src, table, inner)
+		dst, src, table, outer := base("dst"), base("src"), base("table"), base("outer")
+		repeat("outer", length("outer"), func() {
+			factor := number{p.broadcast(at(outer, 0)), p.broadcast(at(outer, 8))}
+			inner := base("inner")
+			repeat("inner", length("inner"), func() {
+				fetchAhead(dst)
+				var row []number
+				for _, piece := range p.pieces() {
+					z := p.times(p.loadNumber(at(src, piece)), p.loadNumber(at(table, piece)))
+					row = append(row, p.times(z, p.times(p.loadNumber(at(inner, piece)), factor)))
+				}
+				p.turnLanes(row, tangents)
+				p.storeRow(row, dst)
+				advance(rowBytes, dst, src, table, inner)
+			})
+			advance(16, outer)
 		})
-		advance(16, outer)
 	})
 }
 
@@ -94,26 +86,12 @@ func (p path) turnLanes(row []number, tangents [laneQubits][]vector) {
 	}
 }
 
-func (p path) rotateLanes() {
-	p.function("rotateLanes", "rows []row, tangents *[3]lanes", func() {
-		rows, tangents := base("rows"), p.signedLanes("tangents")
-		repeat("rows", length("rows"), func() {
-			fetchAhead(rows)
-			row := p.loadRow(rows)
-			p.turnLanes(row, tangents)
-			p.storeRow(row, rows)
-			advance(rowBytes, rows)
-		})
-	})
-}
-
 // runs emits the loops over the groups of a span and along their runs. The body
 // gets the address of a group's first run, and covers step bytes of each run.
 func runs(span string, qubits, step int, stride reg.Register, body func(first reg.Register)) {
 	group, end, run := base(span), inBytes(length(span)), inBytes(pointer("length"))
 	build.ADDQ(group, end)
 	groupBytes, first, last := build.GP64(), build.GP64(), build.GP64()
-	build.IMUL3Q(operand.U8(1<<qubits), stride, groupBytes)
 	build.Label("groups")
 	build.MOVQ(group, first)
 	build.LEAQ(at(group, 0).Idx(run, 1), last)
@@ -122,6 +100,7 @@ func runs(span string, qubits, step int, stride reg.Register, body func(first re
 	advance(step, first)
 	build.CMPQ(first, last)
 	build.JB(operand.LabelRef("run"))
+	build.IMUL3Q(operand.U8(1<<qubits), stride, groupBytes)
 	build.ADDQ(groupBytes, group)
 	build.CMPQ(group, end)
 	build.JB(operand.LabelRef("groups"))
@@ -145,10 +124,11 @@ func (p path) scaledButterfly(a, b, square vector) (vector, vector) {
 	return difference, b
 }
 
-// backButterfly is the transpose of scaledButterfly, which swaps the roles of a and b.
-func (p path) backButterfly(a, b, square vector) (vector, vector) {
-	b, a = p.scaledButterfly(b, a, square)
-	return a, b
+func (p path) dualButterfly(a, b, square vector) (vector, vector) {
+	sum := p.new()
+	build.VADDPD(b, a, sum)
+	build.VFNMADD231PD(b, square, a)
+	return a, sum
 }
 
 // A pass is a kernel that turns several qubits while their amplitudes are in registers.
@@ -156,12 +136,23 @@ type pass struct {
 	path
 	turn   butterfly
 	factor vector
+	// waiting is from waitingRoom.
+	waiting *operand.Mem
+}
+
+// waitingRoom returns room on the stack for half of a group, or nil if the registers hold it all.
+// AVX2 has too few for four qubits.
+func (p path) waitingRoom(qubits int) *operand.Mem {
+	if p.bytes > 32 || qubits < 4 {
+		return nil
+	}
+	room := build.AllocLocal(p.bytes << (qubits - 1))
+	return &room
 }
 
 func (p path) rotate(name string, qubits int, turn butterfly) {
 	p.function(fmt.Sprint(name, qubits), "span []row, stride, length int, factor float64", func() {
-		kernel := pass{p, turn, p.new()}
-		build.VBROADCASTSD(operand.NewParamAddr("factor", 40), kernel.factor)
+		kernel := pass{p, turn, p.broadcast(operand.NewParamAddr("factor", 40)), p.waitingRoom(qubits)}
 		stride := loadStride()
 		runs("span", qubits, p.bytes, stride.single, func(first reg.Register) { kernel.inPlace(stride.places(first, qubits)) })
 	})
@@ -176,45 +167,67 @@ func loadStride() stride {
 	return s
 }
 
-// places returns the addresses of a group's runs.
-func (s stride) places(first reg.Register, qubits int) (places []operand.Mem) {
+// A place is where one vector of a group lies.
+type place struct {
+	address operand.Mem
+	// held is the register that has the vector already, if one does.
+	held vector
+}
+
+// hold loads the vectors of some places for good.
+func (p path) hold(places []place) {
+	for i := range places {
+		places[i].held = p.load(places[i].address)
+	}
+}
+
+func (p path) read(from place) vector {
+	if from.held != nil {
+		return from.held
+	}
+	return p.load(from.address)
+}
+
+// places returns those of a group's runs.
+func (s stride) places(first reg.Register, qubits int) (places []place) {
 	for quad := first; len(places) < 1<<qubits; {
 		if len(places) > 0 {
 			next := build.GP64()
 			build.LEAQ(at(quad, 0).Idx(s.single, 4), next)
 			quad = next
 		}
-		place := at(quad, 0)
-		places = append(places, place, place.Idx(s.single, 1), place.Idx(s.single, 2), place.Idx(s.triple, 1))
+		start := at(quad, 0)
+		for _, address := range []operand.Mem{start, start.Idx(s.single, 1), start.Idx(s.single, 2), start.Idx(s.triple, 1)} {
+			places = append(places, place{address: address})
+		}
 	}
 	return places[:1<<qubits]
 }
 
-func (p pass) inPlace(places []operand.Mem) {
-	// AVX2 has no room for sixteen vectors, so one half waits on the stack.
-	if half := len(places) / 2; p.bytes == 32 && half == 8 {
-		waiting := build.AllocLocal(half * p.bytes)
+func (p pass) inPlace(places []place) {
+	if p.waiting != nil {
+		half := len(places) / 2
 		for i, a := range p.turned(places[:half]) {
-			build.VMOVUPD(a, waiting.Offset(i*p.bytes))
+			build.VMOVUPD(a, p.waiting.Offset(i*p.bytes))
 		}
 		for i, b := range p.turned(places[half:]) {
-			a, b := p.turn(p.load(waiting.Offset(i*p.bytes)), b, p.factor)
-			build.VMOVUPD(a, places[i])
-			build.VMOVUPD(b, places[half+i])
+			a, b := p.turn(p.load(p.waiting.Offset(i*p.bytes)), b, p.factor)
+			build.VMOVUPD(a, places[i].address)
+			build.VMOVUPD(b, places[half+i].address)
 		}
 		return
 	}
 	for i, v := range p.turned(places) {
-		build.VMOVUPD(v, places[i])
+		build.VMOVUPD(v, places[i].address)
 	}
 }
 
 // turned loads vectors and turns all their qubits, lowest first.
-func (p pass) turned(places []operand.Mem) []vector {
+func (p pass) turned(places []place) []vector {
 	half := len(places) / 2
 	if half == 0 {
-		build.PREFETCHT1(places[0].Offset(nextSlice))
-		return []vector{p.load(places[0])}
+		build.PREFETCHT1(places[0].address.Offset(nextSlice))
+		return []vector{p.read(places[0])}
 	}
 	x := append(p.turned(places[:half]), p.turned(places[half:])...)
 	for i := range half {

@@ -45,19 +45,17 @@ func main() {
 		p.multiply()
 		p.scale()
 		p.phase()
-		p.rotateLanes()
+		p.phaseBoth()
+		p.turnLanesBoth()
 		for qubits := 1; qubits <= maxPass; qubits++ {
 			p.rotate("rotate", qubits, p.tangentButterfly)
 			p.rotate("rotateScaled", qubits, p.scaledButterfly)
-			p.rotate("rotateBack", qubits, p.backButterfly)
+			p.turnBoth(qubits)
 		}
 		p.energies()
 		p.overlap()
 		p.cross()
 		p.crossLanes()
-		for qubits := 1; qubits < maxPass; qubits++ {
-			p.hops(qubits)
-		}
 	}
 	build.Generate()
 }

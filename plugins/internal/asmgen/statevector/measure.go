@@ -1,10 +1,7 @@
 package main
 
 import (
-	"fmt"
-
 	"github.com/mmcloughlin/avo/build"
-	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
 )
 
@@ -15,16 +12,21 @@ func (p path) energies() {
 			term, inner := p.broadcast(at(outer, 0)), base("inner")
 			repeat("inner", length("inner"), func() {
 				for _, piece := range p.pieces() {
-					sum := p.new()
-					build.VADDPD(at(inner, piece), term, sum)
-					build.VADDPD(at(table, piece), sum, sum)
-					build.VMOVUPD(sum, at(dst, piece))
+					build.VMOVUPD(p.energy(term, inner, table, piece), at(dst, piece))
 				}
 				advance(lanesBytes, dst, table, inner)
 			})
 			advance(8, outer)
 		})
 	})
+}
+
+// energy returns a piece of one row's energies.
+func (p path) energy(outer vector, inner, table reg.Register, piece int) vector {
+	sum := p.new()
+	build.VADDPD(at(inner, piece), outer, sum)
+	build.VADDPD(at(table, piece), sum, sum)
+	return sum
 }
 
 // summing emits a kernel that adds to the row named sum.
@@ -77,7 +79,6 @@ func (p path) crossLanes() {
 	p.summing("crossLanes", "a, b []row, signs *[3]lanes", func(sum []number) {
 		a, b, signs := base("a"), base("b"), p.signedLanes("signs")
 		repeat("rows", length("a"), func() {
-			fetchAhead(b)
 			for part, sums := range parts(sum) {
 				var x, turned []vector
 				for _, piece := range p.pieces() {
@@ -99,56 +100,4 @@ func (p path) crossLanes() {
 			advance(rowBytes, a, b)
 		})
 	})
-}
-
-func (p path) hops(qubits int) {
-	p.summing(fmt.Sprint("hops", qubits), "a, b []row, stride, length int", func(sum []number) {
-		stride, apart, b := loadStride(), base("b"), build.GP64()
-		build.SUBQ(base("a"), apart)
-		runs("a", qubits, lanesBytes, stride.single, func(a reg.Register) {
-			build.LEAQ(at(a, 0).Idx(apart, 1), b)
-			left, right := stride.places(a, qubits), stride.places(b, qubits)
-			for _, place := range append(left, right...) {
-				build.PREFETCHT1(place.Offset(nextSlice))
-			}
-			for i, piece := range p.pieces() {
-				var neighbours []vector
-				for _, place := range right {
-					neighbours = append(neighbours, p.load(place.Offset(piece)))
-				}
-				p.addHops(sum[i], left, piece, neighbours)
-			}
-		})
-	})
-}
-
-// addHops adds the products of each vector of a with its neighbours in b: those
-// that lack one of its bits to the real part of sum, and the others to the imaginary part.
-func (p path) addHops(sum number, a []operand.Mem, piece int, b []vector) {
-	var totals [2]vector
-	for x, place := range a {
-		factor := p.load(place.Offset(piece))
-		for side, bits := range []int{x, len(b) - 1 - x} {
-			switch {
-			case bits == 0:
-			case totals[side] == nil:
-				totals[side] = p.product(factor, p.neighbours(b, x, bits))
-			default:
-				build.VFMADD231PD(factor, p.neighbours(b, x, bits), totals[side])
-			}
-		}
-	}
-	build.VADDPD(totals[0], sum.re, sum.re)
-	build.VADDPD(totals[1], sum.im, sum.im)
-}
-
-// neighbours returns the sum of the vectors that differ from b[x] in one of some bits.
-func (p path) neighbours(b []vector, x, bits int) vector {
-	sum := b[x^bits&-bits]
-	for bits &= bits - 1; bits != 0; bits &= bits - 1 {
-		next := p.new()
-		build.VADDPD(b[x^bits&-bits], sum, next)
-		sum = next
-	}
-	return sum
 }

@@ -59,11 +59,11 @@ func BenchmarkGradient(b *testing.B) {
 	forSizes(b, []int{12, 16, 20}, func(b *testing.B, o Options) {
 		rewound := o
 		rewound.SecondState = true
-		stored := rewound
-		stored.StoredLayers = len(tenAngles)
-		times := leastTimes(b, evaluation(b, o), evaluation(b, rewound), evaluation(b, stored))
+		joint := rewound
+		joint.JointGradient = true
+		times := leastTimes(b, evaluation(b, o), evaluation(b, rewound), evaluation(b, joint))
 		b.ReportMetric(times[1]/times[0], "rewound")
-		b.ReportMetric(times[2]/times[0], "stored")
+		b.ReportMetric(times[2]/times[0], "joint")
 	})
 }
 

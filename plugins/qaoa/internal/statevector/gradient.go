@@ -18,8 +18,8 @@ func (s *Simulator) AddGradient(ctx context.Context, cost Cost, dGammas, dBetas 
 	if err := s.startAdjoint(ctx, cost); err != nil {
 		return err
 	}
-	if len(s.stored) > 0 {
-		return s.addStoredGradient(ctx, dGammas, dBetas)
+	if s.canGoJointly() {
+		return s.addJointGradient(ctx, dGammas, dBetas)
 	}
 	after := layer{scale: 1}
 	for k := len(s.layers) - 1; k >= 0; k-- {
@@ -27,7 +27,7 @@ func (s *Simulator) AddGradient(ctx context.Context, cost Cost, dGammas, dBetas 
 		// One step back undoes the later layer's cost step, and then this layer's mixer.
 		back := layer{gamma: -after.gamma, tangent: -l.tangent, cosine: l.cosine, flipped: after.flipped, scale: 1}
 		s.phases.prepare(&s.kernels, s.h, back, &after)
-		if err := cmp.Or(s.apply(ctx, s.state, s.state), s.apply(ctx, s.adjoint, s.adjoint)); err != nil {
+		if err := cmp.Or(s.apply(ctx, s.state), s.apply(ctx, s.adjoint)); err != nil {
 			return err
 		}
 		byGamma, errGamma := s.matrixElement(ctx, s.adjoint, s.energyOf(l))

@@ -102,6 +102,13 @@ func (k *kernels) energiesOf(w *worker, s *spectrum, block int) []lanes {
 	if len(s.between) == 0 {
 		return s.low
 	}
+	w.setEnergyTerms(s, block)
+	k.energies(w.weights[:], s.low, w.innerEnergy[:], w.outerEnergy[:])
+	return w.weights[:]
+}
+
+// setEnergyTerms works out what the high qubits add to the energies of a block.
+func (w *worker) setEnergyTerms(s *spectrum, block int) {
 	var field [blockQubits]float64
 	for rest := uint(block); rest != 0; rest &= rest - 1 {
 		for j, bias := range &s.between[bits.TrailingZeros(rest)] {
@@ -110,6 +117,4 @@ func (k *kernels) energiesOf(w *worker, s *spectrum, block int) []lanes {
 	}
 	sums(flat(w.innerEnergy[:]), 0, field[:innerQubits])
 	sums(w.outerEnergy[:], s.high[block], field[innerQubits:])
-	k.energies(w.weights[:], s.low, w.innerEnergy[:], w.outerEnergy[:])
-	return w.weights[:]
 }

@@ -26,30 +26,30 @@ type kernels struct {
 	multiply     func(dst, a, b []row)
 	scale        func(dst, a []row, factor *complex128)
 	phase        func(dst, src, table, inner []row, outer []complex128, tangents *[laneQubits]lanes)
-	phaseAlone   func(dst, src, table, inner []row, outer []complex128)
-	rotateLanes  func(rows []row, tangents *[laneQubits]lanes)
 	rotate       [maxPass]rotation
 	rotateScaled [maxPass]rotation
-	rotateBack   [maxPass]rotation
 	energies     func(dst, table, inner []lanes, outer []float64)
 	overlap      func(sum *row, a, b []row, weights []lanes)
 	cross        func(sum *row, a, b []row, stride, length int)
 	crossLanes   func(sum *row, a, b []row, signs *[laneQubits]lanes)
-	hops         [3]hopSum
+
+	phaseBoth     func(sum *lanes, state, adjoint, table, inner []row, outer []complex128, energyTable, innerEnergy []lanes, outerEnergy, ratios []float64)
+	turnLanesBoth func(sums *[laneQubits]lanes, state, adjoint []row, tangents *[laneQubits]lanes)
+	turnBoth      [maxPass]jointRotation
 }
 
 type rotation func(span []row, stride, length int, factor float64)
 
 func plainKernels() kernels {
 	k := kernels{
-		multiply: multiply, scale: scale, phase: phase, phaseAlone: phaseAlone, rotateLanes: rotateLanes,
+		multiply: multiply, scale: scale, phase: phase,
 		energies: energies, overlap: overlap, cross: cross, crossLanes: crossLanes,
-		hops: [...]hopSum{hops(1), hops(2), hops(3)},
+		phaseBoth: phaseBoth, turnLanesBoth: turnLanesBoth,
 	}
 	for i := range k.rotate {
 		k.rotate[i] = rotate(i+1, tangentButterfly)
 		k.rotateScaled[i] = rotate(i+1, scaledButterfly)
-		k.rotateBack[i] = rotate(i+1, backButterfly)
+		k.turnBoth[i] = turnBoth(i + 1)
 	}
 	return k
 }
@@ -79,14 +79,9 @@ func scale(dst, a []row, factor *complex128) {
 	}
 }
 
-// phase is phaseAlone, and then rotateLanes.
+// phase multiplies row i·len(inner)+j by outer[i], inner[j] and its row of the
+// table, and then turns the lane qubits.
 func phase(dst, src, table, inner []row, outer []complex128, tangents *[laneQubits]lanes) {
-	phaseAlone(dst, src, table, inner, outer)
-	rotateLanes(dst, tangents)
-}
-
-// phaseAlone multiplies row i·len(inner)+j by outer[i], inner[j] and its row of the table.
-func phaseAlone(dst, src, table, inner []row, outer []complex128) {
 	r := 0
 	for _, factor := range outer {
 		for j := range inner {
@@ -97,6 +92,7 @@ func phaseAlone(dst, src, table, inner []row, outer []complex128) {
 			r++
 		}
 	}
+	rotateLanes(dst, tangents)
 }
 
 // energies sets row i·len(inner)+j to the sum of outer[i], inner[j] and its row

@@ -12,10 +12,10 @@ func scaleAVX2(dst []row, a []row, factor *complex128)
 func phaseAVX2(dst []row, src []row, table []row, inner []row, outer []complex128, tangents *[3]lanes)
 
 //go:noescape
-func phaseAloneAVX2(dst []row, src []row, table []row, inner []row, outer []complex128)
+func phaseBothAVX2(sum *lanes, state []row, adjoint []row, table []row, inner []row, outer []complex128, energyTable []lanes, innerEnergy []lanes, outerEnergy []float64, ratios []float64)
 
 //go:noescape
-func rotateLanesAVX2(rows []row, tangents *[3]lanes)
+func turnLanesBothAVX2(sums *[3]lanes, state []row, adjoint []row, tangents *[3]lanes)
 
 //go:noescape
 func rotate1AVX2(span []row, stride int, length int, factor float64)
@@ -24,7 +24,7 @@ func rotate1AVX2(span []row, stride int, length int, factor float64)
 func rotateScaled1AVX2(span []row, stride int, length int, factor float64)
 
 //go:noescape
-func rotateBack1AVX2(span []row, stride int, length int, factor float64)
+func turnBoth1AVX2(sum *row, state []row, adjoint []row, stride int, length int, square float64)
 
 //go:noescape
 func rotate2AVX2(span []row, stride int, length int, factor float64)
@@ -33,7 +33,7 @@ func rotate2AVX2(span []row, stride int, length int, factor float64)
 func rotateScaled2AVX2(span []row, stride int, length int, factor float64)
 
 //go:noescape
-func rotateBack2AVX2(span []row, stride int, length int, factor float64)
+func turnBoth2AVX2(sum *row, state []row, adjoint []row, stride int, length int, square float64)
 
 //go:noescape
 func rotate3AVX2(span []row, stride int, length int, factor float64)
@@ -42,7 +42,7 @@ func rotate3AVX2(span []row, stride int, length int, factor float64)
 func rotateScaled3AVX2(span []row, stride int, length int, factor float64)
 
 //go:noescape
-func rotateBack3AVX2(span []row, stride int, length int, factor float64)
+func turnBoth3AVX2(sum *row, state []row, adjoint []row, stride int, length int, square float64)
 
 //go:noescape
 func rotate4AVX2(span []row, stride int, length int, factor float64)
@@ -51,7 +51,7 @@ func rotate4AVX2(span []row, stride int, length int, factor float64)
 func rotateScaled4AVX2(span []row, stride int, length int, factor float64)
 
 //go:noescape
-func rotateBack4AVX2(span []row, stride int, length int, factor float64)
+func turnBoth4AVX2(sum *row, state []row, adjoint []row, stride int, length int, square float64)
 
 //go:noescape
 func energiesAVX2(dst []lanes, table []lanes, inner []lanes, outer []float64)
@@ -66,15 +66,6 @@ func crossAVX2(sum *row, a []row, b []row, stride int, length int)
 func crossLanesAVX2(sum *row, a []row, b []row, signs *[3]lanes)
 
 //go:noescape
-func hops1AVX2(sum *row, a []row, b []row, stride int, length int)
-
-//go:noescape
-func hops2AVX2(sum *row, a []row, b []row, stride int, length int)
-
-//go:noescape
-func hops3AVX2(sum *row, a []row, b []row, stride int, length int)
-
-//go:noescape
 func multiplyAVX512(dst []row, a []row, b []row)
 
 //go:noescape
@@ -84,10 +75,10 @@ func scaleAVX512(dst []row, a []row, factor *complex128)
 func phaseAVX512(dst []row, src []row, table []row, inner []row, outer []complex128, tangents *[3]lanes)
 
 //go:noescape
-func phaseAloneAVX512(dst []row, src []row, table []row, inner []row, outer []complex128)
+func phaseBothAVX512(sum *lanes, state []row, adjoint []row, table []row, inner []row, outer []complex128, energyTable []lanes, innerEnergy []lanes, outerEnergy []float64, ratios []float64)
 
 //go:noescape
-func rotateLanesAVX512(rows []row, tangents *[3]lanes)
+func turnLanesBothAVX512(sums *[3]lanes, state []row, adjoint []row, tangents *[3]lanes)
 
 //go:noescape
 func rotate1AVX512(span []row, stride int, length int, factor float64)
@@ -96,7 +87,7 @@ func rotate1AVX512(span []row, stride int, length int, factor float64)
 func rotateScaled1AVX512(span []row, stride int, length int, factor float64)
 
 //go:noescape
-func rotateBack1AVX512(span []row, stride int, length int, factor float64)
+func turnBoth1AVX512(sum *row, state []row, adjoint []row, stride int, length int, square float64)
 
 //go:noescape
 func rotate2AVX512(span []row, stride int, length int, factor float64)
@@ -105,7 +96,7 @@ func rotate2AVX512(span []row, stride int, length int, factor float64)
 func rotateScaled2AVX512(span []row, stride int, length int, factor float64)
 
 //go:noescape
-func rotateBack2AVX512(span []row, stride int, length int, factor float64)
+func turnBoth2AVX512(sum *row, state []row, adjoint []row, stride int, length int, square float64)
 
 //go:noescape
 func rotate3AVX512(span []row, stride int, length int, factor float64)
@@ -114,7 +105,7 @@ func rotate3AVX512(span []row, stride int, length int, factor float64)
 func rotateScaled3AVX512(span []row, stride int, length int, factor float64)
 
 //go:noescape
-func rotateBack3AVX512(span []row, stride int, length int, factor float64)
+func turnBoth3AVX512(sum *row, state []row, adjoint []row, stride int, length int, square float64)
 
 //go:noescape
 func rotate4AVX512(span []row, stride int, length int, factor float64)
@@ -123,7 +114,7 @@ func rotate4AVX512(span []row, stride int, length int, factor float64)
 func rotateScaled4AVX512(span []row, stride int, length int, factor float64)
 
 //go:noescape
-func rotateBack4AVX512(span []row, stride int, length int, factor float64)
+func turnBoth4AVX512(sum *row, state []row, adjoint []row, stride int, length int, square float64)
 
 //go:noescape
 func energiesAVX512(dst []lanes, table []lanes, inner []lanes, outer []float64)
@@ -136,12 +127,3 @@ func crossAVX512(sum *row, a []row, b []row, stride int, length int)
 
 //go:noescape
 func crossLanesAVX512(sum *row, a []row, b []row, signs *[3]lanes)
-
-//go:noescape
-func hops1AVX512(sum *row, a []row, b []row, stride int, length int)
-
-//go:noescape
-func hops2AVX512(sum *row, a []row, b []row, stride int, length int)
-
-//go:noescape
-func hops3AVX512(sum *row, a []row, b []row, stride int, length int)

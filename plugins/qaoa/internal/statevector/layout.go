@@ -18,6 +18,8 @@ const (
 	pageRows = 4096 / rowBytes
 	// skewRows keeps the runs of a pass from falling on the same cache sets.
 	skewRows = 2
+	// gapRows does the same for two states that one kernel works on.
+	gapRows = 5
 )
 
 // A pass rotates a few neighbouring qubits above the block.

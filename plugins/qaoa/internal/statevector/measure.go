@@ -16,14 +16,11 @@ func (s *Simulator) Energy(ctx context.Context) (float64, error) {
 
 // matrixElement returns ⟨left|E|state⟩.
 func (s *Simulator) matrixElement(ctx context.Context, left []row, energy *spectrum) (complex128, error) {
-	return s.sum(ctx, func(w *worker, block int) complex128 { return s.blockElement(w, left, s.state, energy, block) })
-}
-
-// blockElement returns one block's part of ⟨left|E|right⟩.
-func (s *Simulator) blockElement(w *worker, left, right []row, energy *spectrum, block int) complex128 {
-	w.sum = row{}
-	s.overlap(&w.sum, s.h.block(left, block), s.h.block(right, block), s.energiesOf(w, energy, block))
-	return complex(w.sum.re.total(), w.sum.im.total())
+	return s.sum(ctx, func(w *worker, block int) complex128 {
+		w.sum = row{}
+		s.overlap(&w.sum, s.h.block(left, block), s.h.block(s.state, block), s.energiesOf(w, energy, block))
+		return complex(w.sum.re.total(), w.sum.im.total())
+	})
 }
 
 func (r *row) probability(lane int) float64 {

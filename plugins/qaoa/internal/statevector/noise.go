@@ -44,7 +44,7 @@ func (s *Simulator) SampleNoisy(ctx context.Context, h *Hamiltonian, gammas, bet
 			}
 			states = append(states, state)
 		}
-		if err := s.runLayer(ctx, s.adjoint, s.adjoint, k, s.layers[k]); err != nil {
+		if err := s.runLayer(ctx, s.adjoint, k, s.layers[k]); err != nil {
 			return nil, err
 		}
 	}
@@ -93,7 +93,7 @@ func (t *trajectories) finish(ctx context.Context, first int) (int, error) {
 		l := t.layers[k]
 		l.flips = flips
 		l.faults = t.faults
-		if err := t.runLayer(ctx, t.state, t.state, k, l); err != nil {
+		if err := t.runLayer(ctx, t.state, k, l); err != nil {
 			return 0, err
 		}
 		for _, f := range t.faults {

@@ -70,7 +70,7 @@ func TestATrajectoryEqualsItsGatesOneByOne(t *testing.T) {
 			shot.drawFaults()
 			faults = append(faults, shot.faults)
 			l.flips, l.faults = flips, shot.faults
-			if err := s.runLayer(t.Context(), s.state, s.state, k, l); err != nil {
+			if err := s.runLayer(t.Context(), s.state, k, l); err != nil {
 				t.Fatal(err)
 			}
 			for _, f := range shot.faults {

@@ -27,8 +27,8 @@ func tangentButterfly(tangent float64) butterfly { return butterfly{-tangent, ta
 // subtraction, for which many processors have vector units of their own.
 func scaledButterfly(square float64) butterfly { return butterfly{-1, square} }
 
-// backButterfly is the transpose of scaledButterfly.
-func backButterfly(square float64) butterfly { return butterfly{square, -1} }
+// dualButterfly does the same to (a, b/t).
+func dualButterfly(square float64) butterfly { return butterfly{-square, 1} }
 
 // eachRun calls visit with the first row of every set that a few qubits join. A
 // group is 2^qubits runs of length rows, stride apart, and groups follow one
@@ -41,9 +41,12 @@ func eachRun(span, qubits, stride, length int, visit func(first int)) {
 	}
 }
 
+// turns has a function for each number of qubits. It turns the set that begins at its first row.
+var turns = [maxPass]func(rows []row, stride int, f butterfly){turnOne, turnTwo, turnThree, turnFour}
+
 // rotate turns the pairs of several qubits, lowest first.
 func rotate(qubits int, butterflyOf func(factor float64) butterfly) rotation {
-	turn := [maxPass]func([]row, int, butterfly){turnOne, turnTwo, turnThree, turnFour}[qubits-1]
+	turn := turns[qubits-1]
 	return func(span []row, stride, length int, factor float64) {
 		f := butterflyOf(factor)
 		eachRun(len(span), qubits, stride, length, func(first int) { turn(span[first:], stride, f) })
@@ -104,7 +107,7 @@ func rotateLanes(rows []row, tangents *[laneQubits]lanes) {
 	low := butterfly{tangents[0][0], tangents[0][1]}
 	middle := butterfly{tangents[1][0], tangents[1][2]}
 	high := butterfly{tangents[2][0], tangents[2][4]}
-	parts := unsafe.Slice(&rows[0].re, 2*len(rows))
+	parts := halves(rows)
 	for i := range parts {
 		x := &parts[i]
 		x0, x1 := low.turn(x[0], x[1])

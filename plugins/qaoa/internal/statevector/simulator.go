@@ -33,10 +33,9 @@ type Options struct {
 	Qubits int
 	// SecondState makes room for one, which gradients and noise need.
 	SecondState bool
-	// StoredLayers, with SecondState, makes room for the state after each layer of a
-	// circuit up to this deep. Gradients then take less time, and round otherwise.
-	StoredLayers int
-	Path         simd.Path
+	// JointGradient chooses the faster gradient, which rounds otherwise.
+	JointGradient bool
+	Path          simd.Path
 	// Threads, if not nil, tells how many threads may be used right now.
 	Threads func() int
 }
@@ -45,7 +44,7 @@ func (o Options) states() int {
 	if !o.SecondState {
 		return 1
 	}
-	return 1 + max(1, o.StoredLayers)
+	return 2
 }
 
 // A Simulator runs one circuit at a time and holds its final state.
@@ -53,9 +52,8 @@ type Simulator struct {
 	kernels
 	threads        func() int
 	state, adjoint []row
-	// stored holds a state for each layer but the last, or none.
-	stored  []row
-	release func()
+	joint          bool
+	release        func()
 
 	h      *Hamiltonian
 	layers []layer
@@ -91,19 +89,20 @@ type worker struct {
 	field       [innerRows + 1]row
 	outer       [1 << outerQubits]complex128
 	sum         row
+	energy      lanes
+	laneSums    [laneQubits]lanes
 }
 
 // New returns a simulator, which must be closed.
 func New(o Options) (*Simulator, error) {
 	l := newLayout(o.Qubits)
-	memory, release, err := allocate(o.states() * l.span)
+	memory, release, err := allocate(o.states() * (l.span + gapRows))
 	if err != nil {
 		return nil, err
 	}
-	second := min(2*l.span, len(memory))
 	return &Simulator{
 		kernels: kernelsFor(o.Path), threads: o.Threads,
-		state: memory[:l.span], adjoint: memory[l.span:second], stored: memory[second:], release: release,
+		state: memory[:l.span], adjoint: memory[l.span+gapRows:], joint: o.JointGradient, release: release,
 		phases: newPhases(l), partial: make([]complex128, l.blocks()),
 		worker: new(worker), round: new(atomic.Pointer[round]),
 	}, nil
@@ -121,21 +120,21 @@ func (s *Simulator) Close() {
 func (s *Simulator) Run(ctx context.Context, h *Hamiltonian, gammas, betas []float64) error {
 	s.setLayers(h, gammas, betas)
 	for k, l := range s.layers {
-		if err := s.runLayer(ctx, s.stateAfter(k), s.stateAfter(max(0, k-1)), k, l); err != nil {
+		if err := s.runLayer(ctx, s.state, k, l); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-// runLayer takes src through l into dst. l is the circuit's layer k or a noisy copy of it.
-func (s *Simulator) runLayer(ctx context.Context, dst, src []row, k int, l layer) error {
+// runLayer takes a state through l. l is the circuit's layer k or a noisy copy of it.
+func (s *Simulator) runLayer(ctx context.Context, state []row, k int, l layer) error {
 	var before *layer
 	if k > 0 {
 		before = &s.layers[k-1]
 	}
 	s.phases.prepare(&s.kernels, s.h, l, before)
-	return s.apply(ctx, dst, src)
+	return s.apply(ctx, state)
 }
 
 func (s *Simulator) setLayers(h *Hamiltonian, gammas, betas []float64) {

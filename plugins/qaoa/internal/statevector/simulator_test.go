@@ -116,16 +116,16 @@ func TestLargeStatesAgreeWithTheClosedForm(t *testing.T) {
 }
 
 func TestPathsAndThreadsGiveTheSameBits(t *testing.T) {
-	comparePaths(t, 0)
-	comparePaths(t, 2)
+	comparePaths(t, false)
+	comparePaths(t, true)
 }
 
-func comparePaths(t *testing.T, stored int) {
+func comparePaths(t *testing.T, joint bool) {
 	for _, qubits := range []int{1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 17} {
 		_, h := randomQUBO(qubits)
 		var want []float64
 		for i, path := range simd.Supported() {
-			s := open(t, Options{Qubits: qubits, SecondState: true, StoredLayers: stored, Path: path, Threads: func() int { return 1 + 2*i }})
+			s := open(t, Options{Qubits: qubits, SecondState: true, JointGradient: joint, Path: path, Threads: func() int { return 1 + 2*i }})
 			got := []float64{0, 0, 0, 0, energyAt(s, h, []float64{0.7, -3}, []float64{1.3, 0.2})}
 			must(0, s.Probabilities(t.Context(), func(_ int, p []float64) { got = append(got, p...) }))
 			must(0, s.AddGradient(t.Context(), nil, got[:2], got[2:4]))
@@ -162,28 +162,33 @@ func TestGradientMatchesFiniteDifferences(t *testing.T) {
 	}
 }
 
-func TestStoredStatesGiveTheSameGradient(t *testing.T) {
-	// These mixers are scaled and not, flipped and not.
+func TestTheJointGradientEqualsTheRewoundOne(t *testing.T) {
+	// These mixers are flipped and not, and their tangents go from 1 to near the least that is allowed.
 	gammas := []float64{0.3, -1.7, 0, 0.1, 0.2, 0.5, -0.6, 0.1}
-	betas := []float64{2, 0.4, math.Pi / 2, 0, math.Pi / 4, 2e-5, -0.7, 1.2}
+	betas := []float64{2, 0.4, math.Pi/2 + 3e-4, -math.Pi / 4, math.Pi / 4, 3e-4, -0.7, 1.2}
 	rewound := open(t, Options{Qubits: 19, SecondState: true, Path: simd.Best()})
-	stored := open(t, Options{Qubits: 19, SecondState: true, StoredLayers: 8, Path: simd.Best(), Threads: func() int { return 3 }})
-	for _, qubits := range []int{19, 15, 14, 13, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1} {
+	joint := open(t, Options{Qubits: 19, SecondState: true, JointGradient: true, Path: simd.Best(), Threads: func() int { return 3 }})
+	compare := func(qubits, depth int, wantJoint bool) {
 		_, h := randomQUBO(qubits)
-		depth := 8 - qubits%3*(qubits%4)
-		if qubits == 10 {
-			depth = 1
-		}
 		figures := func(s *Simulator) []float64 {
 			all := make([]float64, 2*depth+1)
 			all[2*depth] = energyAt(s, h, gammas[:depth], betas[:depth])
 			must(0, s.AddGradient(t.Context(), nil, all[:depth], all[depth:2*depth]))
 			return all
 		}
-		got, want := figures(stored), figures(rewound)
-		if !slices.EqualFunc(got, want, func(a, b float64) bool { return math.Abs(a-b) < 1e-11 }) {
-			t.Errorf("%d qubits: got %v, want %v", qubits, got, want)
+		got, want := figures(joint), figures(rewound)
+		isClose := slices.EqualFunc(got, want, func(a, b float64) bool { return math.Abs(a-b) < 1e-11 })
+		if !isClose || joint.canGoJointly() != wantJoint {
+			t.Errorf("%d qubits, jointly %v: got %v, want %v", qubits, joint.canGoJointly(), got, want)
 		}
+	}
+	for _, qubits := range []int{19, 15, 14, 13, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1} {
+		compare(qubits, 8-qubits%3*(qubits%4), true)
+	}
+	compare(10, 1, true)
+	for _, tiny := range []float64{0, 2e-5, math.Pi / 2} {
+		betas[1] = tiny
+		compare(12, 3, false)
 	}
 }
 

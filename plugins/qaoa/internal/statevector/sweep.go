@@ -7,6 +7,8 @@ import "context"
 type group struct {
 	pass
 	length int
+	// lowest is the number of its lowest qubit.
+	lowest int
 	// block is where it begins, at row start, and span reaches to its end.
 	block, start, span int
 }
@@ -77,7 +79,7 @@ func (t *tile) visit(passes []pass, first int) {
 	for i := range 1 << last.qubits {
 		t.visit(rest, first|i<<(t.below+lower))
 	}
-	g := group{pass: last, length: t.length, span: (1<<last.qubits-1)*last.stride + t.length}
+	g := group{pass: last, length: t.length, lowest: blockQubits + t.below + lower, span: (1<<last.qubits-1)*last.stride + t.length}
 	for i := range 1 << lower {
 		g.block = first | i<<t.below
 		g.start = t.layout.start(g.block) + t.row
@@ -88,12 +90,13 @@ func (t *tile) visit(passes []pass, first int) {
 // wholeBlock visits a block and its own qubits.
 func (v *visitor) wholeBlock(w *worker, l *layout, block int) {
 	v.block(w, block)
-	g := group{block: block, start: l.start(block), span: l.rows}
+	g := group{lowest: laneQubits, block: block, start: l.start(block), span: l.rows}
 	for _, p := range [...]pass{{min(l.low, innerQubits) - laneQubits, 1}, {l.low - innerQubits, innerRows}} {
 		if p.qubits > 0 {
 			g.pass = p
 			g.length = p.stride
 			v.group(w, g)
+			g.lowest += p.qubits
 		}
 	}
 }
