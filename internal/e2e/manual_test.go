@@ -14,11 +14,10 @@ import (
 
 var codeBlock = regexp.MustCompile("(?s)```(hcl|sh)\n(.*?)```")
 
-// followPage does what the page of worked examples says, in a copy of its folder.
-func followPage(t *testing.T) project {
-	testkit.Python(t, "qiskit", "pandas", "dimod")
+// followPage does what a page of the manual says, in a copy of the examples' folder.
+func followPage(t *testing.T, name string) project {
 	docs := filepath.Join(testkit.Root(), "docs")
-	page, err := os.ReadFile(filepath.Join(docs, "your-own-work.md"))
+	page, err := os.ReadFile(filepath.Join(docs, name))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -26,11 +25,14 @@ func followPage(t *testing.T) project {
 	if err := os.CopyFS(p.dir, os.DirFS(filepath.Join(docs, "examples"))); err != nil {
 		t.Fatal(err)
 	}
+	studies := map[string]string{}
 	for _, block := range codeBlock.FindAllStringSubmatch(string(page), -1) {
 		language, code := block[1], block[2]
 		if language == "hcl" {
 			firstLine, _, _ := strings.Cut(code, "\n")
-			p.write(strings.TrimPrefix(firstLine, "# "), code)
+			file := strings.TrimSuffix(strings.TrimPrefix(firstLine, "# "), ", continued")
+			studies[file] += code
+			p.write(file, studies[file])
 			continue
 		}
 		output := p.startProgram("sh", "-e", "-c", code).wait(0)
@@ -54,9 +56,25 @@ func (p project) rowsOf(table string, wanted ...string) []map[string]string {
 	return rows
 }
 
+func TestFromAFirstStudyToAMission(t *testing.T) {
+	t.Parallel()
+	p := followPage(t, "first-study.md")
+	mission := p.rowsOf("results/mission/instances.csv", "instance", "ports")[0]
+	if mission["proven"] != "true" {
+		t.Errorf("the mission's plan is not proved: %v", mission)
+	}
+	for _, solver := range []string{"qaoa", "dwave.advantage2", "greedy"} {
+		rows := p.rowsOf("results/mission/summary.csv", "dataset", "pieces", "solver", solver)
+		if len(rows) != 12 {
+			t.Errorf("%s ran on %d pieces", solver, len(rows))
+		}
+	}
+}
+
 func TestWorkedExamples(t *testing.T) {
 	t.Parallel()
-	p := followPage(t)
+	testkit.Python(t, "qiskit", "pandas", "dimod")
+	p := followPage(t, "your-own-work.md")
 
 	t.Run("encoding", func(t *testing.T) {
 		for _, row := range p.rowsOf("results/encoding/runs.csv", "encoding", "wall") {
