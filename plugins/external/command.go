@@ -188,8 +188,12 @@ func (c *command) checkUnchanged() error {
 	for _, s := range c.scripts {
 		sum, _, err := digest(s.path)
 		if err != nil || sum != s.digest {
-			return fmt.Errorf("%s changed while the study ran; apply it again", filepath.Base(s.path))
+			return editedDuringRun(s.path)
 		}
 	}
 	return nil
+}
+
+func editedDuringRun(path string) error {
+	return fmt.Errorf("%s changed while the study ran; apply it again", filepath.Base(path))
 }

@@ -4,7 +4,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
+	"strconv"
+	"strings"
+	"time"
 
 	"smpprun/core"
 	"smpprun/core/budget"
@@ -12,7 +16,22 @@ import (
 
 // An encoder is an encoding block with a command: a program that turns an
 // instance into a QUBO.
-type encoder struct{ program }
+type encoder struct {
+	program
+	timeoutSetting any
+	// timeout is timeoutSetting as a duration, or 0 for none.
+	timeout time.Duration
+}
+
+// These count toward the memory budget.
+const (
+	// A request is held as lists, and twice as text.
+	bytesPerChoice   = 1024
+	bytesPerConflict = 80
+	// An answer is held as text, as JSON's values, as terms, and as the cache's text.
+	bytesPerAnswerByte  = 4
+	bytesPerAnswerValue = 80
+)
 
 var (
 	_ core.Encoder     = (*encoder)(nil)
@@ -20,7 +39,7 @@ var (
 	_ core.Auditor     = (*encoder)(nil)
 )
 
-func newEncoder() core.Encoder { return &encoder{program{maxOutputMB: defaultOutputMB}} }
+func newEncoder() core.Encoder { return &encoder{program: program{maxOutputMB: defaultOutputMB}} }
 
 func (e *encoder) Settings() []core.Setting {
 	return []core.Setting{
@@ -28,6 +47,7 @@ func (e *encoder) Settings() []core.Setting {
 		{Name: "options", Value: &e.options, Doc: "with command: any value for the program"},
 		{Name: "files", Value: &e.files, Unkeyed: true, Doc: "with command: more files whose contents the QUBO depends on"},
 		{Name: "max_output_mb", Value: &e.maxOutputMB, Unkeyed: true, Doc: "with command: limit on the program's answer, in MiB"},
+		{Name: "timeout", Value: &e.timeoutSetting, Unkeyed: true, Doc: `with command: seconds, or a duration such as "2h", after which the program fails`},
 	}
 }
 
@@ -37,7 +57,36 @@ func (e *encoder) Prepare(block core.Block) error {
 	}
 	var err error
 	e.command, err = newCommand(block, e.words, e.files, "")
-	return errors.Join(e.checkOutputLimit(), err)
+	return errors.Join(e.checkOutputLimit(), e.readTimeout(), err)
+}
+
+// readTimeout takes what the timeout of a solver's block takes.
+func (e *encoder) readTimeout() error {
+	if e.timeoutSetting == nil {
+		return nil
+	}
+	seconds := parseSeconds(fmt.Sprint(e.timeoutSetting))
+	if seconds < math.MaxInt64/1e9 {
+		e.timeout = time.Duration(max(0, seconds) * 1e9)
+	}
+	if e.timeout <= 0 {
+		return core.BadSetting("timeout", `it must be a positive number of seconds, or a duration such as "90s" or "2h"`)
+	}
+	return nil
+}
+
+// parseSeconds reads a number, or a duration such as 1h30m or 2d. Any other text gives 0.
+func parseSeconds(text string) float64 {
+	number, inDays := strings.CutSuffix(text, "d")
+	amount, err := strconv.ParseFloat(number, 64)
+	switch {
+	case err != nil:
+		duration, _ := time.ParseDuration(text)
+		return duration.Seconds()
+	case inDays:
+		return amount * 24 * 3600
+	}
+	return amount
 }
 
 func (e *encoder) Traits() core.EncoderTraits {
@@ -52,26 +101,55 @@ func (e *encoder) Preflight(context.Context) error { return e.command.checkInsta
 // EncodeContext sends the seed 0, since a QUBO belongs to no repetition. Beside
 // a skip it returns a model with nothing but the record of what the program read.
 func (e *encoder) EncodeContext(ctx context.Context, p *core.Problem) (*core.Model, error) {
-	request, err := encodeRequest(&core.Task{Problem: p}, instanceInput, e.options, told{})
+	request, err := e.request(ctx, p)
 	if err != nil {
 		return nil, err
 	}
-	output, read, err := e.ask(ctx, e.command.args, request, "")
+	answered, err := e.askInTime(ctx, request)
 	if err != nil {
 		return nil, err
 	}
-	// The answer is held as text, as JSON's numbers, as terms, and as the cache's text.
-	if err := budget.Take(ctx, 8*int64(len(output.Stdout))); err != nil {
-		return nil, err
-	}
-	m, err := decodeModel(output.Stdout, p)
+	m, err := decodeModel(answered.Stdout, p)
 	_, declined := errors.AsType[*core.SkipError](err)
 	if declined {
-		return &core.Model{Read: read}, err
+		return &core.Model{Read: answered.read}, err
 	}
 	if err != nil {
-		return nil, output.Explain(fmt.Errorf("the program's answer is wrong: %w", err))
+		return nil, answered.wrong(err)
 	}
-	m.Read = read
+	m.Read = answered.read
 	return m, judgeSoundness(ctx, m)
+}
+
+// request writes a problem's request, within the memory budget.
+func (e *encoder) request(ctx context.Context, p *core.Problem) ([]byte, error) {
+	conflicts, err := countConflicts(p)
+	if err != nil {
+		return nil, err
+	}
+	if err := budget.Take(ctx, bytesPerChoice*int64(len(p.Choices))+bytesPerConflict*int64(conflicts)); err != nil {
+		return nil, err
+	}
+	return encodeRequest(&core.Task{Problem: p}, instanceInput, e.options, told{})
+}
+
+// askInTime runs the program under the block's timeout, and takes its answer's
+// memory from the budget.
+func (e *encoder) askInTime(ctx context.Context, request []byte) (reply, error) {
+	timed := ctx
+	if e.timeout > 0 {
+		var cancel context.CancelFunc
+		timed, cancel = context.WithTimeout(ctx, e.timeout)
+		defer cancel()
+	}
+	reserve := func(size textSize) error {
+		return budget.Take(ctx, bytesPerAnswerByte*size.bytes+bytesPerAnswerValue*size.commas)
+	}
+	answered, err := e.ask(timed, e.command.args, request, "", reserve)
+	if errors.Is(err, context.DeadlineExceeded) && ctx.Err() == nil {
+		// What follows the context's error is the end of the program's error output.
+		_, detail, _ := strings.Cut(err.Error(), context.DeadlineExceeded.Error())
+		return reply{}, fmt.Errorf("timed out after %v%s", e.timeout, detail)
+	}
+	return answered, err
 }

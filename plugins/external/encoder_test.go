@@ -156,7 +156,7 @@ func TestEveryStateIsVisitedWithItsEnergy(t *testing.T) {
 }
 
 func TestTheDomainWallExampleIsSound(t *testing.T) {
-	e := &encoder{program{words: []string{testkit.Python(t), "domain_wall.py"}, maxOutputMB: 1}}
+	e := &encoder{program: program{words: []string{testkit.Python(t), "domain_wall.py"}, maxOutputMB: 1}}
 	if err := e.Prepare(core.Block{Dir: filepath.Join(testkit.Root(), "docs", "examples")}); err != nil {
 		t.Fatal(err)
 	}

@@ -7,7 +7,6 @@ import (
 	"context"
 	_ "embed"
 	"errors"
-	"fmt"
 	"runtime"
 	"slices"
 	"strings"
@@ -147,11 +146,10 @@ func (s *solver) sampleLength(task *core.Task) int {
 
 // countTerms returns how many items a request has besides the variables.
 func (s *solver) countTerms(task *core.Task) (int, error) {
-	if s.input != instanceInput {
-		return len(task.Model.QUBO.Quadratic), nil
+	if s.input == instanceInput {
+		return countConflicts(task.Problem)
 	}
-	pairs, err := countPairs(task.Problem)
-	return pairs + len(task.Problem.Triples), err
+	return len(task.Model.QUBO.Quadratic), nil
 }
 
 // Estimate cannot know the program. It allows for a Python that holds the
@@ -180,15 +178,16 @@ func (s *solver) Solve(ctx context.Context, task *core.Task) (*core.Result, erro
 	if err != nil {
 		return nil, err
 	}
-	output, read, err := s.ask(ctx, s.args(adapter), request, s.sampler)
+	// The job's estimate has room for the largest answer.
+	answered, err := s.ask(ctx, s.args(adapter), request, s.sampler, func(textSize) error { return nil })
 	if err != nil {
 		return nil, err
 	}
-	result, err := decodeAnswer(output.Stdout, variables, s.maxOutput())
+	result, err := decodeAnswer(answered.Stdout, variables, s.maxOutput())
 	if err != nil {
-		return nil, output.Explain(fmt.Errorf("the program's answer is wrong: %w", err))
+		return nil, answered.wrong(err)
 	}
-	result.Read = read
+	result.Read = answered.read
 	if result.Seconds != nil {
 		task.Sampled(time.Duration(*result.Seconds * float64(time.Second)))
 	}

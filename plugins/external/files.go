@@ -4,8 +4,11 @@ import (
 	"bufio"
 	"bytes"
 	"crypto/sha256"
+	"errors"
 	"fmt"
+	"hash"
 	"io"
+	"math"
 	"os"
 	"path/filepath"
 	"slices"
@@ -62,15 +65,45 @@ func realPath(path string) string {
 	return followed
 }
 
-// digest hashes a file, and reports whether it is text. The line ends of text do not count.
+// digest hashes a file, and reports whether it is text. The line ends of text do
+// not count. It reads piece by piece, since a program's data may be of any size.
 func digest(path string) (sum string, text bool, err error) {
 	if !isFile(path) {
 		return "", false, fmt.Errorf("there is no file %s", path)
 	}
-	data, err := os.ReadFile(path)
-	text = bytes.IndexByte(data, 0) < 0
-	if text {
-		data = bytes.ReplaceAll(data, []byte("\r\n"), []byte("\n"))
+	file, err := os.Open(path)
+	if err != nil {
+		return "", false, err
 	}
-	return fmt.Sprintf("%x", sha256.Sum256(data)), text, err
+	defer file.Close()
+	hasher := sha256.New()
+	text, err = hashAsText(hasher, bufio.NewReader(file))
+	if err == nil && !text {
+		hasher.Reset()
+		_, err = io.Copy(hasher, io.NewSectionReader(file, 0, math.MaxInt64))
+	}
+	return fmt.Sprintf("%x", hasher.Sum(nil)), text, err
+}
+
+// hashAsText hashes each \r\n as \n. It gives up at a zero byte, which no text has.
+func hashAsText(sum hash.Hash, reader *bufio.Reader) (text bool, err error) {
+	for {
+		piece, err := reader.ReadSlice('\r')
+		if bytes.IndexByte(piece, 0) >= 0 {
+			return false, nil
+		}
+		sum.Write(bytes.TrimSuffix(piece, []byte("\r")))
+		switch {
+		case errors.Is(err, io.EOF):
+			return true, nil
+		case errors.Is(err, bufio.ErrBufferFull):
+			continue
+		case err != nil:
+			return false, err
+		}
+		next, _ := reader.Peek(1) // The next read meets the same end or fault.
+		if string(next) != "\n" {
+			sum.Write([]byte("\r"))
+		}
+	}
 }

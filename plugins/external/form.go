@@ -8,6 +8,7 @@ import (
 	"io"
 	"regexp"
 	"strings"
+	"sync"
 	"unicode"
 
 	"smpprun/plugins/internal/process"
@@ -59,8 +60,13 @@ func (f answerForm) parse(text []byte, answer any) error {
 	return nil
 }
 
+// lazyRegexp compiles a pattern when it is first used, and not at the start of every command.
+func lazyRegexp(pattern string) func() *regexp.Regexp {
+	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(pattern) })
+}
+
 // stringOrNotFinite matches a JSON string, or what Python writes for a number that is not finite.
-var stringOrNotFinite = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|-?Infinity|NaN`)
+var stringOrNotFinite = lazyRegexp(`"(?:[^"\\]|\\.)*"|-?Infinity|NaN`)
 
 // quoteNotFinite makes strings of NaN and Infinity, which JSON does not allow.
 // So they get through the decoder, and are refused with their place.
@@ -68,7 +74,7 @@ func quoteNotFinite(text []byte) []byte {
 	if !bytes.Contains(text, []byte("NaN")) && !bytes.Contains(text, []byte("Infinity")) {
 		return text
 	}
-	return stringOrNotFinite.ReplaceAllFunc(text, func(match []byte) []byte {
+	return stringOrNotFinite().ReplaceAllFunc(text, func(match []byte) []byte {
 		if match[0] == '"' {
 			return match
 		}

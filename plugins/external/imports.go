@@ -5,12 +5,11 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"regexp"
 	"strings"
 )
 
 // importStatement matches "from a.b" and "import a, b as c" at the start of a statement.
-var importStatement = regexp.MustCompile(`(?m)(?:^|[:;])[ \t]*(?:from[ \t]+([\w.]+)|import[ \t]+([\w., \t]+))`)
+var importStatement = lazyRegexp(`(?m)(?:^|[:;])[ \t]*(?:from[ \t]+([\w.]+)|import[ \t]+([\w., \t]+))`)
 
 // addImports keys the modules in dir that a Python file imports.
 func (c *command) addImports(setting, dir, path string) {
@@ -22,7 +21,7 @@ func (c *command) addImports(setting, dir, path string) {
 }
 
 func (c *command) addImportsOf(setting, dir, source string) {
-	for _, match := range importStatement.FindAllStringSubmatch(source, -1) {
+	for _, match := range importStatement().FindAllStringSubmatch(source, -1) {
 		for item := range strings.SplitSeq(match[1]+match[2], ",") {
 			name, _, _ := strings.Cut(strings.TrimSpace(item), " ")
 			c.addModule(setting, dir, name)

@@ -7,10 +7,11 @@ import (
 	"io/fs"
 	"os/exec"
 	"path/filepath"
-	"regexp"
 	"runtime"
 	"strings"
 	"time"
+
+	"smpprun/plugins/internal/process"
 )
 
 // importTime limits the check of a sampler, which no block's timeout covers.
@@ -25,7 +26,7 @@ func (s *solver) Preflight(ctx context.Context) error {
 	ctx, cancel := context.WithTimeout(ctx, importTime)
 	defer cancel()
 	args := append(s.args(adapter), "--check")
-	_, err = s.run(ctx, args, nil, s.sampler)
+	_, err = s.run(ctx, process.Command{Args: args}, s.sampler)
 	if err != nil {
 		return fmt.Errorf("cannot load the sampler %s: %w", s.sampler, err)
 	}
@@ -79,11 +80,11 @@ func programRemedy(program, dir string) string {
 
 func isPython(program string) bool { return strings.HasPrefix(filepath.Base(program), "python") }
 
-var missingModule = regexp.MustCompile(`No module named '([\w.]+)'$`)
+var missingModule = lazyRegexp(`No module named '([\w.]+)'$`)
 
 // packageRemedy says how to install the module that Python last failed to import.
 func packageRemedy(stderr, python, sampler string) string {
-	found := missingModule.FindStringSubmatch(stderr)
+	found := missingModule().FindStringSubmatch(stderr)
 	if found == nil {
 		return ""
 	}

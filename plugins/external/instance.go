@@ -85,6 +85,12 @@ func countPairs(p *core.Problem) (int, error) {
 	return pairs, nil
 }
 
+// countConflicts returns about how many pairs and triples a problem's request lists.
+func countConflicts(p *core.Problem) (int, error) {
+	pairs, err := countPairs(p)
+	return pairs + len(p.Triples), err
+}
+
 // newInstance never leaves a list nil, so that an empty one is written as [] and not as null.
 func newInstance(p *core.Problem) (*instance, error) {
 	view := p.View()

@@ -3,6 +3,7 @@ package external
 import (
 	"bytes"
 	"context"
+	"errors"
 	"fmt"
 	"os"
 
@@ -22,7 +23,7 @@ type program struct {
 	options     any
 	maxOutputMB int
 
-	// command is set by prepare.
+	// command is set by Prepare.
 	command *command
 }
 
@@ -37,41 +38,64 @@ func (p *program) checkOutputLimit() error {
 // maxOutput is the limit on the program's answer, in bytes.
 func (p *program) maxOutput() int64 { return int64(p.maxOutputMB) << 20 }
 
-// ask runs the program on a request, and also returns the record of what it read.
-func (p *program) ask(ctx context.Context, args []string, request []byte, sampler string) (process.Output, []byte, error) {
-	w, err := startWatch()
-	if err != nil {
-		return process.Output{}, nil, err
-	}
-	defer w.remove()
-	output, err := p.run(ctx, args, request, sampler, w.variable())
-	if err != nil {
-		return output, nil, err
-	}
-	if err := p.command.checkUnchanged(); err != nil {
-		return output, nil, err
-	}
-	read, err := p.command.recordRun(w)
-	return output, read, err
+// A reply is what one run of the program gave.
+type reply struct {
+	process.Output
+	// read is the record of what the run read.
+	read []byte
 }
 
-// run starts the program with a request on its standard input. sampler is the
-// dimod sampler that it loads, if any, and helps to name a missing package.
-func (p *program) run(ctx context.Context, args []string, request []byte, sampler string, variables ...string) (process.Output, error) {
-	output, err := process.Run(ctx, process.Command{
-		Args:      args,
-		Dir:       p.command.dir,
-		Env:       append(p.environment(), variables...),
-		Stdin:     bytes.NewReader(request),
-		MaxOutput: p.maxOutput(),
-	})
+// wrong explains a fault in the answer.
+func (r reply) wrong(fault error) error {
+	return r.Explain(fmt.Errorf("the program's answer is wrong: %w", fault))
+}
+
+// ask runs the program on a request. reserve may refuse the answer before it is
+// read into memory.
+func (p *program) ask(ctx context.Context, args []string, request []byte, sampler string, reserve func(textSize) error) (reply, error) {
+	w, err := startWatch()
+	if err != nil {
+		return reply{}, err
+	}
+	defer w.remove()
+	answer, err := newSpool(w.dir)
+	if err != nil {
+		return reply{}, err
+	}
+	defer answer.close()
+	run := process.Command{Args: args, Env: []string{w.variable()}, Stdin: bytes.NewReader(request), Stdout: answer}
+	output, err := p.run(ctx, run, sampler)
+	if err != nil {
+		return reply{}, err
+	}
+	if err := p.command.checkUnchanged(); err != nil {
+		return reply{}, err
+	}
+	read, err := p.command.recordRun(w)
+	if err != nil {
+		return reply{}, err
+	}
+	if err := reserve(answer.size); err != nil {
+		return reply{}, err
+	}
+	output.Stdout, err = answer.read()
+	return reply{output, read}, err
+}
+
+// run starts a command in the study's folder. sampler is the dimod sampler that
+// it loads, if any, and helps to name a missing package.
+func (p *program) run(ctx context.Context, c process.Command, sampler string) (process.Output, error) {
+	c.Dir = p.command.dir
+	c.Env = append(p.environment(), c.Env...)
+	c.MaxOutput = p.maxOutput()
+	output, err := process.Run(ctx, c)
 	if err == nil {
 		return output, nil
 	}
-	if int64(len(output.Stdout)) > p.maxOutput() {
+	if errors.Is(err, process.ErrTooLong) {
 		return output, fmt.Errorf("the answer is longer than max_output_mb = %d: %w", p.maxOutputMB, err)
 	}
-	remedy := packageRemedy(output.Stderr, args[0], sampler)
+	remedy := packageRemedy(output.Stderr, c.Args[0], sampler)
 	if remedy != "" {
 		return output, fmt.Errorf("%w\n%s", err, remedy)
 	}

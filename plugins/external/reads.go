@@ -1,7 +1,6 @@
 package external
 
 import (
-	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
@@ -73,7 +72,7 @@ func (g *gatherer) addRead(path string, changedWhenRead time.Time) error {
 	}
 	edited := !info.ModTime().Equal(changedWhenRead)
 	if edited && isScript(path) {
-		return fmt.Errorf("%s changed while the study ran; apply it again", filepath.Base(path))
+		return editedDuringRun(path)
 	}
 	if edited {
 		g.record.Files[g.command.portable(path)] = unsteady

@@ -9,6 +9,7 @@ import (
 
 	"smpprun/core"
 	"smpprun/internal/testkit"
+	"smpprun/plugins/internal/process"
 )
 
 const answering = "\nimport json\nprint(json.dumps({'samples': [[BIT]]}))\n"
@@ -178,7 +179,7 @@ func TestOldBytecodeIsNeverRun(t *testing.T) {
 			t.Fatal(err)
 		}
 		// A run without the hook leaves bytecode that passes for the edited module too.
-		_, err := s.run(t.Context(), s.command.args, nil, "")
+		_, err := s.run(t.Context(), process.Command{Args: s.command.args}, "")
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -23,6 +23,9 @@ const (
 	drainTime = time.Second
 )
 
+// ErrTooLong means that a program passed its limit on standard output.
+var ErrTooLong = errors.New("wrote more than its limit")
+
 // A Command is a program to run.
 type Command struct {
 	// Args are the program and its arguments. A bare name is sought on the PATH.
@@ -33,6 +36,8 @@ type Command struct {
 	Env []string
 	// Stdin is the program's input, or nil. The program need not read it all.
 	Stdin io.Reader
+	// Stdout, if not nil, takes standard output in place of [Output.Stdout].
+	Stdout io.Writer
 	// MaxOutput limits standard output in bytes. Zero stands for 64 MiB.
 	MaxOutput int64
 }
@@ -56,7 +61,7 @@ func (o Output) Explain(err error) error {
 // Run runs the program until it exits, writes too much or ctx ends, and then
 // kills every process that it started. The output so far is returned also with
 // an error, which is already explained. It wraps ctx's error, an
-// [*exec.ExitError], or [exec.ErrNotFound] where one of those is the cause.
+// [*exec.ExitError], [exec.ErrNotFound] or [ErrTooLong] where one of those is the cause.
 func Run(ctx context.Context, c Command) (Output, error) {
 	if err := ctx.Err(); err != nil {
 		return Output{}, err
@@ -75,6 +80,8 @@ func Run(ctx context.Context, c Command) (Output, error) {
 	limit := cmp.Or(c.MaxOutput, defaultMaxOutput)
 	var stdout bytes.Buffer
 	var stderr lastLines
+	var written int64
+	var copyErr error
 	var feeding, draining sync.WaitGroup
 	// A pipe's errors only say that the program has gone, which Wait reports.
 	feeding.Go(func() {
@@ -84,8 +91,11 @@ func Run(ctx context.Context, c Command) (Output, error) {
 		pipes.stdin.Close()
 	})
 	draining.Go(func() {
-		written, _ := stdout.ReadFrom(io.LimitReader(pipes.stdout, limit+1))
-		if written > limit {
+		written, copyErr = io.Copy(cmp.Or[io.Writer](c.Stdout, &stdout), io.LimitReader(pipes.stdout, limit+1))
+		if errors.Is(copyErr, os.ErrClosed) {
+			copyErr = nil // The program has ended, and drainTime has passed.
+		}
+		if written > limit || copyErr != nil {
 			stop()
 		}
 	})
@@ -106,8 +116,10 @@ func Run(ctx context.Context, c Command) (Output, error) {
 
 	output := Output{Stdout: stdout.Bytes(), Stderr: stderr.String()}
 	switch {
-	case int64(stdout.Len()) > limit:
-		err = fmt.Errorf("%s wrote more than its limit of %d bytes to standard output", name, limit)
+	case written > limit:
+		err = fmt.Errorf("%s %w of %d bytes to standard output", name, ErrTooLong, limit)
+	case copyErr != nil:
+		err = fmt.Errorf("cannot keep the output of %s: %w", name, copyErr)
 	case err == nil:
 		return output, nil
 	case ctx.Err() != nil:

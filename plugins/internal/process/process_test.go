@@ -113,7 +113,19 @@ func TestFloodIsStopped(t *testing.T) {
 	c := playing("flood")
 	c.MaxOutput = 100_000
 	_, err := Run(t.Context(), c)
-	if err == nil || !strings.Contains(err.Error(), "limit of 100000 bytes") {
+	if !errors.Is(err, ErrTooLong) || !strings.Contains(err.Error(), "limit of 100000 bytes") {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestOutputThatCannotBeKeptStopsTheProgram(t *testing.T) {
+	full := errors.New("the disk is full")
+	reader, writer := io.Pipe()
+	reader.CloseWithError(full)
+	c := playing("flood")
+	c.Stdout = writer
+	_, err := Run(t.Context(), c)
+	if !errors.Is(err, full) {
 		t.Errorf("got %v", err)
 	}
 }
