@@ -17,6 +17,8 @@ import (
 // mostSamples bounds a file's samples, since each takes memory once the counts are expanded.
 const mostSamples = 10_000_000
 
+var errMixed = errors.New("the samples are partly hexadecimal and partly binary")
+
 // counts gathers the samples of one file.
 type counts struct {
 	order string
@@ -26,6 +28,8 @@ type counts struct {
 	width       int
 	// labelled is set if the file names its variables, so that no order applies.
 	labelled bool
+	// qubits holds the variable of each digit, if Braket's measuredQubits says.
+	qubits []int
 	// padded is set for hexadecimal samples, which leave out the last variables' zeros.
 	padded bool
 	// measured is the number of bits in the header of Qiskit's result, or 0.
@@ -34,7 +38,7 @@ type counts struct {
 	quboHash string
 }
 
-// addText adds a sample that is written as digits, in the block's order.
+// addText adds a sample that is written as digits, in the order of the file's qubits or else the block's.
 func (c *counts) addText(text string, count int64) error {
 	// Qiskit puts spaces between registers, and Python writes a tuple with commas.
 	digits := strings.Map(dropSeparator, text)
@@ -46,10 +50,22 @@ func (c *counts) addText(text string, count int64) error {
 	if strings.Trim(digits, "01") != "" || text == "" {
 		return fmt.Errorf("the sample %.40q is not made of the digits 0 and 1%s", text, spreadsheetHint(text))
 	}
+	if c.qubits != nil {
+		return c.addValues(digitValues(digits), c.qubits, false, count)
+	}
 	if c.order == qiskitOrder {
 		digits = reversed(digits)
 	}
 	return c.add(digits, count)
+}
+
+// digitValues returns the number that each digit stands for.
+func digitValues(digits string) []float64 {
+	values := make([]float64, len(digits))
+	for i := range values {
+		values[i] = float64(digits[i]) - '0'
+	}
+	return values
 }
 
 func dropSeparator(r rune) rune {
@@ -77,7 +93,7 @@ func (c *counts) addHexadecimal(text string, count int64) error {
 		return fmt.Errorf("the sample %.40q is no hexadecimal number", text)
 	}
 	if c.occurrences != nil && !c.padded {
-		return errors.New("the samples are partly hexadecimal and partly binary")
+		return errMixed
 	}
 	c.padded = true
 	return c.count(strings.TrimRight(reversed(number.Text(2)), "0"), count)
@@ -130,7 +146,7 @@ func checkLabels(labels []int) error {
 
 func (c *counts) add(digits string, count int64) error {
 	if c.padded {
-		return errors.New("the samples are partly hexadecimal and partly binary")
+		return errMixed
 	}
 	if c.occurrences != nil && len(digits) != c.width {
 		return fmt.Errorf("a sample has %d digits, and those before it have %d; were leading zeros lost? A b before the digits keeps them in a spreadsheet", len(digits), c.width)

@@ -37,14 +37,29 @@ type layout struct {
 	width           int
 }
 
+// A table is read row by row, since short rows take far more memory than their text.
+type table struct {
+	text      []byte
+	separator rune
+	// heading is the number of rows above the samples.
+	heading int
+}
+
 func (c *counts) readCSV(text []byte) error {
-	rows, l, err := findTable(text)
+	t, l, err := findTable(text)
 	if err != nil {
 		return err
 	}
-	spins := l.sample < 0 && slices.ContainsFunc(rows, l.hasSpin)
-	for _, r := range rows {
-		err := l.check(r, rows[0])
+	spins := l.sample < 0 && l.hasSpins(t)
+	var first row
+	for r, err := range t.rows {
+		if err != nil {
+			return err
+		}
+		if first.cells == nil {
+			first = r
+		}
+		err = l.check(r, first)
 		if err == nil {
 			err = c.readCells(r.cells, l, spins)
 		}
@@ -55,69 +70,85 @@ func (c *counts) readCSV(text []byte) error {
 	return nil
 }
 
-// findTable tries each separator until one gives a table, and returns its rows of samples.
-func findTable(text []byte) ([]row, layout, error) {
-	var bare []row
+// mostHeading bounds the rows in which a header is sought, since a title may stand above it.
+const mostHeading = 10
+
+// findTable tries each separator until one gives a header. Failing that, it takes
+// the one that cuts the first row into most cells.
+func findTable(text []byte) (table, layout, error) {
+	bare := table{text: text, separator: ','}
+	var widest row
 	for _, separator := range ",;\t|" {
-		rows, err := splitRows(text, separator)
-		if err != nil {
-			return nil, layout{}, err
-		}
-		// A title may stand above the header.
-		for i, r := range rows[:min(len(rows), 10)] {
+		t := table{text: text, separator: separator}
+		seen := 0
+		for r, err := range t.rows {
+			if err != nil {
+				return t, layout{}, err
+			}
+			seen++
+			if seen == 1 && len(r.cells) > len(widest.cells) {
+				bare = t
+				widest = r
+			}
 			l, isHeader, err := parseHeader(r.cells)
 			if err != nil {
-				return nil, l, &lineError{r.line, err}
+				return t, l, &lineError{r.line, err}
 			}
 			if isHeader {
-				return rows[i+1:], l, nil
+				t.heading = seen
+				return t, l, nil
+			}
+			if seen == mostHeading {
+				break
 			}
 		}
-		if len(rows) > 0 && (bare == nil || len(rows[0].cells) > len(bare[0].cells)) {
-			bare = rows
-		}
 	}
-	return headerless(bare)
+	l, err := headerless(widest)
+	return bare, l, err
 }
 
-// headerless reads lines that hold a sample, and perhaps its count.
-func headerless(rows []row) ([]row, layout, error) {
-	if len(rows) == 0 {
-		return nil, layout{}, nil
-	}
-	first := rows[0]
-	if len(first.cells) > 2 || strings.Trim(first.cells[0], "01b ") != "" && !strings.HasPrefix(first.cells[0], "0x") {
-		return nil, layout{}, &lineError{first.line, errors.New(`a table needs a header with the columns sample and count, or with num_occurrences and a column for each variable, named 0, 1, 2 and so on`)}
-	}
+// headerless returns the layout of lines that hold a sample, and perhaps its count.
+func headerless(first row) (layout, error) {
 	l := layout{sample: 0, count: -1, width: len(first.cells)}
+	if l.width == 0 {
+		return l, nil
+	}
+	isSample := strings.Trim(first.cells[0], "01b ") == "" || strings.HasPrefix(first.cells[0], "0x")
+	if l.width > 2 || !isSample {
+		return l, &lineError{first.line, errors.New(`a table needs a header with the columns sample and count, or with num_occurrences and a column for each variable, named 0, 1, 2 and so on`)}
+	}
 	if l.width == 2 {
 		l.count = 1
 	}
-	return rows, l, nil
+	return l, nil
 }
 
-// splitRows leaves out empty lines and comments.
-func splitRows(text []byte, separator rune) ([]row, error) {
-	reader := csv.NewReader(bytes.NewReader(text))
-	reader.Comma = separator
+// rows yields the rows below the heading, without empty lines and comments. An error ends them.
+func (t table) rows(yield func(row, error) bool) {
+	reader := csv.NewReader(bytes.NewReader(t.text))
+	reader.Comma = t.separator
 	reader.Comment = '#'
 	reader.FieldsPerRecord = -1
 	reader.LazyQuotes = true
-	var rows []row
-	for {
+	for seen := 0; ; {
 		cells, err := reader.Read()
 		if errors.Is(err, io.EOF) {
-			return rows, nil
+			return
 		}
 		if err != nil {
-			return nil, err
+			yield(row{}, err)
+			return
 		}
 		for i := range cells {
 			cells[i] = strings.Trim(strings.TrimSpace(cells[i]), `"`)
 		}
-		if strings.Join(cells, "") != "" {
-			line, _ := reader.FieldPos(0)
-			rows = append(rows, row{line, cells})
+		if strings.Join(cells, "") == "" {
+			continue
+		}
+		seen++
+		line, _ := reader.FieldPos(0)
+		if seen > t.heading && !yield(row{line, cells}, nil) {
+			return
 		}
 	}
 }
@@ -175,10 +206,16 @@ func (l layout) check(r, first row) error {
 	return nil
 }
 
-func (l layout) hasSpin(r row) bool {
-	return slices.ContainsFunc(l.columns, func(column int) bool {
-		return column < len(r.cells) && strings.HasPrefix(r.cells[column], "-")
-	})
+// hasSpins reports whether any variable's value is negative.
+func (l layout) hasSpins(t table) bool {
+	for r := range t.rows {
+		for _, column := range l.columns {
+			if column < len(r.cells) && strings.HasPrefix(r.cells[column], "-") {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 func (c *counts) readCells(cells []string, l layout, spins bool) error {

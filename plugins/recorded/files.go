@@ -6,8 +6,10 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"runtime/debug"
 	"slices"
 	"strings"
+	"sync"
 
 	"smpprun/core"
 	"smpprun/core/natural"
@@ -152,8 +154,33 @@ type recording struct {
 	quboHash string
 }
 
+// bytesPerFileByte allows for a file as decoded JSON.
+const bytesPerFileByte = 16
+
+// surveying lets one file at a time be in memory, though blocks are prepared side by side.
+var surveying sync.Mutex
+
+// checkRoom refuses a file that the process has no memory to read. No meter
+// counts while a block is prepared, but the budget is also the heap's limit.
+func checkRoom(path string) error {
+	info, err := os.Stat(path)
+	if err != nil {
+		return err
+	}
+	need := bytesPerFileByte * info.Size()
+	if need > debug.SetMemoryLimit(-1) {
+		return fmt.Errorf("%s needs %d MiB of memory to be read, which is more than the budget; raise --memory, or give each distinct sample once, with its count", path, need>>20)
+	}
+	return nil
+}
+
 // survey reads a file through, so that its faults show before any job runs.
 func survey(path, order string) (recording, error) {
+	if err := checkRoom(path); err != nil {
+		return recording{path: path}, err
+	}
+	surveying.Lock()
+	defer surveying.Unlock()
 	c, size, err := readFile(path, order)
 	if err != nil {
 		return recording{path: path}, err
@@ -179,7 +206,7 @@ func (r recording) fits(q *core.QUBO) error {
 	return nil
 }
 
-// memory allows for the file as decoded JSON, and for the samples as they are cached.
+// memory allows for reading the file, and for the samples as they are cached.
 func (r recording) memory(variables int) int64 {
-	return 16*r.size + r.samples*int64(48+variables/4)
+	return bytesPerFileByte*r.size + r.samples*int64(48+variables/4)
 }

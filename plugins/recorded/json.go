@@ -50,6 +50,9 @@ func (c *counts) readValue(value json.RawMessage, depth int) error {
 	if err != nil || depth > deepest {
 		return errors.New(`it must hold counts, such as {"0110": 12, "1010": 7}`)
 	}
+	if err := c.readQubits(fields); err != nil {
+		return err
+	}
 	switch {
 	case fields.first("sample_data") != nil:
 		return c.readSampleSet(value)
@@ -107,7 +110,7 @@ func (c *counts) readList(value json.RawMessage, depth int) error {
 		return c.readValue(items[0], depth+1)
 	}
 	for i, item := range items {
-		if err := c.readShot(item, nil); err != nil {
+		if err := c.readShot(item); err != nil {
 			return fmt.Errorf("at shot %d: %w", i+1, err)
 		}
 	}
@@ -115,7 +118,7 @@ func (c *counts) readList(value json.RawMessage, depth int) error {
 }
 
 // readShot reads one sample, as a string of digits or a list of them.
-func (c *counts) readShot(shot json.RawMessage, labels []int) error {
+func (c *counts) readShot(shot json.RawMessage) error {
 	var text string
 	if shot[0] == '"' && json.Unmarshal(shot, &text) == nil {
 		return c.addText(text, 1)
@@ -124,7 +127,7 @@ func (c *counts) readShot(shot json.RawMessage, labels []int) error {
 	if err != nil {
 		return err
 	}
-	return c.addValues(values, labels, false, 1)
+	return c.addValues(values, c.qubits, false, 1)
 }
 
 // parseValues reads a list of numbers or booleans.
@@ -150,34 +153,29 @@ func parseValues(list json.RawMessage) ([]float64, error) {
 	return values, nil
 }
 
-// measuredQubits returns the qubit of each column of Braket's results, if they say.
-func measuredQubits(fields object) ([]int, error) {
+// readQubits notes the qubit of each column of Braket's results, if they say.
+func (c *counts) readQubits(fields object) error {
 	list := fields.first("measuredQubits", "measured_qubits")
 	if list == nil {
-		return nil, nil
+		return nil
 	}
-	var labels []int
-	if json.Unmarshal(list, &labels) != nil {
-		return nil, errors.New("measuredQubits must be a list of numbers")
+	if json.Unmarshal(list, &c.qubits) != nil {
+		return errors.New("measuredQubits must be a list of numbers")
 	}
-	if err := checkLabels(labels); err != nil {
-		return nil, fmt.Errorf("at measuredQubits: %w", err)
+	if err := checkLabels(c.qubits); err != nil {
+		return fmt.Errorf("at measuredQubits: %w", err)
 	}
-	return labels, nil
+	return nil
 }
 
 // readMeasurements reads Braket's results.json, which has a row for each shot.
 func (c *counts) readMeasurements(fields object) error {
-	labels, err := measuredQubits(fields)
-	if err != nil {
-		return err
-	}
 	var shots []json.RawMessage
 	if json.Unmarshal(fields["measurements"], &shots) != nil {
 		return errors.New("measurements must be a list of shots")
 	}
 	for i, shot := range shots {
-		if err := c.readShot(shot, labels); err != nil {
+		if err := c.readShot(shot); err != nil {
 			return fmt.Errorf("at shot %d: %w", i+1, err)
 		}
 	}
@@ -186,10 +184,6 @@ func (c *counts) readMeasurements(fields object) error {
 
 // readProbabilities reads Braket's results.json from a device that gives shares of the shots.
 func (c *counts) readProbabilities(fields object) error {
-	labels, err := measuredQubits(fields)
-	if err != nil {
-		return err
-	}
 	var task struct{ Shots float64 }
 	var shares map[string]float64
 	if json.Unmarshal(fields["taskMetadata"], &task) != nil || json.Unmarshal(fields["measurementProbabilities"], &shares) != nil {
@@ -200,11 +194,7 @@ func (c *counts) readProbabilities(fields object) error {
 		if exact < 0 || exact > mostSamples || math.Abs(exact-math.Round(exact)) > 0.01 {
 			return fmt.Errorf("at %.40q: the probability %g is no whole number of the %g shots", sample, shares[sample], task.Shots)
 		}
-		values := make([]float64, len(sample))
-		for i := range values {
-			values[i] = float64(sample[i]) - '0'
-		}
-		if err := c.addValues(values, labels, false, int64(math.Round(exact))); err != nil {
+		if err := c.addValues(digitValues(sample), c.qubits, false, int64(math.Round(exact))); err != nil {
 			return fmt.Errorf("at %.40q: %w", sample, err)
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime/debug"
 	"strings"
 	"testing"
 
@@ -32,6 +33,8 @@ func TestEveryKindOfFileGivesTheSameSamples(t *testing.T) {
 			"0011\n0100\n\n0011\n",
 			// These name their variables, so the order does not apply.
 			`{"measurements": [[0, 1, 0, 1], [1, 0, 0, 0], [0, 1, 0, 1]], "measuredQubits": [2, 0, 3, 1]}`,
+			`{"measurement_counts": {"0101": 2, "1000": 1}, "measured_qubits": [2, 0, 3, 1]}`,
+			`{"measurements": ["0101", "1000", "0101"], "measuredQubits": [2, 0, 3, 1]}`,
 			",3,2,1,0,energy,num_occurrences\n0,0,0,1,1,-2.5,2\n1,0,1,0,0,-1,1\n",
 		},
 		variableOrder: {
@@ -181,6 +184,14 @@ func TestEachFileIsOneRepetition(t *testing.T) {
 	}
 	if !cmp.Equal(names, []string{"1.json", "2.json", "10.json"}) || keys[0] == keys[1] || keys[0] != keys[2] {
 		t.Errorf("got %v with the keys %.6s", names, keys)
+	}
+}
+
+func TestAFileBeyondTheMemoryBudgetIsNotRead(t *testing.T) {
+	defer debug.SetMemoryLimit(debug.SetMemoryLimit(60 << 20))
+	_, err := prepare(t, variableOrder, map[string]string{"1.json": `{"11": 1}` + strings.Repeat(" ", 4<<20)})
+	if err == nil || !strings.Contains(err.Error(), "1.json needs 64 MiB of memory") {
+		t.Errorf("got %v", err)
 	}
 }
 
