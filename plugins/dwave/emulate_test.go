@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"reflect"
+	"runtime"
 	"strconv"
 	"strings"
 	"testing"
@@ -159,6 +160,20 @@ func TestNoEmbeddingIsSkippedWithSizes(t *testing.T) {
 		if !skipped {
 			t.Errorf("%v is no skip", err)
 		}
+	}
+}
+
+func TestEstimateCoversTheSearchForAnEmbedding(t *testing.T) {
+	s := emulated(t, advantage, settings{"reads": 1})
+	task := quboTask(core.NewQUBO(0, make([]float64, 5000), nil))
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	_, stepErr := s.Step(t.Context(), task)
+	runtime.ReadMemStats(&after)
+	allocated := int64(after.TotalAlloc - before.TotalAlloc)
+	estimate, err := s.Estimate(task)
+	if stepErr != nil || err != nil || estimate.Memory < allocated {
+		t.Errorf("the search took %d bytes of the %d estimated: %v", allocated, estimate.Memory, errors.Join(stepErr, err))
 	}
 }
 

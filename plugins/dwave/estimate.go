@@ -4,6 +4,7 @@ import (
 	"cmp"
 
 	"smpprun/core"
+	"smpprun/plugins/dwave/internal/embed"
 	"smpprun/plugins/dwave/internal/emulator"
 	"smpprun/plugins/dwave/internal/hybrid"
 	"smpprun/plugins/dwave/internal/sapi"
@@ -108,6 +109,9 @@ func (s *solver) Estimate(task *core.Task) (core.Estimate, error) {
 	sampleBytes := int64(s.sampleCount()) * int64(64+variables/8+s.processor.Qubits/8)
 	modelBytes := 256 * int64(variables+len(q.Quadratic))
 	estimate := core.Estimate{Memory: 32<<20 + sampleBytes + modelBytes}
+	if s.StepName() != "" {
+		estimate.Memory += embed.Memory(variables, s.processor.Qubits)
+	}
 	if s.embeddingFile != nil && variables > 0 {
 		if _, err := s.givenEmbedding(q); err != nil {
 			return estimate, err

@@ -134,8 +134,9 @@ func (s *solver) checkAnnealer(given map[string]bool, faults *settingFaults) {
 	faults.addIf(s.reads < 1 || s.reads > 1e7, "reads", "must be from 1 to 10000000")
 	faults.addIf(s.transforms < 0 || s.transforms > max(1, s.reads),
 		"spin_reversal_transforms", "must be from 0 to the number of reads")
-	faults.addIf(given["annealing_time"] && (s.annealingTime < 0.5 || s.annealingTime > 2000),
-		"annealing_time", "must be from 0.5 to 2000 microseconds")
+	times := publishedAnnealingTimes
+	faults.addIf(given["annealing_time"] && (s.annealingTime < times[0] || s.annealingTime > times[1]),
+		"annealing_time", "must be from %v to %v microseconds", times[0], times[1])
 	faults.addIf(given["chain_strength"] && (s.chainStrength <= 0 || s.chainStrength > 1e100),
 		"chain_strength", "must be positive, and at most 1e100")
 	faults.addIf(s.prefactor <= 0 || s.prefactor > 1e6,

@@ -20,6 +20,12 @@ const Version = 1
 // ErrNotFound means that there is no embedding, or that the search found none within its budget.
 var ErrNotFound = errors.New("no embedding found")
 
+// Memory returns about the bytes of the search's largest table, which has a count
+// for each variable at each qubit.
+func Memory(variables, qubits int) int64 {
+	return 2 * int64(min(variables, qubits)) * int64(qubits)
+}
+
 // Find returns an ascending chain of qubits for each variable. Edges may come
 // in any order and direction, and repeat. The result depends on the arguments
 // alone: the search counts its work and reads no clock.
