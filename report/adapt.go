@@ -33,7 +33,7 @@ func (s *Study) adapt() analysis.Study {
 		Encodings:   lists.Map(s.Encodings, Block.adapt),
 		Solvers:     lists.Map(s.Solvers, Block.adapt),
 		Instances:   lists.Map(s.Instances, instanceOf),
-		Layout:      s.Layout.adapt(),
+		Layout:      s.Layout,
 		Runs:        make([]analysis.Run, len(s.Runs)),
 	}
 	for i := range s.Runs {

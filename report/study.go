@@ -97,7 +97,7 @@ type Model struct {
 }
 
 // MaxDrawn is the size of the largest QUBO that is drawn as a graph.
-const MaxDrawn = 40
+const MaxDrawn = analysis.MaxDrawn
 
 // Status is how a run ended.
 type Status string
@@ -164,3 +164,10 @@ type Check struct {
 	// Details show the values that broke a failed check, one to a line.
 	Details []string
 }
+
+// A Layout says how the pages and figures look, by its Title, Labels, Width, Figures
+// and HidePlans. They are as in a study's report block, and change no CSV file.
+type Layout = analysis.Layout
+
+// A Figure is one that a Layout asks for: its Name, Title, Series and Width.
+type Figure = analysis.Figure

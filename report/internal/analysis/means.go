@@ -1,6 +1,9 @@
 package analysis
 
 import (
+	"slices"
+
+	"smpprun/core/mission"
 	"smpprun/report/internal/lists"
 	"smpprun/report/internal/stats"
 )
@@ -64,6 +67,15 @@ func (a *Analysis) BestPlans() []*Result {
 	}
 	plans := lists.Map(a.Instances, func(in *Instance) *Result { return best[in] })
 	return lists.Filter(plans, func(r *Result) bool { return r != nil })
+}
+
+// Observations returns the options that the result's best plan of a mission takes,
+// by satellite and then by time. The result must have a BestRun.
+func (r *Result) Observations() []*mission.Option {
+	problem := r.Instance.Problem
+	options := lists.Map(slices.Collect(r.BestRun.Tally.Plan.Ones()), problem.OptionOf)
+	slices.Sort(options)
+	return lists.Map(options, func(i int) *mission.Option { return &problem.Mission.Options[i] })
 }
 
 func (r *Result) outdoes(other *Result) bool {

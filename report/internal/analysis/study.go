@@ -4,6 +4,8 @@ import "smpprun/core"
 
 // A Study is the input of an analysis: what was run, and what came of it. It
 // mirrors report.Study, whose comments describe the fields of the same name.
+// The types of report are released, and apidiff takes an alias to another package
+// for a break, so even those that are equal are declared twice.
 type Study struct {
 	Name        string
 	Seed        int64
@@ -94,6 +96,9 @@ type Model struct {
 	Settled                                   int64
 	Small                                     *core.Model
 }
+
+// MaxDrawn is the size of the largest QUBO that is kept as Small.
+const MaxDrawn = 40
 
 // IsInexact reports whether the QUBO's lowest state is known to be, at times, no
 // optimal plan.

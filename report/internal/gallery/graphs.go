@@ -10,11 +10,7 @@ import (
 	"smpprun/report/internal/phrase"
 )
 
-const (
-	maxGraphs = 12
-	// maxVariables equals report.MaxDrawn, up to which a model is kept for drawing.
-	maxVariables = 40
-)
+const maxGraphs = 12
 
 // graphPictures draws the smallest QUBOs as graphs.
 func (p *painter) graphPictures() []Picture {
@@ -45,7 +41,7 @@ func (p *painter) graphPictures() []Picture {
 	}
 
 	caption := fmt.Sprintf("QUBOs of up to %d variables as graphs, with an edge for each interaction (orange if it has a slack). "+
-		"Variables run clockwise from the top, and the cameras of one request sit close together.", maxVariables)
+		"Variables run clockwise from the top, and the cameras of one request sit close together.", analysis.MaxDrawn)
 	if repeats {
 		caption += " Encodings that give an instance the same graph are drawn once."
 	}

@@ -53,13 +53,10 @@ func (p *painter) missionPictures() []Picture {
 }
 
 func (p *painter) schedule(r *analysis.Result) schedule {
-	problem := r.Instance.Problem
-	options := lists.Map(slices.Collect(r.BestRun.Tally.Plan.Ones()), problem.OptionOf)
-	slices.Sort(options)
 	return schedule{
-		Mission: problem.Mission,
+		Mission: r.Instance.Problem.Mission,
 		result:  r,
-		taken:   lists.Map(options, func(i int) *mission.Option { return &problem.Mission.Options[i] }),
+		taken:   r.Observations(),
 		style:   figure.Style{Colour: p.styleOf(r.Series.Solver, "", r.Series).Colour},
 	}
 }

@@ -1,11 +1,11 @@
 package table
 
 import (
-	"cmp"
 	"slices"
 	"time"
 
 	"smpprun/core"
+	"smpprun/core/mission"
 	"smpprun/report/internal/analysis"
 )
 
@@ -21,20 +21,15 @@ func Schedules(a *analysis.Analysis) Table {
 			}
 			// The names become cells once, so that all of a plan's rows share them.
 			names := []any{r.Instance.Dataset, r.Instance.Name, r.Series.Encoding, r.Series.Solver, r.Series.Variant.Name}
-			choices := slices.SortedFunc(r.BestRun.Tally.Plan.Ones(), func(i, j int) int {
-				return cmp.Compare(problem.OptionOf(i), problem.OptionOf(j))
-			})
-			for _, choice := range choices {
-				t.add(slices.Concat(names, observationCells(problem, choice))...)
+			for _, option := range r.Observations() {
+				t.add(slices.Concat(names, observationCells(problem.Mission, option))...)
 			}
 		}
 	}
 	return t
 }
 
-func observationCells(p *core.Problem, choice int) []any {
-	m := p.Mission
-	option := &m.Options[p.OptionOf(choice)]
+func observationCells(m *mission.Mission, option *mission.Option) []any {
 	return []any{
 		m.Satellites[option.Satellite].Name,
 		m.Targets[option.Target].ID,

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"smpprun/core"
+	"smpprun/core/mission"
 	"smpprun/report/internal/analysis"
 	"smpprun/report/internal/lists"
 	"smpprun/report/internal/phrase"
@@ -57,13 +58,11 @@ func results(a *analysis.Analysis) listing {
 func observations(a *analysis.Analysis) listing {
 	type observation struct {
 		result *analysis.Result
-		option int
+		*mission.Option
 	}
 	var all []observation
 	for _, r := range a.BestPlans() {
-		options := lists.Map(slices.Collect(r.BestRun.Tally.Plan.Ones()), r.Instance.Problem.OptionOf)
-		slices.Sort(options)
-		for _, option := range options {
+		for _, option := range r.Observations() {
 			all = append(all, observation{r, option})
 		}
 	}
@@ -74,11 +73,10 @@ func observations(a *analysis.Analysis) listing {
 	}
 	return fill(l, all, "schedules.csv", func(o observation) []string {
 		m := o.result.Instance.Problem.Mission
-		option := &m.Options[o.option]
-		target := m.Targets[option.Target]
+		target := m.Targets[o.Target]
 		return []string{
-			o.result.Instance.Label, m.Satellites[option.Satellite].Name, cmp.Or(target.Name, target.ID),
-			m.Time(option.Start).Format(time.DateTime), phrase.Magnitude(option.End - option.Start), core.FormatNumber(option.Weight),
+			o.result.Instance.Label, m.Satellites[o.Satellite].Name, cmp.Or(target.Name, target.ID),
+			m.Time(o.Start).Format(time.DateTime), phrase.Magnitude(o.End - o.Start), core.FormatNumber(o.Weight),
 		}
 	})
 }
