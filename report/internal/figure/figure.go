@@ -4,8 +4,10 @@ package figure
 
 import (
 	"image/color"
+	"sync"
 
-	"gonum.org/v1/plot"
+	"codeberg.org/go-fonts/liberation/liberationsansregular"
+	"golang.org/x/image/font/opentype"
 	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
@@ -37,14 +39,20 @@ func (f *Figure) paint(canvas vg.Canvas) []tip {
 	return tips
 }
 
-func textStyle(x text.XAlignment, y text.YAlignment) text.Style {
-	return text.Style{
-		Color:   color.Black,
-		Font:    font.Font{Typeface: "Liberation", Variant: "Sans", Size: fontSize},
-		XAlign:  x,
-		YAlign:  y,
-		Handler: plot.DefaultTextHandler,
+var sans = font.Font{Typeface: "Liberation", Variant: "Sans", Size: fontSize}
+
+// textHandler reads the one font on first use. That of package plot would put
+// twelve fonts and four more file formats in the program, and load them at its start.
+var textHandler = sync.OnceValue(func() text.Handler {
+	face, err := opentype.Parse(liberationsansregular.TTF)
+	if err != nil {
+		panic(err) // The font is part of the program.
 	}
+	return text.Plain{Fonts: font.NewCache(font.Collection{{Font: font.From(sans, 0), Face: face}})}
+})
+
+func textStyle(x text.XAlignment, y text.YAlignment) text.Style {
+	return text.Style{Color: color.Black, Font: sans, XAlign: x, YAlign: y, Handler: textHandler()}
 }
 
 // room returns the width to leave for a text. A reader without Liberation Sans or

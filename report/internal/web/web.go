@@ -2,12 +2,7 @@
 package web
 
 import (
-	"bytes"
-	"crypto/sha256"
-	_ "embed" // for the page's template, style and script
-	"encoding/base64"
 	"fmt"
-	"html/template"
 	"slices"
 	"strings"
 
@@ -17,28 +12,6 @@ import (
 	"smpprun/report/internal/phrase"
 )
 
-var (
-	//go:embed page.html
-	pageTemplate string
-	//go:embed page.css
-	style string
-	//go:embed page.js
-	script string
-)
-
-// A page is what the template reads. The template escapes all of its strings, so
-// that users' text stays text.
-type page struct {
-	Title              string
-	Findings, Failures []string
-	Definition         string
-	Sections           []section
-	Style              template.CSS
-	Script             template.JS
-	// ScriptHash lets the page's policy allow this script and no other.
-	ScriptHash string
-}
-
 type section struct {
 	Title, Legend string
 	Notes         []phrase.Note
@@ -47,8 +20,7 @@ type section struct {
 	Listings      []listing
 }
 
-// ID is the section's anchor.
-func (s section) ID() string { return strings.ToLower(strings.ReplaceAll(s.Title, " ", "-")) }
+func (s section) anchor() string { return strings.ToLower(strings.ReplaceAll(s.Title, " ", "-")) }
 
 func (s section) isEmpty() bool {
 	return len(s.Notes)+len(s.Pictures)+len(s.Sheets)+len(s.Listings) == 0
@@ -56,30 +28,17 @@ func (s section) isEmpty() bool {
 
 // Render returns report.html.
 func Render(a *analysis.Analysis, figures gallery.Gallery) ([]byte, error) {
-	hash := sha256.Sum256([]byte(script))
-	p := page{
-		Title:      a.Title(),
-		Findings:   phrase.Findings(a),
-		Failures:   failures(a),
-		Definition: phrase.ARDefinition,
-		Sections:   slices.DeleteFunc(sections(a, figures), section.isEmpty),
-		Style:      template.CSS(style),
-		Script:     template.JS(script),
-		ScriptHash: base64.StdEncoding.EncodeToString(hash[:]),
+	shown := slices.DeleteFunc(sections(a, figures), section.isEmpty)
+	var p page
+	p.top(a.Title(), shown)
+	p.findings(phrase.Findings(a), failures(a))
+	for _, s := range shown {
+		if err := p.section(s); err != nil {
+			return nil, err
+		}
 	}
-	t, err := template.New("page").Funcs(template.FuncMap{"inline": inline}).Parse(pageTemplate)
-	if err != nil {
-		return nil, err
-	}
-	var out bytes.Buffer
-	err = t.Execute(&out, p)
-	return out.Bytes(), err
-}
-
-// inline trusts package figure, which escapes every text that it writes.
-func inline(picture gallery.Picture) (template.HTML, error) {
-	svg, err := picture.Figure.Inline()
-	return template.HTML(svg), err
+	p.bottom()
+	return p.out.Bytes(), nil
 }
 
 func failures(a *analysis.Analysis) []string {
