@@ -56,7 +56,8 @@ func TestTwoSweptSettingsGiveAHeatMap(t *testing.T) {
 	}
 	files := filesOf(t, s)
 	wantText(t, files["figures/heat-map.svg"], ">sweeps<", ">geometric<", ">0.125<", ">0.750<")
-	wantText(t, files["report.md"], "on 10 instances that every cell scored")
+	wantText(t, files["figures/heat-map.svg"], ">0.125, the lowest in this map<", ">0.750, the highest<")
+	wantText(t, files["report.md"], "on 10 instances that every cell scored", "The shades span this map alone")
 }
 
 func TestALayoutChangesThePagesAlone(t *testing.T) {
@@ -138,4 +139,47 @@ func TestAControlAloneDoesNotStretchTheAxis(t *testing.T) {
 	files := filesOf(t, s)
 	wantNoText(t, files["figures/results.svg"], ">huge<")
 	wantText(t, files["report.md"], "only its controls have a score are left out")
+}
+
+func TestFittedLinesOfOneColourDiffer(t *testing.T) {
+	s := gridStudy(t, 8, 1, "anneal", "other")
+	for i := 1; i < len(s.Runs); i += 2 {
+		s.Runs[i].Solver, s.Runs[i].Encoding = "anneal", "lean"
+		s.Timings[i].Solver, s.Timings[i].Encoding = "anneal", "lean"
+	}
+	svg := filesOf(t, s)["figures/timings-scaling.svg"]
+	// One dashed line is in the legend, and the other is the fit.
+	if strings.Count(svg, "stroke-dasharray") != 2 {
+		t.Errorf("got %d dashed lines", strings.Count(svg, "stroke-dasharray"))
+	}
+	wantNoText(t, svg, ">3.5<")
+}
+
+func TestABarIsNotCutShortOfItsEnd(t *testing.T) {
+	in := chain(t, "d", "i", 3, false)
+	// The mean is 0.985, and the interval ends at 0.9977.
+	s := studyOf(scoredRun(in, "a", 1, 0.984, 1), scoredRun(in, "a", 2, 0.986, 1))
+	wantText(t, filesOf(t, s)["figures/results.svg"], ">0.999<")
+}
+
+func TestAGraphsLongTitleTakesTwoLines(t *testing.T) {
+	in := chain(t, "d", "g003c-2", 3, false)
+	in.Models[0].Encoding = "multiple[0.25]"
+	in.Models[0].Inexact = "its penalty is too small"
+	files := filesOf(t, &Study{Instances: []*Instance{in}})
+	wantText(t, files["figures/qubo-graphs.svg"], ">g003c-2<", ">multiple[0.25] (inexact)<")
+}
+
+func TestVariablesOfPatternsAreNoSlacks(t *testing.T) {
+	in := chain(t, "d", "i", 3, false)
+	small := *in.Models[0].Small
+	small.Choices = nil
+	small.Patterns = []core.Pattern{{Choice: 0, Zeros: []int32{0}}, {Choice: 1, Zeros: []int32{1}}, {Choice: 2, Ones: []int32{2}}}
+	plain := filesOf(t, &Study{Instances: []*Instance{in}})["figures/qubo-graphs.svg"]
+	in.Models[0].Small = &small
+	if filesOf(t, &Study{Instances: []*Instance{in}})["figures/qubo-graphs.svg"] != plain {
+		t.Error("the same graph is drawn otherwise")
+	}
+	small.Patterns = small.Patterns[1:]
+	wantText(t, filesOf(t, &Study{Instances: []*Instance{in}})["figures/qubo-graphs.svg"], ">slack variable<")
 }

@@ -96,7 +96,7 @@ func TestCaveatsFollowTheirResults(t *testing.T) {
 		wantText(t, text, "mps (tuned, low fidelity 0.500)")
 	}
 	wantText(t, files["report.md"], `**mps (tuned):** It was chosen on \*other\* instances.`, "`settings.csv`",
-		"has an expected AR of 0.500, against 0.750 for greedy.", "| i0 | 0.500 | 0.750 |")
+		"has an expected AR of 0.500, against its trivial baselines: greedy 0.750.", "| i0 | 0.500 | 0.750 |")
 	wantText(t, files["baselines.csv"], "d,i0,paper,mps,,classical,1,greedy,0.75\n")
 }
 
@@ -233,4 +233,52 @@ func TestTheHighestBestARNamesWhatItLeavesOut(t *testing.T) {
 	exact.Encoding = ""
 	s := studyOf(exact, scoredRun(in, "a", 1, 0.5, 0.75), scoredRun(in, "b", 1, 0.25, 0.5))
 	wantText(t, reportOf(t, s), "Apart from exact, the highest best AR there, 0.750, is that of a.")
+}
+
+// uneven returns a study in which steady has the higher mean, and lucky wins on all
+// instances but the first few.
+func uneven(t *testing.T, instances, flops int) []Run {
+	var runs []Run
+	for i := range instances {
+		in := chain(t, "d", fmt.Sprint("i", i), 3+i, false)
+		ratio := 1.0
+		if i < flops {
+			ratio = 0
+		}
+		runs = append(runs, scoredRun(in, "steady", 1, 0.99, 1), scoredRun(in, "lucky", 1, ratio, 1))
+	}
+	return runs
+}
+
+func TestALeaderThatMostlyLosesSaysSo(t *testing.T) {
+	wantText(t, reportOf(t, studyOf(uneven(t, 10, 3)...)), "It cannot be told apart from lucky. It wins 3 and loses 7 of the 10 instances that it shares with lucky.")
+	wantNoText(t, reportOf(t, studyOf(uneven(t, 10, 7)...)), "It wins")
+}
+
+func TestALaterLeadersDefeatIsNotPutDownToChance(t *testing.T) {
+	runs := uneven(t, 20, 1)
+	last := len(runs) - 1
+	s := studyOf(append(runs, scoredRun(runs[last].Instance, "narrow", 1, 1, 1))...)
+	text := strings.ReplaceAll(rankingOf(t, s), "\n", " ")
+	wantText(t, text, "On all 20 instances, steady has the highest", "Yet lucky beats it on 19 of the 20")
+	wantNoText(t, text, "may be chance")
+}
+
+func TestLaTeXBreaksNamesAtTheirSeams(t *testing.T) {
+	tex := filesOf(t, gridStudy(t, 2, 1, "dwave.advantage2", "sweeping[0.00390625]"))["ranking.tex"]
+	wantText(t, tex, `dwave.\\\enspace advantage2`, `sweeping\\\enspace {}[0.00390625]`)
+}
+
+func TestADaggerIsExplainedWhereverItStands(t *testing.T) {
+	s := gridStudy(t, 1, 1, "a", "b")
+	s.Instances[0].Bound++
+	s.Runs[0].Baselines = []core.Baseline{{Name: "greedy"}}
+	files := filesOf(t, s)
+	captions := strings.Split(files["ranking.tex"], `\begin{table}`)
+	captions = append(captions, strings.Split(files["timings.md"], "\n")...)
+	for _, caption := range captions {
+		if strings.Contains(caption, `g003\dag`) || strings.Contains(caption, "g003†") {
+			wantText(t, caption, "not proven")
+		}
+	}
 }

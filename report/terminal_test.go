@@ -7,6 +7,8 @@ import (
 	"unicode/utf8"
 
 	"github.com/google/go-cmp/cmp"
+
+	"smpprun/core"
 )
 
 func summaryOf(t testing.TB, s *Study) string {
@@ -39,6 +41,19 @@ func TestRankingFitsAScreen(t *testing.T) {
 		}
 	}
 	wantText(t, text, "24 instances that every solver scored", "dwave (emulated)", "qaoa p=10", "ms classical", "ms simulated", "Skipped: qaoa on 16")
+}
+
+func TestLongFindingsFitAScreenToo(t *testing.T) {
+	s := gridStudy(t, 40, 1, append(sweepOf("anneal", 12), "qaoa.first", "qaoa.second", "dwave", "greedy")...)
+	s.Solvers[len(s.Solvers)-1].Control = true
+	for i := range s.Runs {
+		s.Runs[i].Baselines = []core.Baseline{{Name: "greedy"}, {Name: "first fit"}, {Name: "uniform feasible plan"}}
+	}
+	text := rankingOf(t, s)
+	if strings.Count(text, "\n") > 22 {
+		t.Errorf("got %d lines:\n%s", strings.Count(text, "\n"), text)
+	}
+	wantText(t, strings.ReplaceAll(text, "\n", " "), "anneal[10]", "qaoa.second", "dwave", "the trivial control")
 }
 
 func TestPrint(t *testing.T) {

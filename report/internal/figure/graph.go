@@ -11,7 +11,8 @@ import (
 
 // A Graph is a QUBO's variables and interactions.
 type Graph struct {
-	Title, Subtitle string
+	// Title and Encoding share a line if there is room. Encoding may be empty.
+	Title, Encoding, Subtitle string
 	// Requests numbers the request of each decision variable. The variables of
 	// a request are neighbours, and Slacks more variables follow them all.
 	Requests []int
@@ -27,9 +28,16 @@ func (g Graph) SameShape(other Graph) bool {
 
 const (
 	graphWidth  vg.Length = 122
-	graphHeight           = graphWidth + 2*lineHeight
+	titleWidth            = graphWidth - 6
 	graphRadius           = graphWidth/2 - 12
 )
+
+func (g Graph) heading() string {
+	if g.Encoding == "" {
+		return g.Title
+	}
+	return g.Title + " / " + g.Encoding
+}
 
 func decisionStyle() Style { return Style{Colour: Grey(0x20)} }
 
@@ -44,6 +52,11 @@ func Graphs(graphs []Graph, points float64) *Figure {
 	columns := min(len(graphs), graphsInRow)
 	rows := (len(graphs) + graphsInRow - 1) / graphsInRow
 	columnWidth := width / vg.Length(columns)
+	stacked := slices.ContainsFunc(graphs, func(g Graph) bool { return g.Encoding != "" && room(g.heading()) > titleWidth })
+	graphHeight := graphWidth + 2*lineHeight
+	if stacked {
+		graphHeight += lineHeight
+	}
 	keys := []Key{{Label: "decision variable", Style: decisionStyle()}}
 	if slices.ContainsFunc(graphs, func(g Graph) bool { return g.Slacks > 0 }) {
 		keys = append(keys, Key{Label: "slack variable", Style: slackStyle()})
@@ -52,7 +65,7 @@ func Graphs(graphs []Graph, points float64) *Figure {
 	return &Figure{width: width + 2*margin, height: legend.height + vg.Length(rows)*graphHeight + 2*margin, draw: func(c draw.Canvas, _ *[]tip) {
 		legend.draw(c)
 		for i, g := range graphs {
-			g.draw(c, vg.Point{
+			g.draw(c, stacked, vg.Point{
 				X: c.Min.X + (vg.Length(i%graphsInRow)+0.5)*columnWidth,
 				Y: c.Max.Y - legend.height - vg.Length(i/graphsInRow)*graphHeight,
 			})
@@ -60,14 +73,21 @@ func Graphs(graphs []Graph, points float64) *Figure {
 	}}
 }
 
-func (g Graph) draw(c draw.Canvas, top vg.Point) {
+// draw sets the encoding under the title if stacked is set.
+func (g Graph) draw(c draw.Canvas, stacked bool, top vg.Point) {
 	style := textStyle(draw.XCenter, draw.YTop)
-	c.FillText(style, top, shorten(g.Title, graphWidth-6))
+	if stacked {
+		label(c, style, top, g.Title, titleWidth)
+		top.Y -= lineHeight
+		label(c, style, top, g.Encoding, titleWidth)
+	} else {
+		label(c, style, top, g.heading(), titleWidth)
+	}
 	style.Color = Grey(0x50)
 	style.Font.Size = fontSize - 1
 	c.FillText(style, top.Sub(vg.Point{Y: lineHeight}), g.Subtitle)
 
-	centre := top.Sub(vg.Point{Y: graphHeight - graphWidth/2 - 4})
+	centre := top.Sub(vg.Point{Y: 2*lineHeight + graphWidth/2 - 4})
 	nodes := g.places(centre)
 	var plain, slack vg.Path
 	for _, edge := range g.Edges {

@@ -22,6 +22,9 @@ type Style struct {
 	Ringed bool
 	// Thin styles have a hairline, and Bare ones no markers.
 	Thin, Bare bool
+	// Pattern, unless 0, numbers the dashes of the line, whatever the above say.
+	// They start again after four.
+	Pattern int
 }
 
 // palette starts with Okabe and Ito's colours, which colour-blind readers can
@@ -44,12 +47,17 @@ func Blend(from, to color.RGBA, share float64) color.RGBA {
 	return color.RGBA{R: mix(from.R, to.R), G: mix(from.G, to.G), B: mix(from.B, to.B), A: 0xFF}
 }
 
+// patterns differ from a solid line, and from the dashes of a hollow style.
+var patterns = [...][]vg.Length{{1, 1.5}, {6, 1.5}, {4, 1.5, 1, 1.5}, {1, 4}}
+
 func (s Style) line() draw.LineStyle {
 	line := draw.LineStyle{Color: s.Colour, Width: 1}
 	if s.Thin {
 		line.Width = 0.4
 	}
 	switch {
+	case s.Pattern > 0:
+		line.Dashes = patterns[(s.Pattern-1)%len(patterns)]
 	case s.Minor:
 		line.Dashes = []vg.Length{1, 1.5}
 	case s.Ringed:

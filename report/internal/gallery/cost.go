@@ -2,6 +2,7 @@ package gallery
 
 import (
 	"fmt"
+	"image/color"
 	"math"
 	"slices"
 
@@ -62,7 +63,7 @@ func (p *painter) qualityPicture(g *analysis.CostGroup) Picture {
 		phrase.Clock(g.Clock), describe(g.Instances))
 	return Picture{
 		Title:   "Quality against time",
-		Caption: caption + leftOutNote(len(rows), len(g.Rows)) + markNotes(series),
+		Caption: caption + leftOutNote(len(rows), len(g.Rows)) + markNotes(series) + phrase.UnprovenNote(g.Instances),
 		Figure:  p.figure(figure.Chart{Rows: [][]figure.Plot{{plot}}, Keys: p.keys(series, g.Instances, false)}),
 	}
 }
@@ -100,7 +101,7 @@ func (p *painter) profilePicture(g *analysis.CostGroup) Picture {
 		"the shortest. A line that ends below 1 never solved the rest.", phrase.Clock(g.Clock), describe(g.Instances))
 	return Picture{
 		Title:   "Performance profile",
-		Caption: caption + leftOutNote(len(profiles), len(g.Profiles)) + markNotes(series),
+		Caption: caption + leftOutNote(len(profiles), len(g.Profiles)) + markNotes(series) + phrase.UnprovenNote(g.Instances),
 		Figure:  p.figure(figure.Chart{Rows: [][]figure.Plot{{plot}}, Keys: p.keys(series, g.Instances, true)}),
 	}
 }
@@ -126,6 +127,7 @@ func (p *painter) scalingPicture(g *analysis.CostGroup) Picture {
 		}
 	}
 	x := evenScale("Requests", slices.Min(sizes), slices.Max(sizes)).padded()
+	x.Ticks = lists.Filter(x.Ticks, func(tick figure.Tick) bool { return tick.At == math.Trunc(tick.At) })
 	y := decadeScale(phrase.Clock(g.Clock)+" to solution", lists.Filter(times, func(t float64) bool { return !math.IsInf(t, 1) }), phrase.Seconds)
 	never := y.Max + 0.05*(y.Max-y.Min)
 	if math.IsInf(slices.Max(times), 1) {
@@ -133,8 +135,14 @@ func (p *painter) scalingPicture(g *analysis.CostGroup) Picture {
 		y.Max = never + 0.05*(y.Max-y.Min)
 	}
 	plot := figure.Plot{X: x.Axis, Y: y.Axis}
-	for _, s := range scalings {
-		points := figure.Line{Style: p.style(s.Series)}
+	keys := p.keys(series, p.Instances, true)
+	linesOfColour := map[color.RGBA]int{}
+	for i, s := range scalings {
+		// A fitted line has no markers, so its dashes must tell a solver's encodings apart.
+		style := &keys[i].Style
+		style.Pattern = linesOfColour[style.Colour]
+		linesOfColour[style.Colour]++
+		points := figure.Line{Style: *style}
 		for _, r := range lists.Thin(s.Points, maxTimedPoints) {
 			seconds := r.Cost.TimeToSolution
 			one := []*analysis.Instance{r.Instance}
@@ -155,6 +163,6 @@ func (p *painter) scalingPicture(g *analysis.CostGroup) Picture {
 	return Picture{
 		Title:   "Time to solution against size",
 		Caption: caption,
-		Figure:  p.figure(figure.Chart{Rows: [][]figure.Plot{{plot}}, Keys: p.keys(series, p.Instances, true)}),
+		Figure:  p.figure(figure.Chart{Rows: [][]figure.Plot{{plot}}, Keys: keys}),
 	}
 }

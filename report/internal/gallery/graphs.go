@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"smpprun/core"
 	"smpprun/report/internal/analysis"
 	"smpprun/report/internal/figure"
 	"smpprun/report/internal/lists"
@@ -55,16 +56,43 @@ func graphOf(m *analysis.Model) figure.Graph {
 	graph := figure.Graph{
 		Title:    phrase.OneLine(m.Instance.Label),
 		Subtitle: phrase.Count(m.Variables, "variable") + ", " + phrase.Count(m.Interactions, "interaction"),
-		Slacks:   len(m.Small.QUBO.Linear) - len(m.Small.Choices),
 	}
 	if len(m.Instance.Models) > 1 || m.IsInexact() {
-		graph.Title += " / " + phrase.OneLine(phrase.Model(m))
+		graph.Encoding = phrase.OneLine(phrase.Model(m))
 	}
-	for _, choice := range m.Small.Choices {
+	// The decision variables take the first places, and the slacks the rest.
+	places := make([]int, len(m.Small.QUBO.Linear))
+	var slacks []int
+	for variable, choice := range choicesOf(m.Small) {
+		if choice == slack {
+			slacks = append(slacks, variable)
+			continue
+		}
+		places[variable] = len(graph.Requests)
 		graph.Requests = append(graph.Requests, m.Small.Problem.Choices[choice].Request)
 	}
+	for i, variable := range slacks {
+		places[variable] = len(graph.Requests) + i
+	}
+	graph.Slacks = len(slacks)
 	for _, term := range m.Small.QUBO.Quadratic {
-		graph.Edges = append(graph.Edges, [2]int{int(term.I), int(term.J)})
+		a, b := places[term.I], places[term.J]
+		graph.Edges = append(graph.Edges, [2]int{min(a, b), max(a, b)})
 	}
 	return graph
+}
+
+// slack stands in place of the choice of a variable that decides none.
+const slack = -1
+
+// choicesOf returns, for each variable, a choice that it helps to decide.
+func choicesOf(m *core.Model) []int32 {
+	choices := slices.Repeat([]int32{slack}, len(m.QUBO.Linear))
+	copy(choices, m.Choices)
+	for _, pattern := range m.Patterns {
+		for _, variable := range slices.Concat(pattern.Ones, pattern.Zeros) {
+			choices[variable] = pattern.Choice
+		}
+	}
+	return choices
 }

@@ -2,6 +2,7 @@ package gallery
 
 import (
 	"fmt"
+	"image/color"
 	"slices"
 	"strings"
 
@@ -34,6 +35,9 @@ func (p *painter) heatMap(s *analysis.Surface, common []*analysis.Instance) Pict
 	// The colours span at least this much, so that rounding makes no pattern.
 	span := max(high-low, 0.001)
 	darkest := figure.Blend(p.styleOf(s.Solver, s.Encoding, s.Series[0]).Colour, figure.Grey(0), 0.25)
+	shade := func(ratio float64) color.RGBA {
+		return figure.Blend(figure.Grey(0xFF), darkest, 0.12+0.88*(ratio-low)/span)
+	}
 
 	unquote := func(value string) string { return strings.Trim(value, `"`) }
 	name := p.familyLabel(s.Solver, s.Branch, s.Encoding, s.Series, common)
@@ -47,13 +51,17 @@ func (p *painter) heatMap(s *analysis.Surface, common []*analysis.Instance) Pict
 		y := float64(s.Y.Places[i])
 		plot.Boxes = append(plot.Boxes, figure.Box{
 			Left: x - 0.5, Right: x + 0.5, Bottom: y - 0.5, Top: y + 0.5,
-			Fill: figure.Blend(figure.Grey(0xFF), darkest, 0.12+0.88*(ratios[i]-low)/span),
+			Fill: shade(ratios[i]),
 			Text: phrase.Ratio(ratios[i]),
 			Tip:  fmt.Sprintf("%s\n%s\nExpected AR: %s", seriesLabel(series, common), describe(common), phrase.Interval(means[i].Expected)),
 		})
 	}
 	chart := figure.Chart{Rows: [][]figure.Plot{{plot}}, PlotHeight: float64(min(max(120, 22*len(s.Y.Values)), 400))}
-	caption := fmt.Sprintf("Expected AR of %s against two settings, on %s that every cell scored. The palest cell is %s and the darkest %s. "+
-		"The best of many cells owes something to luck.", name, describe(common), phrase.Ratio(low), phrase.Ratio(high))
+	chart.Keys = []figure.Key{
+		{Label: phrase.Ratio(low) + ", the lowest in this map", Style: figure.Style{Colour: shade(low), Marker: 1}},
+		{Label: phrase.Ratio(high) + ", the highest", Style: figure.Style{Colour: shade(high), Marker: 1}},
+	}
+	caption := fmt.Sprintf("Expected AR of %s against two settings, on %s that every cell scored. "+
+		"The shades span this map alone: the palest cell is %s and the darkest %s. The best of many cells owes something to luck.", name, describe(common), phrase.Ratio(low), phrase.Ratio(high))
 	return Picture{Title: "AR against two settings", Caption: caption + phrase.UnprovenNote(common), Figure: p.figure(chart)}
 }

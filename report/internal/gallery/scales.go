@@ -50,8 +50,9 @@ func shareScale(label string) scale {
 }
 
 // ratioScale suits some ratios. Where they crowd at 1, it spreads them by the
-// logarithm of their gap to 1, and gives 1 itself a line of its own on top.
-func ratioScale(label string, ratios []float64) scale {
+// logarithm of their gap to 1, and gives 1 itself a line of its own on top. It
+// has room for further values, such as the ends of bars, which do not choose its kind.
+func ratioScale(label string, ratios []float64, further ...float64) scale {
 	const maxDecades = 4
 	short := lists.Filter(ratios, func(x float64) bool { return x < 1 })
 	crowded := lists.Count(short, func(x float64) bool { return x > 0.98 })
@@ -60,7 +61,8 @@ func ratioScale(label string, ratios []float64) scale {
 	if crowded == 0 || 3*crowded < len(short) && !allHigh {
 		return shareScale(label)
 	}
-	decades := min(maxDecades, math.Ceil(-math.Log10(1-slices.Max(short))))
+	highest := slices.Max(append(short, lists.Filter(further, func(x float64) bool { return x < 1 })...))
+	decades := min(maxDecades, math.Ceil(-math.Log10(1-highest)))
 	top := decades + 0.7
 	s := scale{Axis: figure.Axis{Label: label + " (log gap)", Max: top}}
 	s.place = func(x float64) float64 {

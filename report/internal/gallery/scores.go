@@ -35,7 +35,7 @@ func scoreChart(panels []panel) (chart figure.Chart, rowNotes string) {
 	var all []score
 	for _, p := range panels {
 		for _, t := range p.traces {
-			// The faint lines of single instances have no say in the scales.
+			// The faint lines of single instances have no say in the kind of scale.
 			if !t.key.Style.Thin {
 				all = append(all, t.scores...)
 			}
@@ -52,7 +52,7 @@ func scoreChart(panels []panel) (chart figure.Chart, rowNotes string) {
 	logGap := false
 	for _, metric := range analysis.Metrics() {
 		name := phrase.Metric(metric)
-		y := ratioScale(name, lists.Map(all, func(s score) float64 { return s.Of(metric).Mean }))
+		y := ratioScale(name, lists.Map(all, func(s score) float64 { return s.Of(metric).Mean }), tops(panels, metric)...)
 		logGap = logGap || y.Label != name
 		addRow(y, name, func(s score) stats.Estimate { return s.Of(metric) })
 	}
@@ -69,6 +69,23 @@ func scoreChart(panels []panel) (chart figure.Chart, rowNotes string) {
 			"as high as about one over their number; only a statevector gives smaller ones exactly."
 	}
 	return chart, rowNotes
+}
+
+// tops returns how high each score is drawn, with its bar if it has one.
+func tops(panels []panel, metric analysis.Metric) []float64 {
+	var heights []float64
+	for _, p := range panels {
+		for _, t := range p.traces {
+			for _, s := range t.scores {
+				e := s.Of(metric)
+				if t.key.Style.Bare {
+					e.Margin = 0
+				}
+				heights = append(heights, e.Mean+e.Margin)
+			}
+		}
+	}
+	return heights
 }
 
 func (p panel) plot(y scale, name string, of func(score) stats.Estimate) figure.Plot {

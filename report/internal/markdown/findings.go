@@ -3,7 +3,6 @@ package markdown
 import (
 	"fmt"
 
-	"smpprun/report/internal/analysis"
 	"smpprun/report/internal/lists"
 	"smpprun/report/internal/phrase"
 )
@@ -12,21 +11,18 @@ import (
 func (p *page) findings() {
 	p.heading(2, "Findings")
 	items := lists.Map(phrase.Findings(p.Analysis), escape)
-	if len(p.Trials) == 0 {
-		items = append(items, "No solver ran.")
-	}
-	failedJobs := p.Jobs().Failed
-	if failedJobs > 0 {
-		items = append(items, fmt.Sprintf("**%s failed.** See [Failed jobs](#failed-jobs).", phrase.Count(failedJobs, "job")))
-	}
-	failedChecks := lists.Count(p.Checks, func(c analysis.Check) bool { return !c.Passed })
-	if failedChecks > 0 {
-		items = append(items, fmt.Sprintf("**%d of %s failed.** See [Checks](#checks).", failedChecks, phrase.Count(len(p.Checks), "check")))
-	}
+	items = append(items, lists.Map(phrase.Mishaps(p.Analysis), mishapItem)...)
 	p.list(items)
 	if len(p.Ranking()) > 0 {
 		p.paragraph("%s What each solver cost is in `timings.md`, and `report.html` has both as a web page.", phrase.ARDefinition)
 	}
+}
+
+func mishapItem(m phrase.Mishap) string {
+	if m.Section == "" {
+		return m.Text
+	}
+	return fmt.Sprintf("%s See [%s](#%s).", bold(m.Text), m.Section, phrase.Anchor(m.Section))
 }
 
 func (p *page) ranking() {

@@ -36,19 +36,39 @@ func Findings(a *analysis.Analysis) []string {
 	return withoutEmpty(findings)
 }
 
-// BriefFindings returns those that a terminal has room for, beside the first group.
-func BriefFindings(a *analysis.Analysis) []string {
-	var findings []string
+// BriefFindings returns those that go beside the first group in a terminal: the
+// main ones, and further ones for which it may have room.
+func BriefFindings(a *analysis.Analysis) (main, further []string) {
 	leads := a.Leads()
 	if len(leads) > 0 && len(leads[0].Contenders) > 1 {
-		findings = append(findings, contest(a, leads[0], ""), tooFewFinding(a), controlFinding(a, false))
+		main = []string{contest(a, leads[0], ""), tooFewFinding(a), controlFinding(a, false)}
 	}
 	if len(leads) > 1 {
-		findings = append(findings, briefLead(a, leads[1]))
+		further = append(further, briefLead(a, leads[1]))
 	}
+	further = append(further, coverageFinding(a))
 	baselines, _ := lists.Head(baselineFindings(a), 2)
-	findings = append(findings, baselines...)
-	return withoutEmpty(append(findings, coverageFinding(a)))
+	return withoutEmpty(main), withoutEmpty(append(further, baselines...))
+}
+
+// A Mishap says what went wrong, and which section of report.md has more, if any.
+type Mishap struct{ Text, Section string }
+
+// Mishaps returns those that follow the findings.
+func Mishaps(a *analysis.Analysis) []Mishap {
+	var mishaps []Mishap
+	if len(a.Trials) == 0 {
+		mishaps = append(mishaps, Mishap{Text: "No solver ran."})
+	}
+	jobs := a.Jobs().Failed
+	if jobs > 0 {
+		mishaps = append(mishaps, Mishap{Count(jobs, "job") + " failed.", "Failed jobs"})
+	}
+	checks := lists.Count(a.Checks, func(c analysis.Check) bool { return !c.Passed })
+	if checks > 0 {
+		mishaps = append(mishaps, Mishap{fmt.Sprintf("%d of %s failed.", checks, Count(len(a.Checks), "check")), "Checks"})
+	}
+	return mishaps
 }
 
 func withoutEmpty(texts []string) []string {
@@ -139,8 +159,8 @@ func controlFinding(a *analysis.Analysis, advise bool) string {
 func baselineFindings(a *analysis.Analysis) []string {
 	summaries, more := lists.Head(a.BaselineSummaries(), 2*maxNamed)
 	findings := lists.Map(summaries, func(s analysis.BaselineSummary) string {
-		baselines := few(s.Baselines, func(b analysis.Baseline) string { return Ratio(b.AR) + " for " + b.Name }, "and")
-		return fmt.Sprintf("Over its %s, %s has an expected AR of %s, against %s.",
+		baselines := few(s.Baselines, func(b analysis.Baseline) string { return b.Name + " " + Ratio(b.AR) }, "and")
+		return fmt.Sprintf("Over its %s, %s has an expected AR of %s, against its trivial baselines: %s.",
 			Count(len(s.Results), "instance"), Series(s.Series), Ratio(s.Expected), baselines)
 	})
 	if more > 0 {

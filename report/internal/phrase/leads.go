@@ -22,7 +22,10 @@ func leadFinding(a *analysis.Analysis, lead analysis.Lead) string {
 // briefLead names a later group's leader, and whether that may be chance.
 func briefLead(a *analysis.Analysis, lead analysis.Lead) string {
 	text := apartFromAbove(lead, "On "+Scope(a, lead.Group)+", ") + headOf(lead)
-	if len(lead.Beaten) < len(lead.Contenders)-1 && len(tiedWithLeader(lead)) == 1 {
+	switch {
+	case len(lead.Contrary) > 0:
+		return text + " " + defeat(lead.Contrary[0])
+	case len(lead.Unclear) > 0 && len(tiedWithLeader(lead)) == 1:
 		return text + " That may be chance."
 	}
 	return text
@@ -82,6 +85,12 @@ func contest(a *analysis.Analysis, lead analysis.Lead, opening string) string {
 	if len(tested) > 0 {
 		say(fmt.Sprintf("cannot be told apart from %s.", few(tested, rivalName, "or")))
 	}
+	// The higher mean alone would suggest that the leader usually wins.
+	outnumbered := lists.Filter(tested, func(d analysis.Difference) bool { return d.Losses > d.Wins })
+	if len(outnumbered) > 0 {
+		d := outnumbered[0]
+		say(fmt.Sprintf("wins %d and loses %d of the %d instances that it shares with %s.", d.Wins, d.Losses, d.N, rivalName(d)))
+	}
 	// A gap of any size would be unclear there, so these must not read as near ties.
 	// If that holds for the whole study, another finding says so.
 	untested := lists.Filter(untied, c.TooSmall)
@@ -92,11 +101,14 @@ func contest(a *analysis.Analysis, lead analysis.Lead, opening string) string {
 		say(aheadOf(lead.Beaten))
 	}
 	if len(lead.Contrary) > 0 {
-		d := lead.Contrary[0]
-		sentences = append(sentences, fmt.Sprintf("Yet %s beats it on %d of the %d instances that both scored (adjusted %s).",
-			rivalName(d), d.Losses, d.N, chance(d.Adjusted)))
+		sentences = append(sentences, defeat(lead.Contrary[0]))
 	}
 	return strings.Join(sentences, " ")
+}
+
+// defeat names a rival that wins significantly often, in spite of its lower mean.
+func defeat(d analysis.Difference) string {
+	return fmt.Sprintf("Yet %s beats it on %d of the %d instances that both scored (adjusted %s).", rivalName(d), d.Losses, d.N, chance(d.Adjusted))
 }
 
 // aheadOf gives the evidence against the nearest of the beaten series.

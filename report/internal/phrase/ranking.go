@@ -114,6 +114,7 @@ func BaselineSheets(a *analysis.Analysis) []Sheet {
 			ratios := lists.Map(r.Baselines(), func(b analysis.Baseline) string { return Ratio(b.AR) })
 			sheet.add(append([]string{MarkedInstance(r.Instance), Ratio(r.Expected.Mean)}, ratios...)...)
 		}
+		sheet.remark(UnprovenNote(lists.Map(shown, func(r *analysis.Result) *analysis.Instance { return r.Instance })))
 		sheet.leftOut(more, "instance", "baselines.csv")
 		return sheet
 	})

@@ -36,25 +36,41 @@ func OneLine(text string) string {
 	}, text)
 }
 
+// Anchor returns the name by which a link finds a section with a plain title.
+func Anchor(title string) string { return strings.ToLower(strings.ReplaceAll(title, " ", "-")) }
+
 // Wrap breaks text into lines of at most width runes, at spaces where it can.
 func Wrap(text string, width int) string {
 	width = max(width, 1)
 	var lines []string
 	rest := []rune(text)
 	for len(rest) > width {
-		space := width
-		for space > 0 && rest[space] != ' ' {
-			space--
-		}
-		if space > 0 {
-			lines = append(lines, string(rest[:space]))
-			rest = rest[space+1:]
-		} else {
-			lines = append(lines, string(rest[:width]))
-			rest = rest[width:]
+		end := lineEnd(rest, width)
+		lines = append(lines, string(rest[:end]))
+		rest = rest[end:]
+		if rest[0] == ' ' {
+			rest = rest[1:]
 		}
 	}
 	return strings.Join(append(lines, string(rest)), "\n")
+}
+
+// lineEnd returns how many runes of a longer text go on its first line. Without a
+// space it seeks a seam of the name, since "dwave.advantage" over "2" would read as
+// another solver.
+func lineEnd(text []rune, width int) int {
+	for end := width; end > 0; end-- {
+		if text[end] == ' ' {
+			return end
+		}
+	}
+	for end := width; end > 0; end-- {
+		followsSeparator := strings.ContainsRune("._,/", text[end-1]) && unicode.IsLetter(text[end])
+		if followsSeparator || text[end] == '[' {
+			return end
+		}
+	}
+	return width
 }
 
 // ColumnWidths returns the runes in the longest cell of each column.

@@ -12,40 +12,63 @@ import (
 	"smpprun/report/internal/phrase"
 )
 
-// rankingRows leaves room for the findings in about twenty lines.
-const rankingRows = 9
+const (
+	// screenLines is the room for the table and the findings together.
+	screenLines = 22
+	// The table gives up rows, down to fewestRows, for the main findings.
+	mostRows, fewestRows = 9, 6
+)
 
-// Ranking writes the first group of the ranking, and the findings in brief.
+// Ranking writes the first group of the ranking and the main findings, and then
+// those further findings that fit the screen.
 func Ranking(w io.Writer, a *analysis.Analysis) error {
 	if len(a.Trials) == 0 {
 		return noSolver(w, a)
 	}
-	var out strings.Builder
-	groups := a.Ranking()
-	if len(groups) == 0 {
-		paragraph(&out, "No solver has a score of its own, so there is no ranking.")
-	} else if err := writeGroup(&out, a, groups[0]); err != nil {
+	main, further := phrase.BriefFindings(a)
+	findings := strings.Join(lists.Map(main, paragraph), "")
+	// A blank line comes between the table and the findings.
+	room := screenLines - 1 - lineCount(findings)
+	table, err := firstGroup(a, room)
+	if err != nil {
 		return err
 	}
-	findings := phrase.BriefFindings(a)
-	if len(findings) > 0 && len(groups) > 0 {
-		out.WriteString("\n")
+	room -= lineCount(table)
+	for _, finding := range lists.Map(further, paragraph) {
+		if lineCount(finding) <= room {
+			findings += finding
+			room -= lineCount(finding)
+		}
 	}
-	for _, finding := range findings {
-		paragraph(&out, finding)
+	if findings != "" && len(a.Ranking()) > 0 {
+		table += "\n"
 	}
-	_, err := io.WriteString(w, out.String())
+	_, err = io.WriteString(w, table+findings)
 	return err
 }
 
-func paragraph(out *strings.Builder, text string) {
-	out.WriteString(phrase.Wrap(phrase.OneLine(text), width) + "\n")
+func paragraph(text string) string { return phrase.Wrap(phrase.OneLine(text), width) + "\n" }
+
+func lineCount(text string) int { return strings.Count(text, "\n") }
+
+// firstGroup returns the table and its notes, in so many lines if it can.
+func firstGroup(a *analysis.Analysis, lines int) (string, error) {
+	if len(a.Ranking()) == 0 {
+		return paragraph("No solver has a score of its own, so there is no ranking."), nil
+	}
+	for limit := mostRows; ; limit-- {
+		var out strings.Builder
+		err := writeGroup(&out, a, a.Ranking()[0], limit)
+		if err != nil || lineCount(out.String()) <= lines || limit == fewestRows {
+			return out.String(), err
+		}
+	}
 }
 
-func writeGroup(out *strings.Builder, a *analysis.Analysis, g *analysis.Group) error {
-	paragraph(out, "Ranking on "+phrase.Scope(a, g)+":")
+func writeGroup(out *strings.Builder, a *analysis.Analysis, g *analysis.Group, limit int) error {
+	out.WriteString(paragraph("Ranking on " + phrase.Scope(a, g) + ":"))
 	columns := []string{"rank", "solver", "expected AR", "best AR", "feasible", "time of a run"}
-	shown := shortlist(g.Headline())
+	shown := shortlist(g.Headline(), limit)
 	rows := lists.Map(shown, func(s *analysis.Standing) []string {
 		return []string{strconv.Itoa(s.Rank), phrase.Standing(s), phrase.Ratio(s.Expected), phrase.Ratio(s.Best), phrase.Ratio(s.FeasibleRate), timeCell(s)}
 	})
@@ -61,25 +84,25 @@ func writeGroup(out *strings.Builder, a *analysis.Analysis, g *analysis.Group) e
 		omitted = append(omitted, phrase.Count(len(a.Ranking())-1, "group")+" on other instances")
 	}
 	if len(omitted) > 0 {
-		paragraph(out, fmt.Sprintf("ranking.csv has %s. --details lists each instance.", strings.Join(omitted, ", and ")))
+		out.WriteString(paragraph(fmt.Sprintf("ranking.csv has %s. --details lists each instance.", strings.Join(omitted, ", and "))))
 	}
-	paragraph(out, phrase.ARDefinition)
+	out.WriteString(paragraph(phrase.ARDefinition))
 	headStart := phrase.HeadStartNote(a, g)
 	if headStart != "" {
-		paragraph(out, headStart)
+		out.WriteString(paragraph(headStart))
 	}
 	if !lists.All(g.Instances, (*analysis.Instance).Proven) {
-		paragraph(out, "Some optima are not proven: ratios there are against the best plan found.")
+		out.WriteString(paragraph("Some optima are not proven: ratios there are against the best plan found."))
 	}
 	return nil
 }
 
 // shortlist keeps the best standings. If there is no room for all, it first keeps
 // the best of each family, so that one sweep does not hide the other solvers.
-func shortlist(standings []*analysis.Standing) []*analysis.Standing {
+func shortlist(standings []*analysis.Standing, limit int) []*analysis.Standing {
 	bestOfFamily := lists.Distinct(standings, func(s *analysis.Standing) [2]string { return [2]string{s.Series.Family, s.Series.Encoding} })
 	wanted := lists.Distinct(slices.Concat(bestOfFamily, standings), func(s *analysis.Standing) *analysis.Standing { return s })
-	wanted, _ = lists.Head(wanted, rankingRows)
+	wanted, _ = lists.Head(wanted, limit)
 	return lists.Filter(standings, func(s *analysis.Standing) bool { return slices.Contains(wanted, s) })
 }
 

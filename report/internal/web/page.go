@@ -60,7 +60,7 @@ func (p *page) top(title string, sections []section) {
 	p.write("</head>\n<body>\n<header>\n<h1>%s</h1>\n", title)
 	p.write(`<nav aria-label="Sections">`)
 	for _, s := range sections {
-		p.write(`<a href="#%s">%s</a> `, s.anchor(), s.Title)
+		p.write(`<a href="#%s">%s</a> `, phrase.Anchor(s.Title), s.Title)
 	}
 	p.write("</nav>\n</header>\n<main>\n")
 }
@@ -71,13 +71,13 @@ func (p *page) bottom() {
 	p.write("</body>\n</html>\n")
 }
 
-func (p *page) findings(findings, failures []string) {
+func (p *page) findings(findings []string, mishaps []phrase.Mishap) {
 	p.write(`<section id="findings">` + "\n<h2>Findings</h2>\n<ul>\n")
 	for _, finding := range findings {
 		p.write("<li>%s</li>\n", finding)
 	}
-	for _, failure := range failures {
-		p.write("<li><strong>%s</strong></li>\n", failure)
+	for _, mishap := range mishaps {
+		p.write("<li><strong>%s</strong></li>\n", mishap.Text)
 	}
 	p.write("</ul>\n")
 	p.note(phrase.ARDefinition)
@@ -91,7 +91,7 @@ func (p *page) note(text string) {
 }
 
 func (p *page) section(s section) error {
-	p.write(`<section id="%s">`+"\n<h2>%s</h2>\n", s.anchor(), s.Title)
+	p.write(`<section id="%s">`+"\n<h2>%s</h2>\n", phrase.Anchor(s.Title), s.Title)
 	p.note(s.Legend)
 	if len(s.Notes) > 0 {
 		p.write("<ul>")

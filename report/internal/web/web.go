@@ -2,13 +2,10 @@
 package web
 
 import (
-	"fmt"
 	"slices"
-	"strings"
 
 	"smpprun/report/internal/analysis"
 	"smpprun/report/internal/gallery"
-	"smpprun/report/internal/lists"
 	"smpprun/report/internal/phrase"
 )
 
@@ -20,8 +17,6 @@ type section struct {
 	Listings      []listing
 }
 
-func (s section) anchor() string { return strings.ToLower(strings.ReplaceAll(s.Title, " ", "-")) }
-
 func (s section) isEmpty() bool {
 	return len(s.Notes)+len(s.Pictures)+len(s.Sheets)+len(s.Listings) == 0
 }
@@ -31,7 +26,7 @@ func Render(a *analysis.Analysis, figures gallery.Gallery) ([]byte, error) {
 	shown := slices.DeleteFunc(sections(a, figures), section.isEmpty)
 	var p page
 	p.top(a.Title(), shown)
-	p.findings(phrase.Findings(a), failures(a))
+	p.findings(phrase.Findings(a), phrase.Mishaps(a))
 	for _, s := range shown {
 		if err := p.section(s); err != nil {
 			return nil, err
@@ -39,21 +34,6 @@ func Render(a *analysis.Analysis, figures gallery.Gallery) ([]byte, error) {
 	}
 	p.bottom()
 	return p.out.Bytes(), nil
-}
-
-func failures(a *analysis.Analysis) []string {
-	var texts []string
-	if len(a.Trials) == 0 {
-		texts = append(texts, "No solver ran.")
-	}
-	if a.Jobs().Failed > 0 {
-		texts = append(texts, phrase.Count(a.Jobs().Failed, "job")+" failed.")
-	}
-	failed := lists.Count(a.Checks, func(c analysis.Check) bool { return !c.Passed })
-	if failed > 0 {
-		texts = append(texts, fmt.Sprintf("%d of %s failed.", failed, phrase.Count(len(a.Checks), "check")))
-	}
-	return texts
 }
 
 func sections(a *analysis.Analysis, figures gallery.Gallery) []section {
