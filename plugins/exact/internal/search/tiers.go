@@ -33,10 +33,7 @@ const (
 // It then finds the least disk space that they need. With both as rows, a second tree
 // settles the light weights.
 func SolveByTiers(ctx context.Context, p *core.Problem, budget int64) Outcome {
-	return newSolver(FromCore(p), work.NewMeter(ctx, budget)).runByTiers(headStart)
-}
-
-func (s *solver) runByTiers(headStart int64) Outcome {
+	s := newSolver(FromCore(p), work.NewMeter(ctx, budget))
 	heavy, divisor := heavyTier(s.values)
 	// Where sweeps serve every part, they are far quicker than any tree.
 	needsTree := slices.ContainsFunc(s.parts, func(p *part) bool { return p.sweep == nil })
@@ -46,7 +43,7 @@ func (s *solver) runByTiers(headStart int64) Outcome {
 	s.meter.Within(min(headStart, s.meter.Left()/2), func() { s.run(firstEffort) })
 	// Some instances suit the search by parts after all, so with a large budget they take turns.
 	for effort := int64(firstTiersEffort); s.open(); effort = min(4*effort, 1<<60) {
-		s.meter.Within(effort, func() { s.searchTiers(heavy, divisor) })
+		s.meter.Within(effort, func() { s.searchTiers(heavy, divisor, firstFineEffort) })
 		if s.open() {
 			s.meter.Within(2*effort, func() { s.run(firstEffort) })
 		}
@@ -54,7 +51,9 @@ func (s *solver) runByTiers(headStart int64) Outcome {
 	return s.outcome()
 }
 
-func (s *solver) searchTiers(heavy []int64, divisor int64) {
+// searchTiers searches until it has a proof, the meter is done, or a tree gives up.
+// The light weights get fineEffort at first, and more in each later turn.
+func (s *solver) searchTiers(heavy []int64, divisor, fineEffort int64) {
 	light := make([]int64, len(heavy))
 	heavyLoads := slices.Clone(s.loads)
 	// The light choices get a memory of their own, of what the heavy ones must leave.
@@ -68,6 +67,7 @@ func (s *solver) searchTiers(heavy []int64, divisor int64) {
 	}
 	coarse := newTree(s.graph, heavyLoads, s.meter)
 	coarse.cuts.knapsacks = []knapsack{knapsackOf(heavyLoads, s.capacity)}
+	// No plan has more than so many units, even if the tree runs out of effort.
 	plan, units := coarse.search(heavy, s.capacity, sumOver(s.planChoices(), heavy), s.meter.Left()/2)
 	s.fillAndKeep(plan)
 
@@ -78,20 +78,21 @@ func (s *solver) searchTiers(heavy []int64, divisor int64) {
 	}
 	random := rand.New(rand.NewPCG(1, 1))
 	plain := newFine()
-	s.searchFine(plain, heavy, firstFineEffort, random)
+	s.searchFine(plain, heavy, fineEffort, random)
 	trees := []*tree{plain}
 	// If the light weights cannot make up for a unit, every better plan has all the units.
 	needsAllUnits := sumOver(s.planChoices(), heavy) == units && (units-1)*divisor+coverBound(s.graph, light, s.meter) <= s.best
 	if s.open() && needsAllUnits {
+		// This tree leaves out no better plan, so its bound holds for all plans.
 		room := s.capacity - s.leastLoad(coarse, heavy, units)
 		cramped := newFine()
 		cramped.addMemories(&Memories{Of: memoryOf, Capacities: []int64{s.capacity, room}})
 		cramped.cuts.knapsacks = nil // Their cuts slow it more than they help.
-		s.searchFine(cramped, heavy, firstFineEffort, random)
+		s.searchFine(cramped, heavy, fineEffort, random)
 		trees = append(trees, cramped)
 	}
 	// Either tree can take ten times as long as the other, so they take turns.
-	for effort := int64(3 * firstFineEffort); s.open(); effort = min(2*effort, maxEffort) {
+	for effort := 3 * fineEffort; s.open(); effort = min(2*effort, maxEffort) {
 		for _, fine := range trees {
 			if s.open() && !s.searchFine(fine, heavy, effort, random) {
 				return
