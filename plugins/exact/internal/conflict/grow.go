@@ -14,6 +14,8 @@ type Grower struct {
 	// Member i is bit i. rivalOf holds the members that are a choice's rivals,
 	// and thirdOf those that form a triple with it and the newest member.
 	bit, rivalOf, thirdOf []uint64
+	// lastRival holds one rival of each choice, or -1. Marking them is quicker than merging lists.
+	lastRival []int32
 }
 
 // maxMembers is the most that the masks of AtMostTwo can hold.
@@ -23,7 +25,13 @@ const maxMembers = 64
 func NewGrower(g *Graph) *Grower {
 	n := g.Len()
 	masks := make([]uint64, 3*n)
-	return &Grower{g: g, bit: masks[:n], rivalOf: masks[n : 2*n], thirdOf: masks[2*n:]}
+	return &Grower{
+		g:         g,
+		bit:       masks[:n],
+		rivalOf:   masks[n : 2*n],
+		thirdOf:   masks[2*n:],
+		lastRival: slices.Repeat([]int32{-1}, n),
+	}
 }
 
 // Clique returns a maximal set of mutual rivals, ascending, that holds the
@@ -55,20 +63,22 @@ func (w *Grower) favourite(score []float64) int32 {
 	return best
 }
 
-// keepRivals keeps the candidates that are rivals of v. Both lists ascend.
+// keepRivals keeps the candidates that are rivals of v.
 func (w *Grower) keepRivals(v int32) {
-	rivals := w.g.Rivals[v]
-	kept := w.candidates[:0]
-	w.Work += len(rivals) + 4*len(w.candidates)
-	for _, u := range w.candidates {
-		for len(rivals) > 0 && rivals[0] < u {
-			rivals = rivals[1:]
-		}
-		if len(rivals) > 0 && rivals[0] == u {
-			kept = append(kept, u)
+	rivals, candidates, lastRival := w.g.Rivals[v], w.candidates, w.lastRival
+	w.Work += len(rivals) + 4*len(candidates)
+	for _, u := range rivals {
+		lastRival[u] = v
+	}
+	// Each candidate is written whether or not it stays, which spares the processor a guess.
+	kept := 0
+	for _, u := range candidates {
+		candidates[kept] = u
+		if lastRival[u] == v {
+			kept++
 		}
 	}
-	w.candidates = kept
+	w.candidates = candidates[:kept]
 }
 
 // AtMostTwo returns a set, ascending, that holds the choices a and b, which are
