@@ -48,6 +48,7 @@ type solver struct {
 	budget                 int64
 
 	outside *engine.Engine // nil for the built-in engine
+	hasty   bool
 }
 
 var (
@@ -97,6 +98,10 @@ func locate(program string, block core.Block) (string, error) {
 	}
 	return filepath.Abs(filepath.Join(block.Base(program), program))
 }
+
+// Hasten makes the built-in engine take its quickest way, whose plans a release may
+// change. The solve command calls it, since nothing that it prints is cached or locked.
+func (s *solver) Hasten() { s.hasty = s.outside == nil }
 
 func (s *solver) Traits() core.Traits {
 	traits := core.Traits{
@@ -175,6 +180,8 @@ func (s *solver) solveBuiltin(ctx context.Context, p *core.Problem, steps int64)
 		return timeline.Solve(p, work.NewMeter(ctx, steps))
 	case p.WeightedGraph != nil:
 		return search.SolveWeightedGraph(ctx, p, steps)
+	case s.hasty:
+		return search.SolveInHaste(ctx, p, steps)
 	case s.tiers:
 		return search.SolveByTiers(ctx, p, steps)
 	}

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"runtime"
+	"runtime/debug"
 	"strconv"
 	"time"
 
@@ -86,6 +87,7 @@ func (a *app) runSolve(ctx context.Context, args []string, flags *solveFlags) er
 		return err
 	}
 	pipeline.LimitHeap(memory)
+	postponeFirstCollection()
 	in, err := a.instanceToSolve(pipeline.WithinMemory(ctx, memory), args, flags)
 	if err != nil {
 		return err
@@ -128,14 +130,28 @@ func (a *app) runSolve(ctx context.Context, args []string, flags *solveFlags) er
 	return cmp.Or(a.printSolutionAs(flags.format, s, time.Since(start)), ctx.Err())
 }
 
+// postponeFirstCollection lets the heap grow to 16 MB before its garbage is first
+// collected. Most .spot files are read and solved in less.
+func postponeFirstCollection() {
+	usual := debug.SetGCPercent(400)
+	runtime.AddCleanup(new([32]byte), func(percent int) { debug.SetGCPercent(percent) }, usual)
+}
+
+// A hastener is a solver that is quicker if it need not find the very plans that studies have locked.
+type hastener interface{ Hasten() }
+
 // exactSolver configures the reference solver. An empty setting keeps its default.
 func (a *app) exactSolver(engine, budget string) (*study.Solver, error) {
 	settings := map[string]string{"engine": engine, "budget": budget}
-	if engine == "" || engine == "builtin" {
-		// A study has it off unless asked, to keep its lock file. Nothing of solve's is locked.
-		settings["tiers"] = "true"
+	solver, err := study.NewSolver(a.reference, study.RecipeOf(a.reference.New(), settings))
+	if err != nil {
+		return nil, err
 	}
-	return study.NewSolver(a.reference, study.RecipeOf(a.reference.New(), settings))
+	quick, ok := solver.Solver.(hastener)
+	if ok {
+		quick.Hasten()
+	}
+	return solver, nil
 }
 
 // parseTimeLimit reads a duration, or a bare number of seconds.

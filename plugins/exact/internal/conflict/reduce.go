@@ -6,16 +6,17 @@ import (
 	"smpprun/plugins/exact/internal/work"
 )
 
-// DropDominated clears keep for choices that a best plan can do without. The graph
-// must have no triples, and its lists need not be sorted.
+// DropDominated clears keep for choices that a best plan can do without. The graph's
+// lists need not be sorted.
 //
-// A choice is dominated by a rival that can replace it and has no rivals that it
+// A choice is dominated by a rival that can replace it and has no conflicts that it
 // has not: any plan can take that one instead. canReplace says whether the first
 // of two choices is as good as the second in all but their conflicts. Of the many
 // start times in a window, few are left.
 func DropDominated(g *Graph, keep []bool, canReplace func(v, u int32) bool, meter *work.Meter) {
 	r := reducer{
 		rivals:     g.Rivals,
+		triples:    g.Triples,
 		keep:       keep,
 		canReplace: canReplace,
 		meter:      meter,
@@ -42,6 +43,7 @@ func DropDominated(g *Graph, keep []bool, canReplace func(v, u int32) bool, mete
 
 type reducer struct {
 	rivals     [][]int32
+	triples    [][][2]int32
 	keep       []bool
 	canReplace func(v, u int32) bool
 	meter      *work.Meter
@@ -62,7 +64,8 @@ func (r *reducer) dropIfDominated(u int32) bool {
 	}
 	r.meter.Spend(20 + 3*len(r.rivals[u]))
 	for _, v := range r.rivals[u] {
-		if r.keep[v] && !r.isOutside(r.witness[v], u) && r.canReplace(v, u) && r.hasNoOtherRival(v, u) {
+		mayDominate := r.keep[v] && !r.isOutside(r.witness[v], u) && r.canReplace(v, u)
+		if mayDominate && r.hasNoOtherRival(v, u) && r.hasNoOtherTriple(v, u) {
 			r.keep[u] = false
 			return true
 		}
@@ -88,5 +91,19 @@ func (r *reducer) hasNoOtherRival(v, u int32) bool {
 		}
 	}
 	r.meter.Spend(2 * len(rivals))
+	return true
+}
+
+// hasNoOtherTriple reports whether no plan that takes u takes the other two of a triple of v.
+func (r *reducer) hasNoOtherTriple(v, u int32) bool {
+	for _, others := range r.triples[v] {
+		if !r.isOutside(others[0], u) || !r.isOutside(others[1], u) {
+			continue
+		}
+		r.meter.Spend(4 + len(r.triples[u]))
+		if r.meter.Done() || !slices.Contains(r.triples[u], others) {
+			return false
+		}
+	}
 	return true
 }

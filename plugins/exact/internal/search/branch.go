@@ -30,6 +30,8 @@ type tree struct {
 	trail []int32
 	// runs counts the searches, and so varies the relaxation's perturbation.
 	runs uint64
+	// eager makes a plan after each round of the root's cuts, which often spares the later rounds.
+	eager bool
 
 	// The rest belongs to the current search.
 	gains []int64
@@ -223,6 +225,9 @@ func (t *tree) relax(from *branch) int64 {
 		}
 		if round == 0 && from != nil {
 			t.learn(from)
+		}
+		if t.eager && from == nil && round > 0 {
+			t.round()
 		}
 		if status != simplex.Optimal || round == rounds || t.lp.Value() < float64(t.best)+0.99 {
 			break

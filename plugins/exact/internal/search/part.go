@@ -23,6 +23,7 @@ type part struct {
 
 	sweep *sweep // nil if the conflicts reach too far
 	tree  *tree  // made when first needed
+	eager bool   // passed on to the tree
 }
 
 // A plan holds choices of one part.
@@ -125,6 +126,7 @@ func (p *part) maximise(gains []int64, bound, effort int64, branch bool) int64 {
 func (p *part) searchTree(gains []int64, limit, floor, effort int64) (choices []int32, bound int64) {
 	if p.tree == nil {
 		p.tree = newTree(&p.Graph, p.loads, p.meter)
+		p.tree.eager = p.eager
 	}
 	// A huge component gets no more than a large one, so that the others have their turn.
 	return p.tree.search(gains, limit, floor, effort*int64(min(p.Len(), largePart)))

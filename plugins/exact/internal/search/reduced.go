@@ -1,16 +1,34 @@
 package search
 
 import (
+	"context"
+
 	"smpprun/core"
 	"smpprun/plugins/exact/internal/conflict"
 	"smpprun/plugins/exact/internal/work"
 )
 
-// RunReduced is [Run] on what is left of a graph without its dominated choices. The
-// graph has no triples, and its lists need not be sorted. Bound and Size are not read.
+// RunReduced is [Run] on what is left of a graph without its dominated choices. Its
+// lists need not be sorted. Bound and Size are not read.
 func RunReduced(p *Problem, meter *work.Meter) Outcome {
 	kernel, choices := reduce(p, nil, meter)
 	return expand(Run(kernel, meter), choices, p.Graph.Len())
+}
+
+// SolveInHaste is [SolveByTiers] with two short cuts for a problem that has no capacity:
+// it drops the dominated choices, and its trees are eager. Among equally good plans
+// it often finds another one.
+func SolveInHaste(ctx context.Context, p *core.Problem, budget int64) Outcome {
+	if len(p.View().Rows) > 0 {
+		return SolveByTiers(ctx, p, budget)
+	}
+	meter := work.NewMeter(ctx, budget)
+	kernel, choices := reduce(FromCore(p), nil, meter)
+	s := newSolver(kernel, meter)
+	for _, part := range s.parts {
+		part.eager = true
+	}
+	return expand(s.run(firstEffort), choices, len(p.Choices))
 }
 
 // reduce returns a smaller problem with the same optimum, and the original of each

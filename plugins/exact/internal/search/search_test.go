@@ -26,6 +26,7 @@ func solveByTrees(ctx context.Context, p *core.Problem, budget, effort int64) Ou
 // with so little effort that attempts fail and are repeated.
 var ways = map[string]func(ctx context.Context, p *core.Problem, budget int64) Outcome{
 	"default": Solve,
+	"hasty":   SolveInHaste,
 	"feeble": func(ctx context.Context, p *core.Problem, budget int64) Outcome {
 		return newSolver(FromCore(p), work.NewMeter(ctx, budget)).run(64)
 	},
