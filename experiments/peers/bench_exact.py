@@ -25,8 +25,8 @@ ROOT = Path(__file__).resolve().parents[2]
 PAPERS_SIX = ["8", "29", "54", "404", "503", "1502"]
 FIFTEEN = [*PAPERS_SIX, "5", "11", "28", "42", "408", "412", "505", "507", "509"]
 LARGE = ["1504", "1401", "1403", "1405", "1506", "1021"]
-# An instance, a capacity in units, and the optimum that both sides must reach.
-TIGHT = [("1401", 132, 174013), ("1403", 126, 173075), ("1405", 130, 174107), ("1021", 135, 175159)]
+TIGHT = ["1401", "1403", "1405", "1021"]
+DEFAULT_BUDGET = 20_000
 
 # A peer loads a model and returns the call that solves it, which returns the proved optimum.
 Proof = Callable[[], float]
@@ -138,16 +138,25 @@ def time_peer(peer: str, models: Path, optimum: int, limit: float) -> float:
     return float(seconds)
 
 
-def time_smpprun(binary: Path, file: Path, engine: str, optimum: int) -> tuple[float, float]:
-    """Returns CPU seconds and peak megabytes."""
-    command = [str(binary), "solve", str(file), "--json", "--time-limit", "0", "--engine", engine]
+def solve(binary: Path, file: Path, *flags: str) -> tuple[int, float, float]:
+    """Returns the optimum, which must be proved, with the CPU seconds and peak megabytes that it took."""
+    command = [str(binary), "solve", str(file), "--json", *flags]
     with subprocess.Popen(command, stdout=subprocess.PIPE, env={**os.environ, "GOMAXPROCS": "1"}) as child:
         assert child.stdout
         result = json.load(child.stdout)
         usage = os.wait4(child.pid, 0)[2]
-    if not result["value"] == result["bound"] == optimum:
-        sys.exit(f"{engine} gives {result['value']} and the bound {result['bound']} for {file}, not {optimum}")
-    return usage.ru_utime + usage.ru_stime, usage.ru_maxrss / (1 << 20 if sys.platform == "darwin" else 1 << 10)
+    if result["value"] != result["bound"]:
+        sys.exit(f"{' '.join(command)} gives {result['value']}, but the bound {result['bound']}")
+    megabytes = usage.ru_maxrss / (1 << 20 if sys.platform == "darwin" else 1 << 10)
+    return result["value"], usage.ru_utime + usage.ru_stime, megabytes
+
+
+def time_smpprun(binary: Path, file: Path, engine: str, optimum: int) -> tuple[float, float]:
+    """Returns CPU seconds and peak megabytes."""
+    value, seconds, megabytes = solve(binary, file, "--time-limit", "0", "--engine", engine)
+    if value != optimum:
+        sys.exit(f"{engine} gives {value} for {file}, not {optimum}")
+    return seconds, megabytes
 
 
 def build_and_export(files: list[Path], work: Path) -> Path:
@@ -159,28 +168,35 @@ def build_and_export(files: list[Path], work: Path) -> Path:
     return binary
 
 
-def compare_tight(data: Path, work: Path, limit: float) -> None:
-    """Gives large instances a disk that cuts into their largest component."""
-    optima = {}
-    for name, units, optimum in TIGHT:
-        lines = [line.split() for line in (data / f"{name}.spot").read_text().rstrip().splitlines()]
-        for request in lines[1 : 1 + int(lines[0][0])]:
-            # After the id, the weight and the number of cameras come each camera and its load.
-            loads = slice(4, 3 + 2 * int(request[2]), 2)
-            request[loads] = [str(round(float(load) / 451)) for load in request[loads]]
-        file = work / f"{name}-{units}.spot"
-        file.write_text("\n".join([*map(" ".join, lines[:-1]), str(units), ""]))
-        optima[file] = optimum
-    binary = build_and_export(list(optima), work)
-    print("instance", "builtin", "HiGHS strong", sep="\t")
+def write_tight(original: Path, units: int, work: Path) -> Path:
+    """Writes an instance with its loads in units, and a disk of so many."""
+    lines = [line.split() for line in original.read_text().rstrip().splitlines()]
+    for request in lines[1 : 1 + int(lines[0][0])]:
+        # After the id, the weight and the number of cameras come each camera and its load.
+        loads = slice(4, 3 + 2 * int(request[2]), 2)
+        request[loads] = [str(round(float(load) / 451)) for load in request[loads]]
+    file = work / f"{original.stem}-{units}.spot"
+    file.write_text("\n".join([*map(" ".join, lines[:-1]), str(units), ""]))
+    return file
+
+
+def compare_tight(data: Path, work: Path, limit: float, disks: list[int]) -> None:
+    """Gives large instances disks that cut into their largest component. HiGHS must agree with each proof."""
+    files = [write_tight(data / f"{name}.spot", units, work) for units in disks for name in TIGHT]
+    binary = build_and_export(files, work)
+    print("instance", "optimum", "builtin", "HiGHS strong", sep="\t")
     own = peer = 0.0
-    for file, optimum in optima.items():
-        seconds = time_smpprun(binary, file, "builtin", optimum)[0]
+    stopped = 0
+    for file in files:
+        optimum, seconds, _ = solve(binary, file, "--budget", str(DEFAULT_BUDGET))
         taken = time_peer("HiGHS strong", work / "spot5" / file.stem, optimum, limit)
-        print(file.stem, f"{seconds:.1f}", f">{limit:g}" if taken >= limit else f"{taken:.1f}", sep="\t", flush=True)
+        cell = f">{limit:g}" if taken >= limit else f"{taken:.1f}"
+        print(file.stem, optimum, f"{seconds:.1f}", cell, sep="\t", flush=True)
         own += seconds
         peer += taken
-    print(f"In all: built-in {own:.1f} s, HiGHS {peer:.0f} s, {peer / own:.1f}x")
+        stopped += taken >= limit
+    ratio = f"{'over ' if stopped else ''}{peer / own:.1f}x"
+    print(f"In all: built-in {own:.1f} s, HiGHS {peer:.0f} s, {ratio}, {stopped} not proved by HiGHS")
 
 
 def compare(data: Path, work: Path, limit: float) -> None:
@@ -216,11 +232,15 @@ def compare(data: Path, work: Path, limit: float) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--data", type=Path, required=True, help="the folder of the SPOT5 files")
-    parser.add_argument("--limit", type=float, default=5, help="CPU seconds for a peer on one instance")
+    parser.add_argument("--limit", type=float, help="CPU seconds for a peer on one instance: 5, or 60 with --tight")
     parser.add_argument("--tight", action="store_true", help="time the instances with a tight disk instead")
+    parser.add_argument("--units", type=int, nargs="+", default=list(range(120, 136)), help="the tight disks' sizes")
     args = parser.parse_args()
     with tempfile.TemporaryDirectory() as work:
-        (compare_tight if args.tight else compare)(args.data.resolve(), Path(work), args.limit)
+        if args.tight:
+            compare_tight(args.data.resolve(), Path(work), args.limit or 60, args.units)
+        else:
+            compare(args.data.resolve(), Path(work), args.limit or 5)
 
 
 if __name__ == "__main__":

@@ -39,13 +39,14 @@ func main() {
 	in, _ = in.InUnits()
 	model := must(new(core.Encoding).Encode(must(in.Compile())))
 	must(os.Stdout.Write(must(model.Export())["qubo.json"]))
-	for requests := json.NewDecoder(os.Stdin); ; {
+	requests := json.NewDecoder(os.Stdin)
+	for {
 		var r request
-		if err := requests.Decode(&r); errors.Is(err, io.EOF) {
+		err := requests.Decode(&r)
+		if errors.Is(err, io.EOF) {
 			return
-		} else if err != nil {
-			log.Fatal(err)
 		}
+		check(err)
 		start := cpuSeconds()
 		samples := r.samples(model)
 		answer := reply{Seconds: cpuSeconds() - start}
@@ -70,7 +71,8 @@ func (r request) samples(model *core.Model) (samples core.Samples) {
 	}
 	solver := map[string]core.Plugin{"anneal": anneal.Plugin(), "tabu": tabu.Plugin()}[r.Solver].New()
 	for _, setting := range solver.Settings() {
-		if value, ok := r.Settings[setting.Name]; ok {
+		value, given := r.Settings[setting.Name]
+		if given {
 			*setting.Value.(*int) = value
 		}
 	}
