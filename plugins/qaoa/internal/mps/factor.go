@@ -1,9 +1,6 @@
 package mps
 
-import (
-	"math"
-	"slices"
-)
+import "math"
 
 // A factorizer writes a matrix as Q·R, where Q has as few orthonormal columns
 // as will do. It is modified Gram–Schmidt that takes the heaviest column next.
@@ -21,11 +18,11 @@ type factorizer struct {
 
 // factor uses x up. It stops once at most a share cutoff of x's weight is left,
 // and returns what is. It reports false if that takes more than maxRank columns.
-// Only with exactBasis is Q orthonormal to the last digits. R is accurate anyway.
-func (f *factorizer) factor(x *matrix, maxRank int, cutoff float64, exactBasis bool) (left float64, done bool) {
+// Only with keepBasis is Q kept, and then it is orthonormal to the last digits.
+func (f *factorizer) factor(x *matrix, maxRank int, cutoff float64, keepBasis bool) (left float64, done bool) {
 	fullRank := min(x.rows, x.cols)
 	maxRank = min(maxRank, fullRank)
-	f.basis.reset(maxRank, x.rows)
+	f.basis.reshape(maxRank, x.rows)
 	f.r.reset(maxRank, x.cols)
 	f.order = f.order[:0]
 	for j := range x.cols {
@@ -36,8 +33,15 @@ func (f *factorizer) factor(x *matrix, maxRank int, cutoff float64, exactBasis b
 	lastWeighed := total
 	rank := 0
 	for rank < maxRank && (rank == 0 || left > cutoff*total) {
-		f.bringHeaviestForward(x, rank)
-		left = f.removeColumn(x, rank, exactBasis)
+		q := f.basis.row(0)
+		if keepBasis {
+			q = f.basis.row(rank)
+		}
+		f.bringHeaviestForward(x, rank, q)
+		if keepBasis && rank > 0 {
+			f.reorthogonalize(q, rank)
+		}
+		left = f.removeColumn(x, rank, q)
 		rank++
 		// Weights that are kept up by subtraction lose their digits as they fall.
 		if left < 1e-10*lastWeighed {
@@ -66,31 +70,35 @@ func (f *factorizer) weighColumns(x *matrix, first int) float64 {
 	return sum
 }
 
-func (f *factorizer) bringHeaviestForward(x *matrix, place int) {
-	rest := f.weights[place:]
-	heaviest := place + slices.Index(rest, slices.Max(rest))
+// bringHeaviestForward swaps that of the remaining columns to a place, and copies it to q.
+func (f *factorizer) bringHeaviestForward(x *matrix, place int, q []complex128) {
+	heaviest := place
+	for j := place + 1; j < len(f.weights); j++ {
+		if f.weights[j] > f.weights[heaviest] {
+			heaviest = j
+		}
+	}
 	f.order[place], f.order[heaviest] = f.order[heaviest], f.order[place]
 	f.weights[place], f.weights[heaviest] = f.weights[heaviest], f.weights[place]
 	for i := range x.rows {
 		row := x.row(i)
 		row[place], row[heaviest] = row[heaviest], row[place]
+		q[i] = row[place]
 	}
 }
 
-// removeColumn makes a column the next one of Q, and takes it out of the later
-// ones. It returns the weight that those keep.
-func (f *factorizer) removeColumn(x *matrix, place int, exactBasis bool) float64 {
-	q := f.basis.row(place)
-	for i := range x.rows {
-		q[i] = x.data[i*x.stride+place]
+// reorthogonalize takes out of q what rounding has left of the first columns of Q.
+func (f *factorizer) reorthogonalize(q []complex128, columns int) {
+	f.minus = f.minus[:0]
+	for earlier := range columns {
+		f.minus = append(f.minus, -dot(f.basis.row(earlier), q))
 	}
-	if exactBasis && place > 0 {
-		f.minus = f.minus[:0]
-		for earlier := range place {
-			f.minus = append(f.minus, -dot(f.basis.row(earlier), q))
-		}
-		f.combine(q, f.minus, f.basis.data, place, 1, f.basis.stride, 1)
-	}
+	f.combine(q, f.minus, f.basis.data, columns, 1, f.basis.stride, 1)
+}
+
+// removeColumn makes q the next column of Q, and takes it out of the columns
+// after a place. It returns the weight that those keep.
+func (f *factorizer) removeColumn(x *matrix, place int, q []complex128) float64 {
 	scale(q, 1/math.Sqrt(totalWeight(q)))
 
 	first := place / chunk * chunk

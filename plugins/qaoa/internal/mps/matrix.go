@@ -8,12 +8,17 @@ type matrix struct {
 
 func padded(length int) int { return (length + chunk - 1) / chunk * chunk }
 
-// zeroed returns n zeros, in the given memory if that is large enough.
-func zeroed[T any](memory []T, n int) []T {
+// sized returns n elements of any value, in the given memory if that is large enough.
+func sized[T any](memory []T, n int) []T {
 	if cap(memory) < n {
 		return make([]T, n)
 	}
-	memory = memory[:n]
+	return memory[:n]
+}
+
+// zeroed is like sized, but returns zeros.
+func zeroed[T any](memory []T, n int) []T {
+	memory = sized(memory, n)
 	clear(memory)
 	return memory
 }
@@ -21,6 +26,17 @@ func zeroed[T any](memory []T, n int) []T {
 // reset makes m a matrix of zeros.
 func (m *matrix) reset(rows, cols int) {
 	*m = matrix{rows: rows, cols: cols, stride: padded(cols), data: zeroed(m.data, rows*padded(cols))}
+}
+
+// reshape readies m for a caller that sets every element. It clears only the padding.
+func (m *matrix) reshape(rows, cols int) {
+	*m = matrix{rows: rows, cols: cols, stride: padded(cols), data: sized(m.data, rows*padded(cols))}
+	if cols == m.stride {
+		return
+	}
+	for i := range rows {
+		clear(m.row(i)[cols:])
+	}
 }
 
 // row returns one with its padding.
@@ -32,14 +48,23 @@ func (m *matrix) part(first, rows int) *matrix {
 }
 
 func (m *matrix) set(from *matrix) {
-	m.reset(from.rows, from.cols)
+	m.reshape(from.rows, from.cols)
 	copy(m.data, from.data)
 }
 
 // copyTransposed fills m with as many columns of another matrix as m has rows,
 // from a first one on.
 func (m *matrix) copyTransposed(from *matrix, first int) {
-	for i := range m.rows {
+	// Four rows at a time use all of each cache line that is read.
+	i := 0
+	for ; i+4 <= m.rows; i += 4 {
+		a, b, c, d := m.row(i)[:m.cols], m.row(i + 1)[:m.cols], m.row(i + 2)[:m.cols], m.row(i + 3)[:m.cols]
+		for j := range a {
+			line := (*[4]complex128)(from.data[j*from.stride+first+i:])
+			a[j], b[j], c[j], d[j] = line[0], line[1], line[2], line[3]
+		}
+	}
+	for ; i < m.rows; i++ {
 		row := m.row(i)[:m.cols]
 		for j := range row {
 			row[j] = from.data[j*from.stride+first+i]
@@ -48,7 +73,7 @@ func (m *matrix) copyTransposed(from *matrix, first int) {
 }
 
 func (m *matrix) setTransposed(from *matrix) {
-	m.reset(from.cols, from.rows)
+	m.reshape(from.cols, from.rows)
 	m.copyTransposed(from, 0)
 }
 
@@ -63,6 +88,19 @@ func (m *matrix) setAdjoint(from *matrix) {
 func (k *kernels) addProduct(dst, a, b *matrix) {
 	for i := range a.rows {
 		k.combine(dst.row(i), a.row(i), b.data, a.cols, 1, b.stride, 1)
+	}
+}
+
+// setHermitianProduct sets dst to a·b, which must be its own adjoint, and so works out only half.
+func (k *kernels) setHermitianProduct(dst, a, b *matrix) {
+	dst.reset(a.rows, a.rows)
+	for i := range a.rows {
+		first := i / chunk * chunk
+		row := dst.row(i)
+		k.combine(row[first:], a.row(i), b.data[first:], a.cols, 1, b.stride, 1)
+		for j := range first {
+			row[j] = conj(dst.data[j*dst.stride+i])
+		}
 	}
 }
 

@@ -71,6 +71,8 @@ type State struct {
 
 	fidelity float64
 	bond     int
+	// lastLost is the share of the weight that the latest cut lost.
+	lastLost float64
 
 	// The rest is scratch space. within is like right, for each track of an operator.
 	within           [][]matrix
@@ -108,16 +110,27 @@ func (s *State) Bond() int { return s.bond }
 func (s *State) cutoff() float64 { return max(1e-24, 1e-6*(1-s.fidelity)) }
 
 // mix sets dst to a site's matrix for one bit after a gate, whose row for that
-// bit is given. It reports false if that is zero.
-func (s *State) mix(dst *matrix, site int, row *[2]complex128) bool {
-	if *row == [2]complex128{} {
-		return false
-	}
+// bit is given.
+func (s *State) mix(dst *matrix, site int, row *[2]complex128) {
 	old := &s.sites[site]
 	dst.reset(old[0].rows, old[0].cols)
 	s.addScaled(dst, row[0:], &old[0])
 	s.addScaled(dst, row[1:], &old[1])
-	return true
+}
+
+// afterGate is like mix, but copies nothing for a gate that leaves the matrix as
+// it is. It returns nil for a zero. The result holds until the next call.
+func (s *State) afterGate(site int, row *[2]complex128) *matrix {
+	switch *row {
+	case [2]complex128{}:
+		return nil
+	case identity[0]:
+		return &s.sites[site][0]
+	case identity[1]:
+		return &s.sites[site][1]
+	}
+	s.mix(&s.mixed, site, row)
+	return &s.mixed
 }
 
 // applyGate applies a unitary gate, which leaves every basis orthonormal.
@@ -189,13 +202,14 @@ func (s *State) stepLeft(before []matrix, site int, links []link, after []matrix
 	bond := s.sites[site][0].rows
 	basis := after[0].cols
 	// The states are the columns of b, with a row for each bit and basis state after it.
-	s.b.reset(2*basis, count*bond)
+	s.b.reshape(2*basis, count*bond)
 	for bit := range 2 {
 		s.a.reset(count*bond, basis)
 		for i := range links {
 			l := &links[i]
-			if s.mix(&s.mixed, site, &l.gate[bit]) {
-				s.addProduct(s.a.part(l.from*bond, bond), &s.mixed, &after[l.to])
+			turned := s.afterGate(site, &l.gate[bit])
+			if turned != nil {
+				s.addProduct(s.a.part(l.from*bond, bond), turned, &after[l.to])
 			}
 		}
 		s.b.part(bit*basis, basis).copyTransposed(&s.a, 0)
@@ -203,7 +217,7 @@ func (s *State) stepLeft(before []matrix, site int, links []link, after []matrix
 	// A state that looks light here may be weighted heavily from the left, so the cutoff is stricter.
 	s.factorizer.factor(&s.b, math.MaxInt, 1e-3*s.cutoff(), false)
 	for track := range count {
-		before[track].reset(bond, s.factorizer.r.rows)
+		before[track].reshape(bond, s.factorizer.r.rows)
 		before[track].copyTransposed(&s.factorizer.r, track*bond)
 	}
 }
@@ -220,8 +234,9 @@ func (s *State) widen(site int, links []link) {
 	for i := range links {
 		l := &links[i]
 		for bit := range 2 {
-			if s.mix(&s.mixed, site, &l.gate[bit]) {
-				s.addProduct(s.widened[l.to].part(bit*bond, bond), &s.carried[l.from], &s.mixed)
+			turned := s.afterGate(site, &l.gate[bit])
+			if turned != nil {
+				s.addProduct(s.widened[l.to].part(bit*bond, bond), &s.carried[l.from], turned)
 			}
 		}
 	}
@@ -241,17 +256,8 @@ func (s *State) truncate(site int, after []matrix) {
 		s.addProduct(&s.a, &s.widened[track], &after[track])
 	}
 	norm := totalWeight(s.a.data)
-	s.b.set(&s.a)
-	lost, fits := s.factorizer.factor(&s.b, s.maxBond, s.cutoff(), true)
-	if fits {
-		s.u.setTransposed(&s.factorizer.basis)
-	} else {
-		s.b.setAdjoint(&s.a)
-		density := &s.mixed
-		density.reset(s.a.rows, s.a.rows)
-		s.addProduct(density, &s.a, &s.b)
-		lost = s.eigensolver.leading(&s.u, density, s.maxBond)
-	}
+	lost := s.findBasis()
+	s.lastLost = lost
 	s.fidelity = float64(s.fidelity * (1 - lost))
 	s.bond = max(s.bond, s.u.cols)
 	s.setSite(site, &s.u)
@@ -262,4 +268,33 @@ func (s *State) truncate(site int, after []matrix) {
 		s.addAdjointProduct(carried, &s.u, &s.widened[track])
 		scale(carried.data, 1/math.Sqrt(norm*(1-lost)))
 	}
+}
+
+// findBasis sets u to a basis for the columns of a, and returns the share of their
+// weight that it loses. That is the factorizer's basis if one within the bond
+// meets the cutoff, and otherwise the leading eigenvectors.
+func (s *State) findBasis() float64 {
+	// No basis loses less than the eigenvectors. So where even they lose well over
+	// the cutoff, as is likely after a cut that did, the factorizer need not try.
+	hopeless := float64(2*s.cutoff()) + 1e-11
+	if s.lastLost > hopeless && s.maxBond < min(s.a.rows, s.a.cols) {
+		lost := s.findEigenvectors()
+		if lost > hopeless {
+			return lost
+		}
+	}
+	s.b.set(&s.a)
+	lost, fits := s.factorizer.factor(&s.b, s.maxBond, s.cutoff(), true)
+	if !fits {
+		return s.findEigenvectors()
+	}
+	s.u.setTransposed(&s.factorizer.basis)
+	return lost
+}
+
+func (s *State) findEigenvectors() (lost float64) {
+	density := &s.mixed
+	s.b.setAdjoint(&s.a)
+	s.setHermitianProduct(density, &s.a, &s.b)
+	return s.eigensolver.leading(&s.u, density, s.maxBond)
 }
