@@ -157,8 +157,16 @@ func (c *chainSimulator) measure(ctx context.Context, a angles, d *drawing) (cor
 		bond = max(bond, state.Bond())
 		return state.Sample(ctx, d.random, d.shots, func(shot, qubit int) { samples[shot].Set(int(p.variables[qubit])) })
 	})
+	if err != nil {
+		return core.Variant{}, err
+	}
+	if c.mixerRules != nil {
+		// The exact state has only feasible plans, so its overlap with this one is at
+		// most their share. Where the cuts' errors add up, the estimate is above that.
+		fidelity = min(fidelity, ratesOfShots(c.model, samples).FeasibleRate)
+	}
 	variant := core.Variant{Samples: samples, Fidelity: &fidelity}
 	setCircuitCell(&variant, "bond", strconv.Itoa(bond))
 	setCircuitCell(&variant, "fidelity", core.FormatNumber(fidelity))
-	return variant, err
+	return variant, nil
 }

@@ -67,6 +67,29 @@ func TestASearchDoesNotProfitFromTruncation(t *testing.T) {
 	}
 }
 
+// The exact state has no infeasible plan, so its overlap with another is at most that one's feasible rate.
+func TestFidelityIsNoHigherThanTheFeasibleRate(t *testing.T) {
+	m := testkit.Model(t, testkit.Problem(t, "triples"))
+	leastRate := 1.0
+	for bond := 1; bond <= 4; bond++ {
+		for _, beta := range []float64{0.4, 0.8, 1.2} {
+			values := map[string]any{
+				"simulator": methodMPS, "mixer": mixerFeasible, "bond": bond,
+				"optimizer": withNone, "start": startRamp, "layers": 3, "ramp_beta": beta,
+			}
+			v := solve(t, m, 1, values).Variants[0]
+			rate := core.Count(m.Problem, m, v).FeasibleRate
+			leastRate = min(leastRate, rate)
+			if *v.Fidelity > rate || circuitCell(v, "fidelity") != core.FormatNumber(*v.Fidelity) {
+				t.Errorf("bond %d, slope %v: the fidelity is %v, and the feasible rate %v", bond, beta, *v.Fidelity, rate)
+			}
+		}
+	}
+	if leastRate > 0.9 {
+		t.Errorf("the cuts leak too little to tell: the least feasible rate is %v", leastRate)
+	}
+}
+
 func TestSlopesCarryOver(t *testing.T) {
 	m := testkit.Model(t, testkit.Problem(t, "triples"))
 	searched := solve(t, m, 1, map[string]any{"optimizer": withSlopes, "layers": 3}).Variants[0]
