@@ -31,7 +31,7 @@ func (s *solver) circuit(m *core.Model, a angles) (*gates.Circuit, error) {
 }
 
 // blankAngles are zeros, for a circuit that is only to be counted.
-func (*solver) blankAngles(depth int) angles { return halves(make([]float64, 2*depth)) }
+func blankAngles(depth int) angles { return halves(make([]float64, 2*depth)) }
 
 // radians returns x·y within one turn, where rounding it costs no accuracy.
 func radians(x, y float64) float64 {
@@ -90,7 +90,7 @@ func setCircuitCell(v *core.Variant, column, text string) {
 // countGates fills in the size of a variant's circuit. Where the rules have no
 // gates, only the qubits of the choices are known.
 func (s *solver) countGates(m *core.Model, v *core.Variant) {
-	c, err := s.circuit(m, s.blankAngles(v.Layers))
+	c, err := s.circuit(m, blankAngles(v.Layers))
 	if err != nil {
 		setCircuitCell(v, "qubits", strconv.Itoa(s.measuredQubits(m)))
 		return

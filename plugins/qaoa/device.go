@@ -24,7 +24,7 @@ import (
 
 // estimateOnDevice adds the device's part to the cost of training.
 func (s *solver) estimateOnDevice(task *core.Task) (core.Estimate, error) {
-	deepest, err := s.circuit(task.Model, s.blankAngles(s.layers))
+	deepest, err := s.circuit(task.Model, blankAngles(s.layers))
 	if err != nil {
 		return core.Estimate{}, err
 	}
@@ -152,23 +152,13 @@ func (s *solver) trainAndRoute(ctx context.Context, task *core.Task) (variants [
 }
 
 // trainCircuits returns each depth's variant, without shots, and its circuit.
-// Given angles need no simulator, so their circuit may be as wide as the chip.
 func (s *solver) trainCircuits(ctx context.Context, task *core.Task) ([]core.Variant, []device.Circuit, error) {
 	if _, err := s.estimateOnDevice(task); err != nil {
 		return nil, nil, err
 	}
-	variants := make([]core.Variant, 1)
-	if s.optimizer == withNone {
-		s.describe(task.Model, fit{angles: s.givenAngles(task.Model), stop: stopFixed}, &variants[0])
-	} else {
-		// The simulator's shots are thrown away, so their time is not the run's sampling.
-		training := *task
-		training.OnSampled = nil
-		trained, err := s.simulate(ctx, &training)
-		if err != nil {
-			return nil, nil, err
-		}
-		variants = trained.Variants
+	variants, err := s.trainedVariants(ctx, task)
+	if err != nil {
+		return nil, nil, err
 	}
 	circuits := make([]device.Circuit, len(variants))
 	for i := range variants {
@@ -189,13 +179,45 @@ func (s *solver) trainCircuits(ctx context.Context, task *core.Task) ([]core.Var
 	return variants, circuits, nil
 }
 
+// trainedVariants returns each depth's variant as a simulator gives it. Given
+// angles need no simulator, so their circuit may be as wide as the chip.
+func (s *solver) trainedVariants(ctx context.Context, task *core.Task) ([]core.Variant, error) {
+	if s.optimizer == withNone {
+		variant, err := s.fixedVariant(ctx, task.Model)
+		return []core.Variant{variant}, err
+	}
+	// The simulator's shots are thrown away, so their time is not the run's sampling.
+	training := *task
+	training.OnSampled = nil
+	trained, err := s.simulate(ctx, &training)
+	if err != nil {
+		return nil, err
+	}
+	return trained.Variants, nil
+}
+
+// fixedVariant describes the circuit of the block's own angles.
+func (s *solver) fixedVariant(ctx context.Context, m *core.Model) (core.Variant, error) {
+	var variant core.Variant
+	s.describe(m, fit{angles: s.givenAngles(m), stop: stopFixed}, &variant)
+	if s.mixer != mixerFeasible {
+		return variant, nil
+	}
+	r, err := mixerRules(m)
+	if err != nil {
+		return variant, err
+	}
+	variant.Baselines, err = baselinesFor(ctx, m, r.uniformValueIfCheap())
+	return variant, err
+}
+
 // noteRouting says in each variant where it runs, and how large its circuit is there.
 func (s *solver) noteRouting(variants []core.Variant, sizes []device.Size) {
 	caveat := core.Caveat{Text: "An emulated device is a Qiskit backend simulated on this machine, with whatever noise it models. " +
 		"A chip's calibration leaves out crosstalk and drift, so it flatters that chip. Scores come from the shots."}
 	note := "emulated " + s.chip.Name
 	if s.hardware {
-		caveat.Text = "On a device the angles are not trained, and no errors are mitigated. Scores come from the shots."
+		caveat.Text = "The device only takes the shots: it has no part in finding the angles, and no errors are mitigated. Scores come from the shots."
 		note = s.chip.Name
 	}
 	for i, size := range sizes {

@@ -154,6 +154,10 @@ func TestOwnBackendRunsTheFeasibleMixerAndIsAudited(t *testing.T) {
 	if core.Count(task.Problem, task.Model, result.Variants[0]).FeasibleRate != 1 || s.Audit(result.Read).Changed != "" {
 		t.Errorf("a shot is infeasible, or %s has changed", result.Read)
 	}
+	ideal, err := s.simulate(t.Context(), task)
+	if err != nil || !slices.Equal(result.Variants[0].Baselines, ideal.Variants[0].Baselines) {
+		t.Errorf("the baselines are %v; error: %v", result.Variants[0].Baselines, err)
+	}
 
 	write("def Chip():\n    return 1 / 0\n")
 	if s.Audit(result.Read).Changed != "lab.py changed" {
