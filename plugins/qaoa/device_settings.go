@@ -66,9 +66,10 @@ func (d *deviceSettings) deviceAttributes() []core.Setting {
 	}
 }
 
+// These are compiled at their first use, which spares the start of every command.
 var (
-	ibmName    = regexp.MustCompile(`^ibm[a-z]*_\w+$`)
-	moduleName = regexp.MustCompile(`^[\pL_][\pL\pN_]*(\.[\pL_][\pL\pN_]*)+$`)
+	ibmName    = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^ibm[a-z]*_\w+$`) })
+	moduleName = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^[\pL_][\pL\pN_]*(\.[\pL_][\pL\pN_]*)+$`) })
 )
 
 // mostShotsInAJob is IBM's limit on the executions of all of a job's circuits.
@@ -82,8 +83,8 @@ func (s *solver) prepareDevice(block core.Block) error {
 		faults.addIf(s.hardware, "hardware", "needs a device")
 		return errors.Join(faults...)
 	}
-	isIBM := ibmName.MatchString(s.deviceName)
-	faults.addIf(!isIBM && !moduleName.MatchString(s.deviceName), "device",
+	isIBM := ibmName().MatchString(s.deviceName)
+	faults.addIf(!isIBM && !moduleName().MatchString(s.deviceName), "device",
 		`must be an IBM name such as "ibm_fez", or module.Name such as "qiskit_ibm_runtime.fake_provider.FakeFez"`)
 	faults.addIf(isIBM && block.Given["hardware"] && !s.hardware, "hardware",
 		`%s is hardware; to run offline, set device to a fake backend such as "qiskit_ibm_runtime.fake_provider.FakeFez"`, s.deviceName)
@@ -118,9 +119,6 @@ func locatePython(program string, block core.Block) (string, error) {
 	}
 	return filepath.Abs(filepath.Join(block.Base(program), program))
 }
-
-// depths returns the number of a run's variants.
-func (s *solver) depths() int { return s.layers - s.firstDepth() + 1 }
 
 // withDevice returns the simulator's traits as the block's device changes them.
 func (s *solver) withDevice(traits core.Traits) core.Traits {

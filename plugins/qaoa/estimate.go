@@ -25,7 +25,7 @@ func (s *solver) estimateSimulation(task *core.Task) (core.Estimate, error) {
 // protocolBytes bounds the shots and tables of all depths, the optimiser's
 // matrices, and the list of gates that is counted.
 func (s *solver) protocolBytes(q *core.QUBO) float64 {
-	depths := float64(s.layers - s.firstDepth() + 1)
+	depths := float64(s.depths())
 	angles := float64(2 * s.layers)
 	shot := float64(24 + 8*len(core.NewBits(len(q.Linear))))
 	shots := float64(s.shots) * (depths*shot + 16)

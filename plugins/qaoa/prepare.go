@@ -2,6 +2,7 @@ package qaoa
 
 import (
 	"errors"
+	"math"
 	"slices"
 
 	"smpprun/core"
@@ -81,6 +82,9 @@ func (s *solver) checkRanges() error {
 	probability := func(name string, value float64) {
 		faults.addIf(!(value >= 0 && value <= 1), name, "is a probability, and must be from 0 to 1, not %v; write 0.005 for 0.5%%", value)
 	}
+	slope := func(name string, value float64) {
+		faults.addIf(!(math.Abs(value) <= maxSlope), name, "must be from -%d to %[1]d, not %v", maxSlope, value)
+	}
 	count("layers", s.layers, maxLayers)
 	count("shots", s.shots, maxShots)
 	count("starts", s.starts, 1_000_000)
@@ -91,6 +95,8 @@ func (s *solver) checkRanges() error {
 	share("tolerance", s.tolerance)
 	probability("noise", s.noise)
 	probability("readout_error", s.readoutError)
+	slope("ramp_gamma", s.rampGamma)
+	slope("ramp_beta", s.rampBeta)
 	return errors.Join(faults...)
 }
 
@@ -125,15 +131,14 @@ func (s *solver) checkCombinations(given map[string]bool) error {
 }
 
 func (s *solver) checkAngles(given map[string]bool) error {
-	var faults []error
+	var faults faultList
 	check := func(name string, angles []float64) {
 		i := slices.IndexFunc(angles, notFinite)
 		if i >= 0 {
 			faults = append(faults, core.BadSetting(name, "angle %d is %v, and must be finite", i+1, angles[i]))
 		}
-		if given[name] && (len(angles) == 0 || len(angles) > maxLayers) {
-			faults = append(faults, core.BadSetting(name, "must have an angle for each of 1 to %d layers, and has %d", maxLayers, len(angles)))
-		}
+		faults.addIf(given[name] && (len(angles) == 0 || len(angles) > maxLayers), name,
+			"must have an angle for each of 1 to %d layers, and has %d", maxLayers, len(angles))
 	}
 	check("gammas", s.gammas)
 	check("betas", s.betas)

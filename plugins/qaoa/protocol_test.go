@@ -236,6 +236,7 @@ func TestBadSettings(t *testing.T) {
 		{map[string]any{"mixer": "feasible", "noise": 0.01}, "noise: is defined for the interactions' gates"},
 		{map[string]any{"noisy_training": true, "optimizer": "lbfgs"}, "noisy_training: gives no gradient"},
 		{map[string]any{"optimizer": "slopes", "gammas": one, "betas": one}, `optimizer: "slopes" searches the ramp`},
+		{map[string]any{"start": "ramp", "ramp_beta": 1e308}, "ramp_beta: must be from -1000 to 1000"},
 		{map[string]any{"ramp_beta": 0.3}, `ramp_beta: needs start = "ramp"`},
 		{map[string]any{"gradient": "joint"}, `gradient: is for optimizer = "lbfgs"`},
 		{map[string]any{"gradient": "joint", "preset": "tuned", "mixer": "feasible"}, `gradient: "joint" is for mixer = "x"`},

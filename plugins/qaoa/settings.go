@@ -51,6 +51,7 @@ const (
 
 	maxBond   = 512
 	maxLayers = 1000
+	maxSlope  = 1000
 	maxShots  = 10_000_000
 )
 
@@ -134,3 +135,6 @@ func (s *solver) firstDepth() int {
 	}
 	return max(1, len(s.gammas))
 }
+
+// depths returns the number of a run's variants.
+func (s *solver) depths() int { return s.layers - s.firstDepth() + 1 }
