@@ -25,9 +25,8 @@ type dependence struct {
 	fixed      *decoded
 	each       bindings
 	attributes []*hclsyntax.Attribute
-	// solvers and encodings have what was made so far, by the attributes' values.
-	solvers   map[string]*Solver
-	encodings map[string]*Encoding
+	// made has the solvers or encodings that were made so far, by the attributes' values.
+	made map[string]any
 }
 
 // instanceAttributes returns the attributes of a block that read instance, but for when.
@@ -64,7 +63,7 @@ func (l *loader) decodeDependent(block *hclsyntax.Block, e element, settings []c
 			d.sound = false
 		}
 	}
-	return d, &dependence{fixed: d, each: e.bindings, attributes: attributes, solvers: map[string]*Solver{}, encodings: map[string]*Encoding{}}
+	return d, &dependence{fixed: d, each: e.bindings, attributes: attributes, made: map[string]any{}}
 }
 
 // knowsAllOf reports whether the named values that an expression reads are free of errors.
@@ -144,29 +143,44 @@ func (dep *dependence) decode(values map[string]cty.Value, settings []core.Setti
 	return d
 }
 
+// configureFor evaluates a template's formulas on an instance, and returns what
+// build makes of their values. Equal values share the outcome. build returns nil
+// after it has added an error to found.
+func configureFor[T any](s *scope, dep *dependence, facts Facts, faults *Faults, build func(values map[string]cty.Value, found *Faults) *T) *T {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	found := new(Faults)
+	defer faults.addForInstance(facts.Instance, found)
+	values, id := dep.evaluate(s, facts, found)
+	made, _ := dep.made[id].(*T)
+	if made == nil {
+		made = build(values, found)
+		dep.made[id] = made
+	}
+	return made
+}
+
 // SolverFor returns a solver as it runs on an encoded instance, which is the
 // solver itself unless it has formulas. It returns nil after an error, and is
 // safe for concurrent use.
 func (s *Study) SolverFor(template *Solver, facts Facts, faults *Faults) *Solver {
-	dep := template.dependence
-	if dep == nil {
+	if template.dependence == nil {
 		return template
 	}
-	s.scope.mu.Lock()
-	defer s.scope.mu.Unlock()
-	found := new(Faults)
-	defer faults.addForInstance(facts.Instance, found)
-	values, id := dep.evaluate(s.scope, facts, found)
-	if dep.solvers[id] != nil {
-		return dep.solvers[id]
-	}
+	return configureFor(s.scope, template.dependence, facts, faults, func(values map[string]cty.Value, found *Faults) *Solver {
+		return s.solverWith(template, facts.Instance, values, found)
+	})
+}
+
+// solverWith configures a template with the values of its formulas.
+func (s *Study) solverWith(template *Solver, in *Instance, values map[string]cty.Value, found *Faults) *Solver {
 	shared := &sharedSettings{repetitions: s.Repetitions}
-	d := dep.decode(values, slices.Concat(shared.settings(), template.Plugin.New().Settings()), found)
+	d := template.dependence.decode(values, slices.Concat(shared.settings(), template.Plugin.New().Settings()), found)
 	solver := *template
 	solver.Solver = template.Plugin.New()
 	if template.Traits.Backend == core.Recorded {
-		solver.Recipe.Block.Instance = facts.Instance.Name
-		solver.Recipe.Block.LongerNames = s.namesContaining(facts.Instance.Name)
+		solver.Recipe.Block.Instance = in.Name
+		solver.Recipe.Block.LongerNames = s.namesContaining(in.Name)
 	}
 	solver.Config = d.prepare(solver.Solver, solver.Config)
 	solver.dependence = nil
@@ -177,7 +191,6 @@ func (s *Study) SolverFor(template *Solver, facts Facts, faults *Faults) *Solver
 	if !d.sound || found.HasErrors() {
 		return nil
 	}
-	dep.solvers[id] = &solver
 	return &solver
 }
 
@@ -196,25 +209,20 @@ func (s *Study) namesContaining(name string) []string {
 
 // EncodingFor is like [Study.SolverFor], for an encoding.
 func (s *Study) EncodingFor(template *Encoding, facts Facts, faults *Faults) *Encoding {
-	dep := template.dependence
-	if dep == nil {
+	if template.dependence == nil {
 		return template
 	}
-	s.scope.mu.Lock()
-	defer s.scope.mu.Unlock()
-	found := new(Faults)
-	defer faults.addForInstance(facts.Instance, found)
-	values, id := dep.evaluate(s.scope, facts, found)
-	if dep.encodings[id] != nil {
-		return dep.encodings[id]
-	}
-	d := dep.decode(values, template.fresh().Settings(), found)
-	encoding := &Encoding{Encoder: template.fresh()}
-	encoding.Config = d.prepare(encoding.Encoder, template.Config)
+	return configureFor(s.scope, template.dependence, facts, faults, template.with)
+}
+
+// with configures a template with the values of its formulas.
+func (e *Encoding) with(values map[string]cty.Value, found *Faults) *Encoding {
+	d := e.dependence.decode(values, e.fresh().Settings(), found)
+	encoding := &Encoding{Encoder: e.fresh()}
+	encoding.Config = d.prepare(encoding.Encoder, e.Config)
 	encoding.dependence = nil
 	if !d.sound {
 		return nil
 	}
-	dep.encodings[id] = encoding
 	return encoding
 }
