@@ -14,21 +14,20 @@ import (
 )
 
 func (a *app) describe() *cobra.Command {
-	blocks := study.Describe(a.plugins)
-	var names []string
-	for _, block := range blocks {
-		names = append(names, block.Name)
-	}
 	return &cobra.Command{
-		Use:       "describe [BLOCK]",
-		Short:     "List the blocks of a study, or the settings of one",
-		Example:   "  smpprun describe qaoa\n  smpprun describe dataset",
-		Args:      cobra.MaximumNArgs(1),
-		ValidArgs: names,
+		Use:     "describe [BLOCK]",
+		Short:   "List the blocks of a study, or the settings of one",
+		Example: "  smpprun describe qaoa\n  smpprun describe dataset",
+		Args:    cobra.MaximumNArgs(1),
+		ValidArgsFunction: func(*cobra.Command, []string, string) ([]string, cobra.ShellCompDirective) {
+			return blockNames(study.Describe(a.plugins)), cobra.ShellCompDirectiveNoFileComp
+		},
 		RunE: func(_ *cobra.Command, args []string) error {
+			blocks := study.Describe(a.plugins)
 			if len(args) == 0 {
 				return failed(printBlocks(a.out, blocks))
 			}
+			names := blockNames(blocks)
 			i := slices.Index(names, args[0])
 			if i < 0 {
 				return fmt.Errorf("there is no block %q. %s", args[0], human.Suggest(args[0], names))
@@ -37,6 +36,14 @@ func (a *app) describe() *cobra.Command {
 			return failed(err)
 		},
 	}
+}
+
+func blockNames(blocks []study.Help) []string {
+	var names []string
+	for _, block := range blocks {
+		names = append(names, block.Name)
+	}
+	return names
 }
 
 func printBlocks(out io.Writer, blocks []study.Help) error {

@@ -29,13 +29,13 @@ func Bytes(n int64) string {
 	return fmt.Sprintf("%s %ciB", number, "KMGTPE"[unit])
 }
 
-var sizePattern = regexp.MustCompile(`^(?i)(\d+(?:\.\d+)?) *(?:([KMGT])I?)?B?$`)
+const sizePattern = `^(?i)(\d+(?:\.\d+)?) *(?:([KMGT])I?)?B?$`
 
 // ParseBytes reads a size such as 500MB or 8GiB. Both count in powers of 1024,
 // as Slurm does.
 func ParseBytes(text string) (int64, error) {
 	notASize := fmt.Errorf("%q is not a size such as 500MB or 8GB", text)
-	match := sizePattern.FindStringSubmatch(strings.TrimSpace(text))
+	match := regexp.MustCompile(sizePattern).FindStringSubmatch(strings.TrimSpace(text))
 	if match == nil {
 		return 0, notASize
 	}

@@ -163,14 +163,12 @@ func checkLabelsDiffer(d *decoded, labels map[string]string, names []string) {
 	}
 }
 
-var lengthPattern = regexp.MustCompile(`^(\d+(?:\.\d+)?) ?(mm|cm|in|pt)$`)
-
 // readWidth returns points, or 0 for no text.
 func readWidth(d *decoded, text string) float64 {
 	if text == "" {
 		return 0
 	}
-	match := lengthPattern.FindStringSubmatch(text)
+	match := regexp.MustCompile(`^(\d+(?:\.\d+)?) ?(mm|cm|in|pt)$`).FindStringSubmatch(text)
 	if match == nil {
 		d.reject("width", `It needs a unit: mm, cm, in or pt, as in "85mm".`)
 		return 0

@@ -74,11 +74,11 @@ func (s *Slurm) Option(long, short string) string {
 }
 
 // timeLimit matches minutes, m:s, h:m:s, d-h, d-h:m, d-h:m:s, and the words for no limit.
-var timeLimit = regexp.MustCompile(`^((\d+-)?\d+(:\d+){0,2}|-1|(?i:infinite|unlimited))$`)
+const timeLimit = `^((\d+-)?\d+(:\d+){0,2}|-1|(?i:infinite|unlimited))$`
 
 // checkTimeLimit finds in plan what sbatch would refuse only once jobs are submitted.
 func (l *loader) checkTimeLimit(d *decoded, attribute, limit string) {
-	if limit == "" || timeLimit.MatchString(limit) {
+	if limit == "" || regexp.MustCompile(timeLimit).MatchString(limit) {
 		return
 	}
 	hint := ""
