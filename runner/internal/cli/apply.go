@@ -1,10 +1,12 @@
 package cli
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"os"
 	"path/filepath"
 	"slices"
 
@@ -36,7 +38,7 @@ finished job, and the next apply goes on from there.`,
 			return a.runApply(command.Context(), args[0], &flags)
 		},
 	}
-	command.Flags().StringVar(&flags.out, "out", "", "`DIR` for the result files (default results/<study name> beside the study)")
+	command.Flags().StringVar(&flags.out, "out", "", "`DIR` for the result files (default results/<study name> beside the study, and with --only its folder part)")
 	command.Flags().BoolVar(&flags.json, "json", false, "print the summary, checks and job counts as JSON")
 	command.Flags().BoolVar(&flags.details, "details", false, "print a row for each instance and solver in place of the ranking")
 	command.Flags().BoolVar(&flags.open, "open", false, "show report.html in a browser")
@@ -52,11 +54,31 @@ func resultsDir(plan *pipeline.Plan) string {
 	return filepath.Join(filepath.Dir(plan.Study.Path), "results", plan.Study.Name())
 }
 
+// reportDir returns the folder for the result files. The report of a part of a
+// study never replaces that of the whole.
+func reportDir(plan *pipeline.Plan, flags *applyFlags) (string, error) {
+	if !flags.only.narrows() {
+		return cmp.Or(flags.out, resultsDir(plan)), nil
+	}
+	if flags.out == "" {
+		return filepath.Join(resultsDir(plan), "part"), nil
+	}
+	earlier, err := os.ReadFile(filepath.Join(flags.out, "report.md"))
+	if err == nil && !bytes.Contains(earlier, []byte(partMark)) {
+		return "", fmt.Errorf("%s holds the report of a whole study, which --only would replace with a part; choose another --out", flags.out)
+	}
+	return flags.out, nil
+}
+
 func (a *app) runApply(ctx context.Context, path string, flags *applyFlags) error {
 	if flags.detach && flags.executor != "slurm" {
 		return errors.New("--detach needs --executor slurm")
 	}
 	plan, err := a.open(ctx, &opening{path: path, flags: &flags.studyFlags, only: &flags.only, maySubmit: flags.executor == "slurm"})
+	if err != nil {
+		return err
+	}
+	dir, err := reportDir(plan, flags)
 	if err != nil {
 		return err
 	}
@@ -67,7 +89,6 @@ func (a *app) runApply(ctx context.Context, path string, flags *applyFlags) erro
 	if flags.detach && len(plan.Pending()) > 0 {
 		return s.detach(ctx, flags.json)
 	}
-	dir := cmp.Or(flags.out, resultsDir(plan))
 	if err := durable.Probe(dir); err != nil {
 		return failed(err)
 	}
@@ -78,7 +99,8 @@ func (a *app) runApply(ctx context.Context, path string, flags *applyFlags) erro
 	tables := results.Tables()
 	if flags.only.narrows() {
 		a.leaveOutChecks(plan)
-		results.Warnings = append(results.Warnings, flags.only.warning())
+		// It goes first, since a report lists only so many warnings.
+		results.Warnings = slices.Insert(results.Warnings, 0, flags.only.warning())
 	} else {
 		results.Checks = plan.Study.Judge(tables)
 	}
@@ -109,6 +131,7 @@ func (a *app) printResults(plan *pipeline.Plan, results *report.Study, tables []
 		err = a.printJSON(map[string]any{
 			"study":     results.Name,
 			"out":       dir,
+			"partial":   flags.only.narrows(),
 			"jobs":      plan.Counts(),
 			"checks":    checksJSON(results.Checks),
 			"instances": tableJSON(tables, "instances"),

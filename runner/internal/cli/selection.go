@@ -83,9 +83,13 @@ func (s *selection) resolve(st *study.Study) error {
 	return nil
 }
 
+// partMark is in the report.md of a part of a study, and in no other.
+const partMark = "covers only a part of the study"
+
 // warning tells the reader of a report that it is not the whole study's.
 func (s *selection) warning() string {
-	return "this report covers only a part of the study (--only " + strings.Join(s.terms, ",") + "), and no check was evaluated"
+	return "this report " + partMark + " (--only " + strings.Join(s.terms, ",") + "). No check was evaluated, " +
+		"and where an optimum is not proven, ratios are against the best plan of this part alone"
 }
 
 func sortedSet(names []string) []string { return slices.Compact(slices.Sorted(slices.Values(names))) }
