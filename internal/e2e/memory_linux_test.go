@@ -87,6 +87,24 @@ func TestManySamplesKeepToTheBudget(t *testing.T) {
 	p.within(4, 0, "apply", "1 cached")
 }
 
+func TestEveryCommandRefusesAGridBeyondTheBudget(t *testing.T) {
+	t.Parallel()
+	p := newProject(t, generated("requests = [4]")+"random {\n for_each = grid({ a = range(1, 401), b = range(199) })\n}\n")
+	for _, command := range []string{"validate", "plan", "apply", "lock", "verify", "export", "graph", "solve", "cache prune --unused"} {
+		p.start(append(strings.Fields(command), "study.hcl", "--memory=50MiB")...).wait(2, "Not enough memory", "more than the memory budget of 50 MiB")
+	}
+}
+
+func TestALockFileAndTheTablesOfChecksAreCounted(t *testing.T) {
+	t.Parallel()
+	check := "check \"c\" { condition = length(runs) > 0 }\n"
+	p := newProject(t, generated("requests = [4]")+"puppet {\n repetitions = 2200\n memory = 1e12\n}\n"+check)
+	p.start("apply", "--memory=2MiB").wait(1, "evaluating the checks needs")
+	p.write("study.lock", strings.Repeat(" ", 4<<20))
+	p.start("verify", "--memory=16MiB").wait(2, "reading study.lock needs")
+	p.start("lock", "--memory=16MiB").wait(2, "reading study.lock needs")
+}
+
 func TestSolveKeepsToTheBudget(t *testing.T) {
 	t.Parallel()
 	p := newProject(t, generated("requests = [100]"))
@@ -94,4 +112,6 @@ func TestSolveKeepsToTheBudget(t *testing.T) {
 	p.start("solve", "study.hcl", "--memory=1MiB").wait(2, "solving g100 needs", "raise --memory")
 	p.write("large.spot", strings.Repeat("0 1 1 1 0\n", 100_000))
 	p.start("solve", "large.spot", "--memory=1MiB").wait(2, "reading large.spot needs at least")
+	p.write("case/mission.yaml", strings.Repeat("# a comment\n", 100_000))
+	p.start("solve", "case", "--memory=1MiB").wait(2, "reading case needs at least")
 }

@@ -102,7 +102,10 @@ func (a *app) runApply(ctx context.Context, path string, flags *applyFlags) erro
 		// It goes first, since a report lists only so many warnings.
 		results.Warnings = slices.Insert(results.Warnings, 0, flags.only.warning())
 	} else {
-		results.Checks = plan.Study.Judge(tables)
+		results.Checks, err = judge(plan, tables)
+		if err != nil {
+			return err
+		}
 	}
 	if err := publish(ctx, plan, results, dir, flags); err != nil {
 		return failed(fmt.Errorf("%w. The results are in the cache, and any earlier report is whole", err))

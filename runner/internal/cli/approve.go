@@ -66,7 +66,7 @@ func (s *session) approve(ctx context.Context) error {
 		return err
 	}
 	if answer != "y" && answer != "yes" {
-		return errors.New("not approved, so nothing ran")
+		return errors.New("not approved, so none of those problems was submitted")
 	}
 	return nil
 }

@@ -9,6 +9,14 @@ import (
 	"smpprun/runner/internal/pipeline"
 )
 
+// judge evaluates the study's checks, if there is memory for the tables that they read.
+func judge(plan *pipeline.Plan, tables []report.Table) ([]report.Check, error) {
+	if err := plan.SetAside(plan.Study.JudgingBytes(tables)); err != nil {
+		return nil, failed(fmt.Errorf("evaluating the checks %w; raise --memory", err))
+	}
+	return plan.Study.Judge(tables), nil
+}
+
 // printChecks lists the checks, and reports whether all passed.
 func printChecks(w io.Writer, checks []report.Check) bool {
 	passed := 0

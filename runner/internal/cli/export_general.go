@@ -1,10 +1,10 @@
 package cli
 
 import (
-	"bytes"
 	"encoding/csv"
 	"errors"
 	"fmt"
+	"io"
 	"strconv"
 	"time"
 
@@ -57,28 +57,23 @@ func spotFile(p *core.Problem) ([]byte, error) {
 	return in.Spot(), nil
 }
 
-// optionsFile returns a mission's options in the order of its choices. Its first
+// writeOptions writes a mission's options in the order of its choices. The first
 // columns are those that a mission block reads.
-func optionsFile(p *core.Problem) ([]byte, error) {
+func writeOptions(file io.Writer, p *core.Problem) error {
 	m := p.Mission
-	var out bytes.Buffer
-	w := csv.NewWriter(&out)
-	if err := w.Write([]string{"satellite", "target", "start", "end", "weight", "load", "choice"}); err != nil {
-		return nil, err
-	}
+	// The table keeps its first error.
+	table := csv.NewWriter(file)
+	_ = table.Write([]string{"satellite", "target", "start", "end", "weight", "load", "choice"})
 	for choice := range p.Choices {
 		o := &m.Options[p.OptionOf(choice)]
-		err := w.Write([]string{
+		_ = table.Write([]string{
 			m.Satellites[o.Satellite].Name, m.Targets[o.Target].ID,
 			m.Time(o.Start).Format(time.RFC3339Nano), m.Time(o.End).Format(time.RFC3339Nano),
 			core.FormatNumber(o.Weight), core.FormatNumber(o.Load), strconv.Itoa(choice),
 		})
-		if err != nil {
-			return nil, err
-		}
 	}
-	w.Flush()
-	return out.Bytes(), w.Error()
+	table.Flush()
+	return table.Error()
 }
 
 // An omission is a kind of file that some instances do not get, for one reason.

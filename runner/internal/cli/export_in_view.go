@@ -1,10 +1,10 @@
 package cli
 
 import (
-	"bytes"
 	"context"
 	"encoding/csv"
 	"fmt"
+	"io"
 	"slices"
 
 	"smpprun/core/scenario"
@@ -27,7 +27,7 @@ func (a *app) exportWindows(ctx context.Context, e *exporter, only *selection) e
 			if set.SourceOnly || !only.instance(in.FullName()) {
 				continue
 			}
-			s, err := pipeline.ScenarioOf(in)
+			s, err := pipeline.ScenarioOf(pipeline.WithinMemory(ctx, e.plan.Memory), in)
 			if err != nil {
 				a.faults.Error(err)
 			}
@@ -57,13 +57,14 @@ func (e *exporter) windows(ctx context.Context, in *study.Instance, s *scenario.
 		return err
 	}
 	const layout = "2006-01-02T15:04:05.000Z07:00"
-	// Writing to memory cannot fail.
-	var text bytes.Buffer
-	table := csv.NewWriter(&text)
-	_ = table.Write([]string{"satellite", "target", "start", "end"})
-	for _, w := range windows {
-		_ = table.Write([]string{w.Satellite, w.Target, w.Start.Format(layout), w.End.Format(layout)})
-	}
-	table.Flush()
-	return e.write(map[string][]byte{"windows.csv": text.Bytes()}, in.Dataset.Name, in.Name)
+	return e.writeFile([]string{in.Dataset.Name, in.Name, "windows.csv"}, func(file io.Writer) error {
+		// The table keeps its first error.
+		table := csv.NewWriter(file)
+		_ = table.Write([]string{"satellite", "target", "start", "end"})
+		for _, w := range windows {
+			_ = table.Write([]string{w.Satellite, w.Target, w.Start.Format(layout), w.End.Format(layout)})
+		}
+		table.Flush()
+		return table.Error()
+	})
 }

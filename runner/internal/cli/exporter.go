@@ -75,7 +75,7 @@ func (e *exporter) instance(ctx context.Context, in *pipeline.Instance) error {
 	if err := e.integerModels(in, whole); err != nil {
 		return err
 	}
-	if e.wants("qubo", "ising", "qasm", "embedding", samplesFormat) {
+	if e.wants("qubo", "ising", "qasm", "qasm3", "embedding", samplesFormat) {
 		e.noteOversized(in)
 	}
 	for _, m := range in.Models {
@@ -108,11 +108,7 @@ func (e *exporter) options(in *pipeline.Instance, whole *core.Problem) error {
 	if whole.Mission == nil || !e.wants("options", "spot", "lp", "mps") {
 		return nil
 	}
-	data, err := optionsFile(whole)
-	if err != nil {
-		return err
-	}
-	return e.write(map[string][]byte{"options.csv": data}, in.Dataset.Name, in.Name)
+	return e.writeFile([]string{in.Dataset.Name, in.Name, "options.csv"}, func(file io.Writer) error { return writeOptions(file, whole) })
 }
 
 func (e *exporter) integerModels(in *pipeline.Instance, whole *core.Problem) error {

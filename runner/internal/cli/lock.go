@@ -4,12 +4,14 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"os"
 
 	"github.com/spf13/cobra"
 
 	"smpprun/runner/internal/durable"
 	"smpprun/runner/internal/human"
 	"smpprun/runner/internal/lockfile"
+	"smpprun/runner/internal/pipeline"
 )
 
 func (a *app) lock() *cobra.Command {
@@ -27,14 +29,39 @@ study: study.hcl gets study.lock. Commit that file, and let CI run verify.`,
 	return flags.attach(command)
 }
 
-func (a *app) runLock(ctx context.Context, path string, flags *runFlags) error {
-	_, err := lockfile.Read(path)
-	if errors.Is(err, lockfile.ErrNewer) {
-		return fmt.Errorf("%w, or delete it to record the results with this one", err)
+const (
+	// bytesPerLockByte bounds the memory that it takes to read a lock file.
+	bytesPerLockByte = 8
+	// lockBytesPerRun is the part of each run's memory that is meant for its records in the lock file.
+	lockBytesPerRun = 2 << 10
+)
+
+// makeRoomForLock counts the memory of a lock file that has more runs than the plan, as with --only.
+func makeRoomForLock(plan *pipeline.Plan) error {
+	path := lockfile.Path(plan.Study.Path)
+	var size int64
+	info, err := os.Stat(path)
+	if err == nil {
+		size = info.Size()
 	}
+	excess := bytesPerLockByte*size - lockBytesPerRun*int64(len(plan.Runs))
+	if err := plan.SetAside(max(0, excess)); err != nil {
+		return fmt.Errorf("reading %s %w; raise --memory", path, err)
+	}
+	return nil
+}
+
+func (a *app) runLock(ctx context.Context, path string, flags *runFlags) error {
 	plan, err := a.open(ctx, &opening{path: path, flags: &flags.studyFlags, maySubmit: flags.executor == "slurm"})
 	if err != nil {
 		return err
+	}
+	if err := makeRoomForLock(plan); err != nil {
+		return err
+	}
+	_, err = lockfile.Read(path)
+	if errors.Is(err, lockfile.ErrNewer) {
+		return fmt.Errorf("%w, or delete it to record the results with this one", err)
 	}
 	s, err := a.begin(ctx, plan, flags)
 	if err != nil {

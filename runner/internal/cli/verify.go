@@ -47,6 +47,9 @@ func (a *app) runVerify(ctx context.Context, path string, flags *verifyFlags) er
 	if err != nil {
 		return err
 	}
+	if err := makeRoomForLock(plan); err != nil {
+		return err
+	}
 	locked, err := lockfile.Read(path)
 	if err != nil {
 		return err
@@ -73,7 +76,10 @@ func (a *app) runVerify(ctx context.Context, path string, flags *verifyFlags) er
 	var checks []report.Check
 	if !flags.only.narrows() {
 		locked.AddRecorded(now, results)
-		checks = plan.Study.Judge(results.Tables())
+		checks, err = judge(plan, results.Tables())
+		if err != nil {
+			return err
+		}
 	} else {
 		a.leaveOutChecks(plan)
 	}

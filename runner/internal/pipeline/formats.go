@@ -37,7 +37,7 @@ func ReadProblem(ctx context.Context, file source.File, exactUnits bool, faults 
 func readProblem(ctx context.Context, file source.File, exactUnits bool) (*core.Reading, error) {
 	from := core.Source{Path: file.Path, Folder: file.Folder}
 	if file.Folder == nil {
-		data, err := file.Read()
+		data, err := file.Read(ctx)
 		if err != nil {
 			return nil, err
 		}
@@ -45,6 +45,9 @@ func readProblem(ctx context.Context, file source.File, exactUnits bool) (*core.
 			return nil, fmt.Errorf("reading %s %w; raise --memory", file.Path, err)
 		}
 		from.Data = data
+	}
+	if (scenario.AEOSSPFormat{}).Recognizes(from) {
+		return buildCase(ctx, file)
 	}
 	for _, format := range formats(exactUnits) {
 		if !format.Recognizes(from) {

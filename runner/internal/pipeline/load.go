@@ -34,6 +34,7 @@ func Load(ctx context.Context, s *study.Study, options Options, faults *study.Fa
 // It has a problem unless there is an error in faults.
 func LoadInstance(ctx context.Context, s *study.Study, wanted *study.Instance, options Options, faults *study.Faults) *Instance {
 	p := newPlan(s, options, faults)
+	p.memory.fixed.Add(s.Bytes()) // The study was read within the budget.
 	p.loadInstances(ctx, []*study.Instance{wanted})
 	return p.loaded[wanted]
 }

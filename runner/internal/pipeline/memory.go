@@ -175,6 +175,17 @@ func (p *Plan) Afford(in *Instance, m *Model, bytes int64) error {
 	return nil
 }
 
+// SetAside counts memory that a command keeps beside the plan from now on. It
+// returns a skip if there is no room. No job may be running.
+func (p *Plan) SetAside(bytes int64) error {
+	room := p.room()
+	if bytes > max(room.bytes, uncounted) {
+		return room.shortOf(bytes)
+	}
+	p.memory.fixed.Add(bytes)
+	return nil
+}
+
 // ShortOfMemory reports whether the job was skipped for lack of memory.
 func (j *Job) ShortOfMemory() bool { return j.outcome.shortOfMemory }
 

@@ -10,6 +10,7 @@ import (
 	"smpprun/core/budget"
 	"smpprun/core/scenario"
 	"smpprun/runner/internal/cache"
+	"smpprun/runner/internal/source"
 	"smpprun/runner/internal/study"
 )
 
@@ -19,20 +20,48 @@ func isBuilt(in *study.Instance) bool {
 }
 
 // ScenarioOf returns what a mission is built from, and nil for any other instance.
-func ScenarioOf(in *study.Instance) (*scenario.Scenario, error) {
+func ScenarioOf(ctx context.Context, in *study.Instance) (*scenario.Scenario, error) {
 	if in.Mission != nil {
 		return in.Mission.Scenario, nil
 	}
 	if !isBuilt(in) {
 		return nil, nil
 	}
-	return scenario.ReadAEOSSP(in.File.Path, in.File.Folder)
+	return readCase(ctx, *in.File)
+}
+
+// readCase reads the folder of a benchmark case within the memory budget.
+func readCase(ctx context.Context, file source.File) (*scenario.Scenario, error) {
+	if err := budget.Take(ctx, bytesPerFileByte*file.CaseSize()); err != nil {
+		return nil, fmt.Errorf("reading %s %w; raise --memory", file.Path, err)
+	}
+	return scenario.ReadAEOSSP(file.Path, file.Folder)
+}
+
+// buildCase does what [scenario.AEOSSPFormat] does, but within the memory budget.
+func buildCase(ctx context.Context, file source.File) (*core.Reading, error) {
+	s, err := readCase(ctx, file)
+	if err != nil {
+		return nil, err
+	}
+	built, err := s.Build(ctx)
+	if isShortage(err) {
+		return nil, fmt.Errorf("building %s %w; raise --memory", file.Path, err)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", file.Path, err)
+	}
+	problem, err := core.CompileMission(built)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", file.Path, err)
+	}
+	return &core.Reading{Problem: problem, Warnings: s.Warnings}, nil
 }
 
 // buildMission is the job that finds a mission's options. Its files are read each
 // time, which is quick and gives the key, so their warnings never go missing.
 func (p *Plan) buildMission(ctx context.Context, in *Instance) error {
-	s, err := ScenarioOf(in.Instance)
+	s, err := ScenarioOf(ctx, in.Instance)
 	if err != nil {
 		p.faults.Error(err)
 		return err

@@ -34,7 +34,8 @@ type Downloader struct {
 }
 
 // Fetch returns the instances at an address, which is one file or a zip.
-// checksum is its SHA-256 in hexadecimal, or empty.
+// checksum is its SHA-256 in hexadecimal, or empty. The download stays in memory,
+// and counts against the budget in ctx.
 func (d *Downloader) Fetch(ctx context.Context, address, checksum string, keep func(name string) bool) ([]File, error) {
 	parsed, err := url.Parse(address)
 	if err != nil || !isWebAddress(parsed) {
@@ -45,6 +46,9 @@ func (d *Downloader) Fetch(ctx context.Context, address, checksum string, keep f
 	inputs := "download " + cache.Hash(address) + "\n"
 	key := cache.KeyOf(inputs)
 	d.Keys = append(d.Keys, key)
+	if err := take(ctx, name, d.Cache.Size(cache.Download, key)); err != nil {
+		return nil, err
+	}
 	entry, err := d.Cache.Get(cache.Download, key)
 	if err != nil {
 		d.Warn(err)
@@ -56,6 +60,9 @@ func (d *Downloader) Fetch(ctx context.Context, address, checksum string, keep f
 		}
 		entry = &cache.Entry{Inputs: inputs, Name: name}
 		entry.Payload, err = d.get(ctx, address, name)
+		if isShortage(err) {
+			return nil, err
+		}
 		if err != nil {
 			return nil, fmt.Errorf("the download of %s failed: %w. Try again, or get the data another way and name it in files", name, err)
 		}
@@ -63,7 +70,7 @@ func (d *Downloader) Fetch(ctx context.Context, address, checksum string, keep f
 			return nil, err
 		}
 	}
-	files, err := filesIn(entry.Payload, name, parsed.Path, keep)
+	files, err := filesIn(ctx, entry.Payload, name, parsed.Path, keep)
 	if err == nil && mustFetch {
 		err = d.Cache.Put(cache.Download, entry)
 	}
@@ -89,8 +96,8 @@ func verify(data []byte, name, checksum string) error {
 }
 
 // filesIn returns the files that a download holds.
-func filesIn(data []byte, name, path string, keep func(string) bool) ([]File, error) {
-	c := collector{keep: keep}
+func filesIn(ctx context.Context, data []byte, name, path string, keep func(string) bool) ([]File, error) {
+	c := collector{ctx: ctx, keep: keep}
 	f := File{Path: path, data: data}
 	switch {
 	case isZip(data):
@@ -138,7 +145,7 @@ func (d *Downloader) get(ctx context.Context, address, name string) ([]byte, err
 	}
 	body := d.Watch(name, response.ContentLength, watchdog{response.Body, stall})
 	defer body.Close()
-	return readAtMost(body, "all of it", maxUnpacked)
+	return readAtMost(ctx, body, "the download", response.ContentLength, maxUnpacked)
 }
 
 // A watchdog restarts the stall timer at each read.

@@ -2,9 +2,10 @@
 package source
 
 import (
+	"archive/zip"
+	"context"
 	"errors"
 	"fmt"
-	"io"
 	"io/fs"
 	"os"
 	"path"
@@ -14,8 +15,6 @@ import (
 	"strings"
 
 	"golang.org/x/text/unicode/norm"
-
-	"smpprun/runner/internal/human"
 )
 
 // MaxFileSize bounds one file of an instance. The largest SPOT5 file has 0.5 MB.
@@ -27,8 +26,9 @@ type File struct {
 	Path string
 	// Folder holds the files of a benchmark case, and is nil for a plain file.
 	Folder fs.FS
-	// data holds a file that came out of a zip or a download.
-	data []byte
+	// data holds a file that was downloaded, and entry one that is still packed in its zip.
+	data  []byte
+	entry *zip.File
 }
 
 // Name is the name of the file's instance.
@@ -45,57 +45,28 @@ func (f File) Name() string {
 	return norm.NFC.String(name)
 }
 
-// Read returns the file's contents.
-func (f File) Read() ([]byte, error) {
+// Read returns the file's contents. It asks the budget in ctx for their memory.
+func (f File) Read(ctx context.Context) ([]byte, error) {
 	if f.data != nil {
 		return f.data, nil
 	}
-	return ReadFile(f.Path, MaxFileSize)
-}
-
-// ReadFile reads a file of at most limit bytes.
-func ReadFile(path string, limit int64) ([]byte, error) {
-	f, err := os.Open(path)
-	if err != nil {
-		return nil, fmt.Errorf("cannot read %s: %w", path, errors.Unwrap(err))
+	if f.entry != nil {
+		return unpack(ctx, f.entry, f.Path)
 	}
-	defer f.Close()
-	info, err := f.Stat()
-	if err == nil && info.IsDir() {
-		return nil, fmt.Errorf("cannot read %s: it is a folder", path)
-	}
-	if err == nil && info.Size() > limit {
-		return nil, tooLarge(path, limit)
-	}
-	return readAtMost(f, path, limit)
-}
-
-func tooLarge(name string, limit int64) error {
-	return fmt.Errorf("%s is larger than the limit of %s", name, human.Bytes(limit))
-}
-
-func readAtMost(r io.Reader, name string, limit int64) ([]byte, error) {
-	data, err := io.ReadAll(io.LimitReader(r, limit+1))
-	if err != nil {
-		return nil, fmt.Errorf("cannot read %s: %w", name, err)
-	}
-	if int64(len(data)) > limit {
-		return nil, tooLarge(name, limit)
-	}
-	return data, nil
+	return ReadCounted(ctx, f.Path, MaxFileSize)
 }
 
 func hasExt(name, ext string) bool { return strings.EqualFold(path.Ext(name), ext) }
 
 // Find returns the files that a pattern matches, starting at the folder base.
 // A matching folder or zip stands for all the instances in it. keep chooses
-// among them by instance name.
-func Find(base, pattern string, keep func(name string) bool) ([]File, error) {
+// among them by instance name. Zips stay in memory, and count against the budget in ctx.
+func Find(ctx context.Context, base, pattern string, keep func(name string) bool) ([]File, error) {
 	matches, err := glob(base, pattern)
 	if err != nil {
 		return nil, err
 	}
-	c := collector{keep: keep}
+	c := collector{ctx: ctx, keep: keep}
 	for _, match := range matches {
 		if err := c.addPath(match); err != nil {
 			return nil, err
@@ -174,6 +145,8 @@ func isHidden(name string) bool { return strings.HasPrefix(name, ".") || name ==
 
 // A collector gathers the files of one pattern or download.
 type collector struct {
+	// ctx has the memory budget.
+	ctx   context.Context
 	keep  func(name string) bool
 	files []File
 	// seen counts the files that were found, kept or not.
@@ -198,7 +171,7 @@ func (c *collector) addPath(name string) error {
 	case info.IsDir():
 		return c.addFolder(name)
 	case hasExt(name, ".zip"):
-		data, err := ReadFile(name, maxUnpacked)
+		data, err := ReadCounted(c.ctx, name, maxUnpacked)
 		if err != nil {
 			return err
 		}

@@ -33,6 +33,17 @@ func Open(path string) File {
 	return File{Path: path}
 }
 
+// CaseSize returns the size of the files that a benchmark case is read from.
+func (f File) CaseSize() (size int64) {
+	for _, name := range []string{caseFile, "satellites.yaml", "tasks.yaml"} {
+		info, err := fs.Stat(f.Folder, name)
+		if err == nil {
+			size += info.Size()
+		}
+	}
+	return size
+}
+
 // A listing holds what a folder offers, by kind.
 type listing struct{ spots, others, zips []string }
 

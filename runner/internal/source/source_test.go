@@ -3,6 +3,7 @@ package source
 import (
 	"archive/zip"
 	"bytes"
+	"context"
 	"crypto/sha256"
 	"errors"
 	"fmt"
@@ -13,10 +14,12 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 	"sync/atomic"
 	"testing"
 
+	"smpprun/core/budget"
 	"smpprun/runner/internal/cache"
 )
 
@@ -58,7 +61,7 @@ func folderOf(t *testing.T, files map[string]string) string {
 func contents(files []File, err error) string {
 	var parts []string
 	for _, f := range files {
-		data, readErr := f.Read()
+		data, readErr := f.Read(context.Background())
 		if f.Folder != nil {
 			data, readErr = fs.ReadFile(f.Folder, caseFile)
 		}
@@ -108,8 +111,8 @@ func TestFind(t *testing.T) {
 		"cut.zip":      "not a whole zip file",
 		"big.zip":      "larger than the limit of 32 MiB",
 	} {
-		relative := contents(Find(dir, pattern, all))
-		absolute := contents(Find("", filepath.Join(dir, pattern), all))
+		relative := contents(Find(t.Context(), dir, pattern, all))
+		absolute := contents(Find(t.Context(), "", filepath.Join(dir, pattern), all))
 		// A list of files must match whole, and an error only in part.
 		wantsFiles := strings.Contains(want, "=")
 		for _, got := range []string{relative, absolute} {
@@ -148,7 +151,7 @@ func TestFindGraphsAndBenchmarkCases(t *testing.T) {
 		"mixed":                    "a=a",
 		"mixed/*":                  "a=a b=b",
 	} {
-		got := contents(Find(dir, pattern, all))
+		got := contents(Find(t.Context(), dir, pattern, all))
 		if got != want {
 			t.Errorf("%s: got %q, want %q", pattern, got, want)
 		}
@@ -156,10 +159,82 @@ func TestFindGraphsAndBenchmarkCases(t *testing.T) {
 }
 
 func TestZipStopsAtTheTotalLimit(t *testing.T) {
-	c := collector{keep: all, unpacked: maxUnpacked - 5000}
+	c := collector{ctx: t.Context(), keep: all, unpacked: maxUnpacked - 5000}
 	err := c.addZip("a.zip", []byte(zipOf(t, map[string]string{"a.spot": "a", "b.spot": "b"})), 1)
 	if err == nil || !strings.Contains(err.Error(), "unpacks to more than the limit of 512 MiB") {
 		t.Errorf("got %v", err)
+	}
+}
+
+// within returns a context with a memory budget.
+func within(t *testing.T, left int64) context.Context {
+	return budget.With(t.Context(), func(bytes int64) error {
+		left -= bytes
+		if left < 0 {
+			return errors.New("needs more")
+		}
+		return nil
+	})
+}
+
+func wantShortage(t *testing.T, what string, err error) {
+	t.Helper()
+	if err == nil || !strings.HasPrefix(err.Error(), "reading ") || !strings.HasSuffix(err.Error(), "needs more; raise --memory") {
+		t.Errorf("%s: got %v", what, err)
+	}
+}
+
+func TestAZipCountsAsPackedUntilItIsRead(t *testing.T) {
+	long := strings.Repeat(" ", 1<<20)
+	many := map[string]string{}
+	for i := range 200 {
+		many[strconv.Itoa(i)] = ""
+	}
+	dir := folderOf(t, map[string]string{
+		"a.zip":      zipOf(t, map[string]string{"a.spot": long}),
+		"large.zip":  long,
+		"nested.zip": zipOf(t, map[string]string{"inner.zip": long}),
+		"many.zip":   zipOf(t, many),
+	})
+	files, err := Find(within(t, 50_000), dir, "a.zip", all)
+	if contents(files, err) != "a="+long {
+		t.Fatal("the entry was not read whole: ", err)
+	}
+	_, err = files[0].Read(within(t, 50_000))
+	wantShortage(t, "an entry", err)
+	for _, name := range []string{"large.zip", "nested.zip", "many.zip"} {
+		_, err := Find(within(t, 50_000), dir, name, all)
+		wantShortage(t, name, err)
+	}
+}
+
+func TestADownloadKeepsToTheBudget(t *testing.T) {
+	long := strings.Repeat(" ", 1<<20)
+	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		if r.URL.Path == "/sized.spot" {
+			w.Header().Set("Content-Length", strconv.Itoa(len(long)))
+		}
+		_, _ = io.WriteString(w, long)
+	}))
+	defer server.Close()
+	d := newDownloader(t)
+	for _, path := range []string{"/sized.spot", "/unsized.spot"} {
+		_, err := d.Fetch(within(t, 50_000), server.URL+path, "", all)
+		wantShortage(t, path, err)
+		_, err = d.Fetch(within(t, 3<<20), server.URL+path, "", all)
+		if err != nil {
+			t.Error(err)
+		}
+		_, err = d.Fetch(within(t, 50_000), server.URL+path, "", all)
+		wantShortage(t, path+" from the cache", err)
+	}
+}
+
+func newDownloader(t *testing.T) *Downloader {
+	return &Downloader{
+		Cache: &cache.Cache{Dir: t.TempDir()},
+		Warn:  func(err error) { t.Error(err) },
+		Watch: func(_ string, _ int64, body io.Reader) io.ReadCloser { return io.NopCloser(body) },
 	}
 }
 
@@ -184,10 +259,7 @@ func TestFetch(t *testing.T) {
 		}
 	}))
 	defer server.Close()
-	d := &Downloader{
-		Cache: &cache.Cache{Dir: t.TempDir()}, Warn: func(err error) { t.Error(err) },
-		Watch: func(_ string, _ int64, body io.Reader) io.ReadCloser { return io.NopCloser(body) },
-	}
+	d := newDownloader(t)
 	for _, c := range []struct {
 		path, checksum, want string
 		requests             int32

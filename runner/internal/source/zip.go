@@ -3,8 +3,10 @@ package source
 import (
 	"archive/zip"
 	"bytes"
+	"context"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"path"
 	"slices"
@@ -13,18 +15,25 @@ import (
 	"smpprun/runner/internal/human"
 )
 
-// Zips are unpacked in memory and never to disk, so no entry's name can lead
-// anywhere.
+// A zip stays in memory as it is, and an entry is unpacked each time that it is
+// read. Nothing goes to disk, so no entry's name can lead anywhere.
 const (
 	maxUnpacked = 512 << 20
 	maxZipDepth = 4
+	// bytesPerEntry covers what archive/zip keeps of each entry.
+	bytesPerEntry = 512
 )
 
 func isZip(data []byte) bool {
 	return bytes.HasPrefix(data, []byte("PK\x03\x04")) || bytes.HasPrefix(data, []byte("PK\x05\x06"))
 }
 
-func openZip(name string, data []byte) (*zip.Reader, error) {
+func openZip(ctx context.Context, name string, data []byte) (*zip.Reader, error) {
+	// Each record of the zip's directory starts with this mark.
+	entries := bytes.Count(data, []byte("PK\x01\x02"))
+	if err := take(ctx, name, int64(entries)*bytesPerEntry); err != nil {
+		return nil, err
+	}
 	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
 	if err != nil && !errors.Is(err, zip.ErrInsecurePath) {
 		return nil, fmt.Errorf("%s is not a whole zip file (%w); get it again", name, err)
@@ -37,7 +46,7 @@ func (c *collector) addZip(name string, data []byte, depth int) error {
 	if depth > maxZipDepth {
 		return fmt.Errorf("%s is nested in more zips than the limit of %d", name, maxZipDepth)
 	}
-	archive, err := openZip(name, data)
+	archive, err := openZip(c.ctx, name, data)
 	if err != nil {
 		return err
 	}
@@ -66,7 +75,7 @@ func (c *collector) addOtherEntry(name string, archive *zip.Reader, entry *zip.F
 		return nil
 	}
 	if isGraph(inner) {
-		return c.addUnpacked(File{Path: name + "/" + inner}, entry)
+		return c.addPacked(File{Path: name + "/" + inner}, entry)
 	}
 	if !isCaseFile(inner) {
 		return nil
@@ -91,7 +100,10 @@ func (c *collector) addEntry(name string, entry *zip.File, depth int) error {
 	}
 	f := File{Path: name + "/" + inner}
 	if hasExt(inner, ".zip") {
-		data, err := c.unpack(entry, f.Path, maxUnpacked)
+		if err := c.admit(entry, f.Path, maxUnpacked); err != nil {
+			return err
+		}
+		data, err := unpack(c.ctx, entry, f.Path)
 		if err != nil {
 			return err
 		}
@@ -100,19 +112,22 @@ func (c *collector) addEntry(name string, entry *zip.File, depth int) error {
 	if !hasExt(inner, ".spot") {
 		return nil
 	}
-	return c.addUnpacked(f, entry)
+	return c.addPacked(f, entry)
 }
 
-// addUnpacked adds a file with the contents of an entry, if it is wanted.
-func (c *collector) addUnpacked(f File, entry *zip.File) error {
+// addPacked adds a file whose contents are those of an entry, if it is wanted.
+func (c *collector) addPacked(f File, entry *zip.File) error {
 	if !c.wants(f) {
 		return nil
 	}
-	data, err := c.unpack(entry, f.Path, MaxFileSize)
-	if err != nil {
+	if err := c.admit(entry, f.Path, MaxFileSize); err != nil {
 		return err
 	}
-	f.data = data
+	// A damaged download must show now, or it would be kept in the cache.
+	if err := checkEntry(entry); err != nil {
+		return fmt.Errorf("cannot read %s: %w", f.Path, err)
+	}
+	f.entry = entry
 	c.files = append(c.files, f)
 	return nil
 }
@@ -124,21 +139,37 @@ func hasHiddenPart(path string) bool {
 	})
 }
 
-// unpack returns the contents of an entry. It can trust the stated size, since
+// admit holds an entry to the limits. It can trust the stated size, since
 // archive/zip fails on an entry that exceeds it.
-func (c *collector) unpack(entry *zip.File, name string, limit int64) ([]byte, error) {
+func (c *collector) admit(entry *zip.File, name string, limit int64) error {
 	if entry.UncompressedSize64 > uint64(limit) {
-		return nil, tooLarge(name, limit)
+		return tooLarge(name, limit)
 	}
 	// Each entry counts as a block at least, which bounds their number too.
 	c.unpacked += max(4096, int64(entry.UncompressedSize64))
 	if c.unpacked > maxUnpacked {
-		return nil, fmt.Errorf("at %s the zip unpacks to more than the limit of %s", name, human.Bytes(maxUnpacked))
+		return fmt.Errorf("at %s the zip unpacks to more than the limit of %s", name, human.Bytes(maxUnpacked))
 	}
+	return nil
+}
+
+// checkEntry reads an entry to its end, where its checksum is tested.
+func checkEntry(entry *zip.File) error {
+	r, err := entry.Open()
+	if err != nil {
+		return err
+	}
+	defer r.Close()
+	_, err = io.Copy(io.Discard, r)
+	return err
+}
+
+// unpack returns the contents of an entry that was admitted.
+func unpack(ctx context.Context, entry *zip.File, name string) ([]byte, error) {
 	r, err := entry.Open()
 	if err != nil {
 		return nil, fmt.Errorf("cannot read %s: %w", name, err)
 	}
 	defer r.Close()
-	return readAtMost(r, name, limit)
+	return readAtMost(ctx, r, name, int64(entry.UncompressedSize64), maxUnpacked)
 }

@@ -18,6 +18,13 @@ func configure[T core.Configurable](l *loader, block *hclsyntax.Block, family st
 	// type. The target is then made from the recipe, just as a worker makes it.
 	settings := fresh().Settings()
 	d, dep := l.decodeDependent(block, e, slices.Concat(shared, settings), inner)
+	for _, setting := range settings {
+		// Each element of a for_each has a copy of a list or map.
+		if d.has(setting.Name) && isCollection(d.given[setting.Name]) && !l.keepValue(d.at(setting.Name), d.given[setting.Name]) {
+			d.sound = false
+			delete(d.given, setting.Name)
+		}
+	}
 	origin := l.origin(block)
 	if len(block.Labels) > 0 {
 		origin.Label = block.Labels[0]

@@ -130,6 +130,14 @@ func (l *loader) readDatasetBlock(block *hclsyntax.Block, set *Dataset) bool {
 	return false
 }
 
+// keepInstances counts the memory of so many instances that an attribute asks for,
+// and reports whether the budget holds them.
+func (l *loader) keepInstances(d *decoded, attribute string, count int) bool {
+	fits := l.keep(d.at(attribute), int64(count)*bytesPerInstance)
+	d.sound = d.sound && fits
+	return fits
+}
+
 // addInstance adds an instance to its dataset, unless its name is taken.
 func (l *loader) addInstance(in *Instance) {
 	set := in.Dataset

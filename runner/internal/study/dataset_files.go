@@ -1,15 +1,19 @@
 package study
 
 import (
+	"crypto/sha256"
+	"encoding/hex"
 	"errors"
-	"regexp"
 	"slices"
 
 	"smpprun/runner/internal/human"
 	"smpprun/runner/internal/source"
 )
 
-var checksumPattern = regexp.MustCompile(`^[0-9a-fA-F]{64}$`)
+func isChecksum(text string) bool {
+	sum, err := hex.DecodeString(text)
+	return err == nil && len(sum) == sha256.Size
+}
 
 // readFiles adds the instances that a dataset's files or url hold.
 func (l *loader) readFiles(d *decoded, set *Dataset, s *datasetSettings) {
@@ -22,6 +26,9 @@ func (l *loader) readFiles(d *decoded, set *Dataset, s *datasetSettings) {
 		if err != nil {
 			d.reject(attribute, "%s", capitalise(err.Error()))
 		}
+		if !l.keepInstances(d, attribute, len(files)) {
+			return
+		}
 		for _, file := range files {
 			l.addInstance(&Instance{Dataset: set, Name: file.Name(), At: d.at(attribute), File: &file})
 		}
@@ -29,7 +36,7 @@ func (l *loader) readFiles(d *decoded, set *Dataset, s *datasetSettings) {
 	switch {
 	case d.has("url") && d.has("files"):
 		d.reject("url", "A dataset takes files or a url, not both. To choose among a download's files, name them in instances.")
-	case d.has("sha256") && !checksumPattern.MatchString(s.checksum):
+	case d.has("sha256") && !isChecksum(s.checksum):
 		d.reject("sha256", "A SHA-256 checksum has 64 hexadecimal digits.")
 	case d.has("sha256") && !d.mentions("url"):
 		d.reject("sha256", "It checks a download, and this dataset has no url.")
@@ -44,7 +51,7 @@ func (l *loader) readFiles(d *decoded, set *Dataset, s *datasetSettings) {
 	}
 	origin := l.origin(d.block)
 	for _, pattern := range s.patterns {
-		files, err := source.Find(origin.Base(pattern), pattern, keep)
+		files, err := source.Find(l.ctx, origin.Base(pattern), pattern, keep)
 		add("files", files, err)
 	}
 	for _, name := range s.names {

@@ -115,6 +115,9 @@ func (l *loader) addMade(d *decoded, s *madeSettings, template Instance) bool {
 				d.reject("requests", "The study's reduced and generated instances pass the limit of %d requests in all.", maxMadeRequests)
 				return false
 			}
+			if !l.keepInstances(d, "requests", s.count) {
+				return false
+			}
 			for draw := 1; draw <= s.count; draw++ {
 				in := template
 				in.Requests = requests

@@ -142,6 +142,9 @@ func (l *loader) addParts(d *decoded, s *splitSettings, template Instance) {
 		d.reject("options", "%s has %d parts of that size, and the limit is %d. Draw some of them with count.", source, len(fitting), maxParts)
 		return
 	}
+	if !l.keepInstances(d, "options", len(fitting)) {
+		return
+	}
 
 	// A part is numbered among all parts, so that its name depends on no setting.
 	for _, number := range fitting {

@@ -95,7 +95,7 @@ func storeSetting(value cty.Value, setting core.Setting) error {
 // that may be a name.
 func capitalise(text string) string {
 	first, _, _ := strings.Cut(text, " ")
-	if slices.Contains([]string{"a", "an", "the", "there", "this", "it", "no", "cannot", "wrong", "must", "at"}, first) {
+	if slices.Contains([]string{"a", "an", "the", "there", "this", "it", "no", "cannot", "wrong", "must", "at", "reading"}, first) {
 		return strings.ToUpper(text[:1]) + text[1:]
 	}
 	return text

@@ -7,18 +7,10 @@ import (
 	"github.com/zclconf/go-cty/cty"
 
 	"smpprun/core"
-	"smpprun/runner/internal/human"
 )
 
-const (
-	// maxElements bounds the blocks that for_each makes.
-	maxElements = 200_000
-	// bytesPerElement covers such a block and its each.value.
-	bytesPerElement = 5 << 10
-)
-
-// Bytes is the memory that the study's encodings and solvers take.
-func (s *Study) Bytes() int64 { return int64(len(s.Encodings)+len(s.Solvers)) * bytesPerElement }
+// maxElements bounds the blocks that for_each makes.
+const maxElements = 200_000
 
 // forEachSetting declares for_each, which [loader.elements] evaluates.
 func forEachSetting() core.Setting {
@@ -92,10 +84,7 @@ func (l *loader) elements(block *hclsyntax.Block) (elements []element, actual bo
 		l.Errorf(at, "Invalid for_each", "The study's for_each lists pass the limit of %d elements in all.", maxElements)
 		return placeholder, false
 	}
-	need := int64(l.expanded) * bytesPerElement
-	if l.Memory > 0 && need > l.Memory {
-		l.Errorf(at, "Not enough memory", "The study's for_each lists need %s for their %d elements, more than the memory budget of %s; raise --memory.",
-			human.Bytes(need), l.expanded, human.Bytes(l.Memory))
+	if !l.keep(at, int64(length(collection))*bytesPerElement) {
 		return placeholder, false
 	}
 	seen := map[string]bool{}

@@ -14,7 +14,7 @@ import (
 
 // functions returns HCL's usual functions. None reads a file, the clock or the
 // environment, so a study means the same everywhere.
-func functions() map[string]function.Function {
+func functions(m *meter) map[string]function.Function {
 	return map[string]function.Function{
 		"abs": stdlib.AbsoluteFunc, "ceil": stdlib.CeilFunc, "floor": stdlib.FloorFunc, "log": binaryFunc(logToBase),
 		"max": stdlib.MaxFunc, "min": stdlib.MinFunc, "parseint": stdlib.ParseIntFunc, "pow": binaryFunc(power),
@@ -31,10 +31,10 @@ func functions() map[string]function.Function {
 		"coalesce": stdlib.CoalesceFunc, "coalescelist": stdlib.CoalesceListFunc, "compact": stdlib.CompactFunc,
 		"concat": stdlib.ConcatFunc, "contains": containsFunc(), "distinct": distinctFunc(),
 		"element": stdlib.ElementFunc, "flatten": stdlib.FlattenFunc, "keys": stdlib.KeysFunc, "length": lengthFunc(),
-		"lookup": stdlib.LookupFunc, "merge": stdlib.MergeFunc, "one": oneFunc(), "range": rangeFunc(),
-		"reverse": stdlib.ReverseListFunc, "setintersection": stdlib.SetIntersectionFunc, "setproduct": setProductFunc(),
+		"lookup": stdlib.LookupFunc, "merge": stdlib.MergeFunc, "one": oneFunc(), "range": rangeFunc(m),
+		"reverse": stdlib.ReverseListFunc, "setintersection": stdlib.SetIntersectionFunc, "setproduct": setProductFunc(m),
 		"setsubtract": stdlib.SetSubtractFunc, "setunion": stdlib.SetUnionFunc, "slice": stdlib.SliceFunc,
-		"grid": gridFunc(), "sample": sampleFunc(), "sort": stdlib.SortFunc, "values": stdlib.ValuesFunc, "zipmap": stdlib.ZipmapFunc,
+		"grid": gridFunc(m), "sample": sampleFunc(m), "sort": stdlib.SortFunc, "values": stdlib.ValuesFunc, "zipmap": stdlib.ZipmapFunc,
 
 		"csvdecode": stdlib.CSVDecodeFunc, "jsondecode": stdlib.JSONDecodeFunc, "jsonencode": stdlib.JSONEncodeFunc,
 		"tobool": stdlib.MakeToFunc(cty.Bool), "tonumber": stdlib.MakeToFunc(cty.Number), "tostring": stdlib.MakeToFunc(cty.String),
@@ -173,7 +173,7 @@ func oneFunc() function.Function {
 
 // rangeFunc goes beyond the 1024 numbers of cty's own, and does not let
 // decimal steps drift.
-func rangeFunc() function.Function {
+func rangeFunc(m *meter) function.Function {
 	return define(cty.List(cty.Number), true, func(args []cty.Value) (cty.Value, error) {
 		if len(args) == 1 {
 			args = []cty.Value{cty.Zero, args[0]}
@@ -196,7 +196,10 @@ func rangeFunc() function.Function {
 		if count <= 0 {
 			return cty.ListValEmpty(cty.Number), nil
 		}
-		var values []cty.Value
+		if err := m.take(int64(count) * bytesPerRangeNumber); err != nil {
+			return cty.NilVal, err
+		}
+		values := make([]cty.Value, 0, int(count)+1)
 		stride := toFloat(step)
 		for i := 0.0; i < count; i++ {
 			x := toFloat(start.Add(step.Multiply(cty.NumberFloatVal(i))))
@@ -209,7 +212,7 @@ func rangeFunc() function.Function {
 	}, cty.Number)
 }
 
-func setProductFunc() function.Function {
+func setProductFunc(m *meter) function.Function {
 	return define(cty.DynamicPseudoType, true, func(args []cty.Value) (cty.Value, error) {
 		size := 1
 		for _, arg := range args {
@@ -217,6 +220,9 @@ func setProductFunc() function.Function {
 			if size > MaxJobs {
 				return cty.NilVal, fmt.Errorf("the product passes the limit of %d elements", MaxJobs)
 			}
+		}
+		if err := m.take(int64(size) * int64(2+len(args)) * bytesPerValue); err != nil {
+			return cty.NilVal, err
 		}
 		return stdlib.SetProduct(args...)
 	}, cty.DynamicPseudoType)

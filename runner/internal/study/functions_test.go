@@ -50,7 +50,7 @@ func TestFunctionsRefuseWhatHasNoValue(t *testing.T) {
 }
 
 func TestTheMeterStopsLongLoops(t *testing.T) {
-	s := newScope()
+	s := newScope(new(account))
 	body := &hclsyntax.LiteralValueExpr{Val: cty.True}
 	list := &hclsyntax.LiteralValueExpr{Val: cty.TupleVal([]cty.Value{cty.True, cty.True})}
 	// Each pass of this loop counts as half the limit, so that the test need not take that long.

@@ -45,7 +45,7 @@ func nameText(value cty.Value) string {
 }
 
 // gridFunc makes grid, which returns every combination of its axes' values, by name.
-func gridFunc() function.Function {
+func gridFunc(m *meter) function.Function {
 	return define(cty.DynamicPseudoType, false, func(args []cty.Value) (cty.Value, error) {
 		if !isMap(args[0]) || length(args[0]) == 0 {
 			return cty.NilVal, errors.New(`a map of lists is required, as in grid({ sweeps = [10, 100], schedule = ["linear", "geometric"] })`)
@@ -63,6 +63,13 @@ func gridFunc() function.Function {
 				return cty.NilVal, fmt.Errorf("the grid passes the limit of %d elements; sample() draws from one of any size", maxElements)
 			}
 		}
+		// An empty axis hides from the limit how many combinations the others have.
+		if size == 0 {
+			return cty.EmptyObjectVal, nil
+		}
+		if err := m.take(int64(size) * pointBytes(args[0])); err != nil {
+			return cty.NilVal, err
+		}
 		byName := map[string]cty.Value{}
 		for _, p := range combinations(axes) {
 			byName[p.name()] = cty.ObjectVal(p)
@@ -72,6 +79,20 @@ func gridFunc() function.Function {
 		}
 		return cty.ObjectVal(byName), nil
 	}, cty.DynamicPseudoType)
+}
+
+// pointBytes bounds the memory that it takes to make one point of some axes, with its name.
+func pointBytes(axes cty.Value) int64 {
+	bytes := 2 * bytesPerMap
+	for name, axis := range axes.Elements() {
+		values, _ := axisValues("", axis) // An interval has none, and its numbers are short.
+		longest := 0
+		for _, value := range values {
+			longest = max(longest, len(nameText(value)))
+		}
+		bytes += bytesPerValue + len(name.AsString()) + longest
+	}
+	return int64(bytes)
 }
 
 // axisValues returns the values that an axis lists. A single one stands for a list of one.

@@ -82,3 +82,8 @@ func TestWrongGridsAndSamples(t *testing.T) {
 		wantFaults(t, faults, want)
 	}
 }
+
+func TestAnEmptyAxisMakesAnEmptyGridAtOnce(t *testing.T) {
+	s := setup{}.sound(t, "anneal { for_each = grid({ a = [], b = range(1000), c = range(1000), d = range(1000) }) }"+oneDataset)
+	wantEqual(t, "solvers", solverNames(s), nil)
+}

@@ -73,6 +73,9 @@ type setup struct {
 	// files are made empty, beside the study.
 	files     []string
 	vars, env map[string]string
+	// texts are more files, by name.
+	texts  map[string]string
+	memory int64
 }
 
 func (s setup) load(t *testing.T, text string) (*Study, *Faults) {
@@ -88,7 +91,11 @@ func (s setup) load(t *testing.T, text string) (*Study, *Faults) {
 	for _, name := range s.files {
 		write(name, "")
 	}
+	for name, content := range s.texts {
+		write(name, content)
+	}
 	options := Options{
+		Memory:     s.memory,
 		Plugins:    []core.Plugin{stubPlugin("anneal", core.ReadsQUBO), stubPlugin("exact", core.ReadsProblem)},
 		Vars:       s.vars,
 		Downloader: &source.Downloader{Offline: true, Cache: &cache.Cache{Dir: filepath.Join(dir, "cache")}},

@@ -1,6 +1,8 @@
 package study
 
 import (
+	"slices"
+
 	"github.com/zclconf/go-cty/cty"
 
 	"smpprun/report"
@@ -17,14 +19,27 @@ func (s *Study) Judge(tables []report.Table) []report.Check {
 	for _, check := range s.Checks {
 		for _, table := range tables {
 			_, built := values[table.Name]
-			isRead := refersTo(check.condition, table.Name) || refersTo(check.message, table.Name)
-			if isRead && !built {
+			if check.reads(table) && !built {
 				values[table.Name] = tableValue(table)
 			}
 		}
 		outcomes = append(outcomes, s.judge(check, tables, values))
 	}
 	return outcomes
+}
+
+func (c *Check) reads(table report.Table) bool {
+	return refersTo(c.condition, table.Name) || refersTo(c.message, table.Name)
+}
+
+// JudgingBytes is the memory that [Study.Judge] takes for the tables that the checks read.
+func (s *Study) JudgingBytes(tables []report.Table) (bytes int64) {
+	for _, table := range tables {
+		if slices.ContainsFunc(s.Checks, func(check *Check) bool { return check.reads(table) }) {
+			bytes += int64(len(table.Rows)) * bytesPerRow
+		}
+	}
+	return bytes
 }
 
 // tableValue returns a table as a list of rows.

@@ -32,9 +32,12 @@ func (l *loader) declareLocals(blocks []*hclsyntax.Block) {
 
 func (l *loader) readLocal(attribute *hclsyntax.Attribute) cty.Value {
 	value := l.scope.eval(attribute.Expr, nil, l.Faults)
-	budget := maxValueSize
-	if !withinSize(value, &budget) {
+	left := maxValueSize
+	if !withinSize(value, &left) {
 		l.Errorf(attribute.NameRange, "Value too large", "local.%s passes the limit of %d elements and characters.", attribute.Name, maxValueSize)
+		return cty.DynamicVal
+	}
+	if !l.keepValue(attribute.NameRange, value) {
 		return cty.DynamicVal
 	}
 	return value

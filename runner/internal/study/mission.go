@@ -85,13 +85,18 @@ func (l *loader) readMissions(block *hclsyntax.Block, set *Dataset) bool {
 		l.Errorf(block.DefRange(), "Too many missions", "The study passes the limit of %d missions.", maxMissions)
 		return false
 	}
+	// A path in a satellites block may come from a variable too.
+	origin := l.origin(block)
+	for _, inner := range block.Body.Blocks {
+		origin.FromVar = append(origin.FromVar, l.scope.givenValues(inner.Body)...)
+	}
 	for _, element := range elements {
 		name := element.name(block.Labels[0])
 		if strings.ContainsAny(name, `/\`) {
 			l.Errorf(block.LabelRanges[0], "Invalid name", "The name %q cannot have a slash. With for_each, give it a map, whose keys make the names.", name)
 			return false
 		}
-		r := &missionReader{loader: l, bindings: element.bindings, origin: l.origin(block)}
+		r := &missionReader{loader: l, bindings: element.bindings, origin: origin}
 		read := r.read(block)
 		if read == nil {
 			sound = false
@@ -109,6 +114,8 @@ type missionReader struct {
 	origin   core.Block
 	spec     scenario.Spec
 	paths    []string
+	// peak is the memory that it takes to read the files so far.
+	peak int64
 	// blocks holds the mission block, and then those inside it.
 	blocks []*decoded
 }
@@ -138,6 +145,9 @@ func (r *missionReader) read(block *hclsyntax.Block) *Mission {
 	}
 	unsound := slices.ContainsFunc(r.blocks, func(d *decoded) bool { return !d.sound })
 	if unsound || len(fleets) == 0 && r.spec.Options == nil {
+		return nil
+	}
+	if !r.keepRows(block) {
 		return nil
 	}
 	read, err := scenario.Read(&r.spec)

@@ -46,6 +46,13 @@ func TestMissionForEachReachesTheInnerBlocks(t *testing.T) {
 	}
 }
 
+func TestAVariablesPathInASatellitesBlockStartsAtTheCurrentFolder(t *testing.T) {
+	const walker = "{ planes = 1, per_plane = 2, altitude = 500, inclination = 50 }"
+	text := strings.NewReplacer("walker ", "elements", walker, "var.orbits").Replace(missionStudy) + `variable "orbits" {}`
+	_, faults := setup{vars: map[string]string{"orbits": "fleet.tle"}}.load(t, text)
+	wantFaults(t, faults, "Cannot read fleet.tle:")
+}
+
 func TestMissionFaults(t *testing.T) {
 	for _, c := range []struct{ study, old, now, want string }{
 		{missionStudy, ":00Z", ":00", `3: Invalid start: "2026-04-28T00:00:00" has no time zone`},

@@ -1,6 +1,7 @@
 package study
 
 import (
+	"cmp"
 	"encoding/json"
 	"path/filepath"
 	"slices"
@@ -8,6 +9,7 @@ import (
 	"github.com/hashicorp/hcl/v2/hclsyntax"
 	"github.com/zclconf/go-cty/cty"
 
+	"smpprun/core/budget"
 	"smpprun/core/scenario"
 	"smpprun/runner/internal/source"
 )
@@ -51,13 +53,34 @@ func amountOf(d *decoded, name string) scenario.Amount {
 // file reads the file that an attribute names. It returns nil on a fault.
 func (r *missionReader) file(d *decoded, attribute, path string) *scenario.File {
 	path = filepath.Join(r.origin.Base(path), path)
-	data, err := source.ReadFile(path, maxMissionFile)
+	data, err := source.ReadCounted(budget.With(r.ctx, r.take), path, maxMissionFile)
 	if err != nil {
 		d.reject(attribute, "%s", capitalise(err.Error()))
 		return nil
 	}
 	r.paths = append(r.paths, path)
-	return &scenario.File{Path: path, Data: data}
+	return r.ifItFits(d, attribute, &scenario.File{Path: path, Data: data})
+}
+
+// take asks for memory that is in use until the mission has been read.
+func (r *missionReader) take(bytes int64) error {
+	r.peak += bytes
+	return r.memory.afford(r.peak)
+}
+
+// ifItFits returns a file if there is memory to parse it, and otherwise nil.
+func (r *missionReader) ifItFits(d *decoded, attribute string, file *scenario.File) *scenario.File {
+	if err := r.take(shapeOf(file.Data).peak()); err != nil {
+		d.reject(attribute, "Reading %s %v; raise --memory.", file.Path, err)
+		return nil
+	}
+	return file
+}
+
+// keepRows counts the targets or options that stay, and reports whether the budget holds them.
+func (r *missionReader) keepRows(block *hclsyntax.Block) bool {
+	file := cmp.Or(r.spec.Options, r.spec.Targets)
+	return r.keep(block.DefRange(), shapeOf(file.Data).kept(r.spec.First))
 }
 
 // table reads an attribute that names a file or lists objects. It returns nil if
@@ -84,7 +107,7 @@ func (r *missionReader) table(d *decoded, attribute string) *scenario.File {
 		d.reject(attribute, "%s", capitalise(err.Error()))
 		return nil
 	}
-	return &scenario.File{Path: r.Path, Data: text}
+	return r.ifItFits(d, attribute, &scenario.File{Path: r.Path, Data: text})
 }
 
 // listAsJSON writes each object on the line at which the study has it, so that

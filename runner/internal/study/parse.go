@@ -2,6 +2,7 @@ package study
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"regexp"
 	"slices"
@@ -26,7 +27,7 @@ const (
 )
 
 // parse reads a study file. It returns nil after a syntax error.
-func parse(path string, plugins []core.Plugin, faults *Faults) *hclsyntax.Body {
+func parse(path string, plugins []core.Plugin, memory *account, faults *Faults) *hclsyntax.Body {
 	data, err := source.ReadFile(path, maxFileSize)
 	if err != nil {
 		faults.Error(err)
@@ -39,6 +40,12 @@ func parse(path string, plugins []core.Plugin, faults *Faults) *hclsyntax.Body {
 	}
 	if guessed {
 		faults.Warn(fmt.Errorf("%s is not UTF-8 and was read as Windows-1252; if its accents come out wrong, save it as UTF-8", path))
+	}
+	tokens := mostTokens(text)
+	err = cmp.Or(memory.afford(tokens*bytesPerParsedToken), memory.keep(tokens*bytesPerToken))
+	if err != nil {
+		faults.Error(fmt.Errorf("reading %s %w; raise --memory", path, err))
+		return nil
 	}
 	text = plainSpaces(commentTitle(path, text, plugins, faults))
 	faults.files = map[string]*hcl.File{path: {Bytes: text}}
@@ -57,7 +64,7 @@ func parse(path string, plugins []core.Plugin, faults *Faults) *hclsyntax.Body {
 // Format returns a study file in the canonical layout, as UTF-8, or nil after
 // a syntax error.
 func Format(path string, plugins []core.Plugin, faults *Faults) []byte {
-	if parse(path, plugins, faults) == nil {
+	if parse(path, plugins, new(account), faults) == nil {
 		return nil
 	}
 	text := bytes.TrimRight(hclwrite.Format(faults.files[path].Bytes), " \t\n")
@@ -67,12 +74,10 @@ func Format(path string, plugins []core.Plugin, faults *Faults) []byte {
 	return append(text, '\n')
 }
 
-var titlePattern = regexp.MustCompile(`^\s*(\pL+)[^={}"\n]*\n`)
-
 // commentTitle turns a first line of plain words into a comment, unless it may
 // be a mistyped attribute or block such as "repetitions 3".
 func commentTitle(path string, text []byte, plugins []core.Plugin, faults *Faults) []byte {
-	match := titlePattern.FindSubmatchIndex(text)
+	match := regexp.MustCompile(`^\s*(\pL+)[^={}"\n]*\n`).FindSubmatchIndex(text)
 	if match == nil {
 		return text
 	}
@@ -144,8 +149,6 @@ func checkTokens(path string, text []byte, faults *Faults) bool {
 	return sound
 }
 
-var leadingZero = regexp.MustCompile(`^0\d`)
-
 // checkRange refuses a number that a float64 would turn into infinity or 0.
 func checkRange(token hclsyntax.Token, faults *Faults) bool {
 	mantissa, _, _ := strings.Cut(strings.ToLower(string(token.Bytes)), "e")
@@ -173,7 +176,8 @@ func checkComma(tokens hclsyntax.Tokens, i int, faults *Faults) bool {
 	}
 	bothWhole := !bytes.Contains(before.Bytes, []byte(".")) && !bytes.Contains(after.Bytes, []byte("."))
 	alternates := spaceAfterComma(tokens, i+1) > 0 && spaceAfterComma(tokens, i+3) == 0
-	if leadingZero.Match(after.Bytes) || bothWhole && alternates {
+	leadingZero := len(after.Bytes) > 1 && after.Bytes[0] == '0' && unicode.IsDigit(rune(after.Bytes[1]))
+	if leadingZero || bothWhole && alternates {
 		faults.Errorf(hcl.RangeBetween(before.Range, after.Range), "Ambiguous comma",
 			"%s,%s looks like one number with a decimal comma or a thousands separator, but would be read as two. "+
 				"Write a decimal point and no separators, or put a space after the comma.", before.Bytes, after.Bytes)

@@ -23,7 +23,7 @@ var errSampleUsage = errors.New(`write sample(axes, count) or sample(axes, count
 const maxRedraws = 10_000
 
 // sampleFunc makes sample, which is like grid but draws some distinct points at random.
-func sampleFunc() function.Function {
+func sampleFunc(m *meter) function.Function {
 	return define(cty.DynamicPseudoType, true, func(args []cty.Value) (cty.Value, error) {
 		if len(args) < 2 || len(args) > 3 || !isMap(args[0]) || length(args[0]) == 0 {
 			return cty.NilVal, errSampleUsage
@@ -45,6 +45,9 @@ func sampleFunc() function.Function {
 			if err != nil {
 				return cty.NilVal, err
 			}
+		}
+		if err := m.take(count * pointBytes(args[0])); err != nil {
+			return cty.NilVal, err
 		}
 		return drawPoints(axes, int(count))
 	}, cty.DynamicPseudoType)

@@ -29,7 +29,7 @@ type scope struct {
 	resolving []string
 	// mu serialises evaluations once the study is loaded, since they share meter.
 	mu    sync.Mutex
-	meter meter
+	meter *meter
 }
 
 // A symbol is one named value.
@@ -46,10 +46,12 @@ type symbol struct {
 // bindings are the names that exist only in some places, such as each.
 type bindings map[string]cty.Value
 
-func newScope() *scope {
+func newScope(memory *account) *scope {
+	m := &meter{memory: memory}
 	return &scope{
+		meter:      m,
 		roots:      map[string]map[string]*symbol{"var": {}, "local": {}, "dataset": {}, "encoding": {}},
-		functions:  functions(),
+		functions:  functions(m),
 		equalities: newEqualities(),
 	}
 }

@@ -15,6 +15,7 @@ import (
 	"github.com/hashicorp/hcl/v2/hclsyntax"
 
 	"smpprun/core"
+	"smpprun/core/budget"
 	"smpprun/report"
 	"smpprun/runner/internal/human"
 	"smpprun/runner/internal/source"
@@ -41,7 +42,8 @@ type Study struct {
 	// Unseen names the datasets that were not downloaded and so not checked.
 	Unseen []string
 
-	scope *scope
+	scope  *scope
+	memory account
 }
 
 // Name is the study's file name without its extension.
@@ -80,9 +82,11 @@ type loader struct {
 	*Study
 	Options
 	*Faults
-	// ctx ends downloads. It is kept here because any expression that refers to
-	// a dataset can start one.
+	// ctx ends downloads, and counts them and zips as memory that stays. It is kept
+	// here because any expression that refers to a dataset can start one.
 	ctx context.Context
+	// shortOfMemory is set once a lack of memory has been reported.
+	shortOfMemory bool
 	// madeRequests counts the requests of reduced and generated instances.
 	madeRequests int64
 	// missions counts the instances of mission blocks.
@@ -94,13 +98,14 @@ type loader struct {
 // Load reads a study, adding to faults. With errors the study holds the blocks
 // that were sound, or is nil if the file could not be parsed.
 func Load(ctx context.Context, path string, options Options, faults *Faults) *Study {
-	body := parse(path, options.Plugins, faults)
+	study := &Study{Path: path, Repetitions: paperRepetitions, memory: account{budget: options.Memory}}
+	body := parse(path, options.Plugins, &study.memory, faults)
 	if body == nil {
 		return nil
 	}
-	study := &Study{Path: path, Repetitions: paperRepetitions, scope: newScope()}
+	study.scope = newScope(&study.memory)
 	study.scope.equalities.install(body)
-	l := &loader{Study: study, Options: options, Faults: faults, ctx: ctx}
+	l := &loader{Study: study, Options: options, Faults: faults, ctx: budget.With(ctx, study.memory.keep)}
 	blocks := l.groupBlocks(body)
 
 	// All names are declared before any is evaluated, so blocks may come in any order.
@@ -135,8 +140,14 @@ func (l *loader) askForDataset(body *hclsyntax.Body) {
 
 // readTop reads the attributes that stand outside any block.
 func (l *loader) readTop(body *hclsyntax.Body) {
-	top := &hclsyntax.Block{Body: &hclsyntax.Body{Attributes: body.Attributes}}
-	d := l.decode(top, nil, l.settings())
+	decode := func(attributes hclsyntax.Attributes) *decoded {
+		return l.decode(&hclsyntax.Block{Body: &hclsyntax.Body{Attributes: attributes}}, nil, l.settings())
+	}
+	// The seed comes first, since repetitions may refer to a dataset that is drawn with it.
+	if body.Attributes["seed"] != nil {
+		decode(hclsyntax.Attributes{"seed": body.Attributes["seed"]})
+	}
+	d := decode(body.Attributes)
 	if !d.checkRepetitions(l.Repetitions) {
 		// Otherwise every solver would inherit the wrong number and report it again.
 		l.Repetitions = 1

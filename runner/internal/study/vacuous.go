@@ -31,7 +31,6 @@ func (s *Study) watchRows(check *Check, tables []report.Table) *watch {
 			w.findings = append(w.findings, func() string { return tables[i].Name + " is empty" })
 		}
 	}
-	// Taps hide what is under them, so all nodes are found before the first is set.
 	calls := nodesOf[*hclsyntax.FunctionCallExpr](check.condition)
 	ops := nodesOf[*hclsyntax.BinaryOpExpr](check.condition)
 	same := func(name, wanted string) bool { return name == wanted }

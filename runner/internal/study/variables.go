@@ -37,7 +37,13 @@ func (l *loader) declareVariables(blocks []*hclsyntax.Block) {
 	variables := l.scope.roots["var"]
 	for _, block := range blocks {
 		sym := &symbol{}
-		sym.evaluate = func() cty.Value { return l.readVariable(block, sym) }
+		sym.evaluate = func() cty.Value {
+			value := l.readVariable(block, sym)
+			if !l.keepValue(block.DefRange(), value) {
+				return cty.DynamicVal
+			}
+			return value
+		}
 		variables[block.Labels[0]] = sym
 	}
 	for _, name := range sortedKeys(l.Vars) {
@@ -135,6 +141,9 @@ func (l *loader) parseGiven(text, origin string, kind cty.Type, defaultIsCollect
 		return cty.NilVal, errNoCollection
 	}
 	value, diagnostics := l.scope.meter.run(expr, &hcl.EvalContext{Functions: l.scope.functions})
+	if l.scope.meter.shortage != nil {
+		return cty.NilVal, fmt.Errorf("it %w; raise --memory", l.scope.meter.shortage)
+	}
 	if diagnostics.HasErrors() || !isCollection(value) {
 		return cty.NilVal, errNoCollection
 	}
