@@ -106,8 +106,8 @@ func filesIn(ctx context.Context, data []byte, name, path string, keep func(stri
 		}
 	case !hasExt(path, ".spot") && !isGraph(path), isWebPage(data):
 		return nil, fmt.Errorf("%s is neither a zip nor a .spot file nor a graph; check that the address leads to the data and not to a page about it", name)
-	case len(data) > MaxFileSize:
-		return nil, tooLarge(name, MaxFileSize)
+	case len(data) > maxFileSize:
+		return nil, tooLarge(name, maxFileSize)
 	case c.wants(f):
 		c.files = append(c.files, f)
 	}

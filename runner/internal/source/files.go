@@ -17,8 +17,8 @@ import (
 	"golang.org/x/text/unicode/norm"
 )
 
-// MaxFileSize bounds one file of an instance. The largest SPOT5 file has 0.5 MB.
-const MaxFileSize = 32 << 20
+// maxFileSize bounds one file of an instance. The largest SPOT5 file has 0.5 MB.
+const maxFileSize = 32 << 20
 
 // A File is the file or the folder of one instance.
 type File struct {
@@ -53,7 +53,7 @@ func (f File) Read(ctx context.Context) ([]byte, error) {
 	if f.entry != nil {
 		return unpack(ctx, f.entry, f.Path)
 	}
-	return ReadCounted(ctx, f.Path, MaxFileSize)
+	return ReadCounted(ctx, f.Path, maxFileSize)
 }
 
 func hasExt(name, ext string) bool { return strings.EqualFold(path.Ext(name), ext) }

@@ -65,8 +65,8 @@ type limitedFS struct{ fs.FS }
 
 func (l limitedFS) Open(name string) (fs.File, error) {
 	info, err := fs.Stat(l.FS, name)
-	if err == nil && info.Size() > MaxFileSize {
-		return nil, tooLarge(name, MaxFileSize)
+	if err == nil && info.Size() > maxFileSize {
+		return nil, tooLarge(name, maxFileSize)
 	}
 	return l.FS.Open(name)
 }

@@ -95,7 +95,7 @@ func TestFind(t *testing.T) {
 		"deep.zip":     deep,
 		"cut.zip":      nested[:50],
 		"empty/README": "",
-		"big.zip":      zipOf(t, map[string]string{"big.spot": strings.Repeat(" ", MaxFileSize+1)}),
+		"big.zip":      zipOf(t, map[string]string{"big.spot": strings.Repeat(" ", maxFileSize+1)}),
 	})
 	for pattern, want := range map[string]string{
 		"d/*.spot":     "B=b a=a",

@@ -120,7 +120,7 @@ func (c *collector) addPacked(f File, entry *zip.File) error {
 	if !c.wants(f) {
 		return nil
 	}
-	if err := c.admit(entry, f.Path, MaxFileSize); err != nil {
+	if err := c.admit(entry, f.Path, maxFileSize); err != nil {
 		return err
 	}
 	// A damaged download must show now, or it would be kept in the cache.
