@@ -3,7 +3,7 @@ package cache
 import (
 	"crypto/sha256"
 	"encoding/hex"
-	"regexp"
+	"strings"
 )
 
 // A Key names an entry. It is the hash of the entry's inputs.
@@ -12,10 +12,10 @@ type Key string
 // KeyOf returns the key of an entry with these inputs.
 func KeyOf(inputs string) Key { return Key(Hash(inputs)) }
 
-var keyPattern = regexp.MustCompile(`^[0-9a-f]{64}$`)
-
 // Valid reports whether text from a file has the form of a key.
-func (k Key) Valid() bool { return keyPattern.MatchString(string(k)) }
+func (k Key) Valid() bool {
+	return len(k) == 2*sha256.Size && strings.Trim(string(k), "0123456789abcdef") == ""
+}
 
 // Hash returns the SHA-256 of a text, in hexadecimal. It stands for a long text
 // among an entry's inputs.

@@ -25,18 +25,8 @@ func (l *Lock) arithmetic() string {
 // isPortable reports whether a plan's results are marked as rounded like those
 // of amd64. Those that the first release left in the cache are not.
 func isPortable(plan *pipeline.Plan) bool {
-	jobs := make([]*pipeline.Job, 0, len(plan.Runs))
-	for _, run := range plan.Runs {
-		jobs = append(jobs, run.Job)
-	}
-	for _, race := range plan.Races {
-		for _, candidate := range race.Candidates {
-			for _, trial := range candidate.Trials {
-				jobs = append(jobs, trial.Job)
-			}
-		}
-	}
-	return pipeline.MarksPortable && !slices.ContainsFunc(jobs, (*pipeline.Job).MayRoundOtherwise)
+	mayRoundOtherwise := func(run *pipeline.Run) bool { return run.Job.MayRoundOtherwise() }
+	return pipeline.MarksPortable && !slices.ContainsFunc(runsAndTrials(plan), mayRoundOtherwise)
 }
 
 // IsForeign reports whether a race may round otherwise here than it did for the lock.

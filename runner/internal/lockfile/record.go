@@ -60,26 +60,7 @@ func Record(plan *pipeline.Plan, results *report.Study, tool string) *Lock {
 	}
 	l.recordSetups(plan)
 	for i, in := range plan.Instances {
-		found := results.Instances[i]
-		record := Instance{
-			Name:    in.FullName(),
-			Hash:    in.Problem.Hash(),
-			Optimum: in.Problem.Value(found.Optimum),
-			Bound:   in.Problem.Value(found.Bound),
-		}
-		root := in.Root()
-		if root.File == nil && root.Mission == nil {
-			record.From = "generator"
-		} else if in != root {
-			record.From = root.Problem.Hash()[:16]
-		}
-		if record.From != "" {
-			record.Seed = cmp.Or(in.Seed, &l.Seed)
-		}
-		l.Instances = append(l.Instances, record)
-		for _, m := range in.Models {
-			l.QUBOs = append(l.QUBOs, QUBO{in.FullName(), m.Encoding, m.Hash})
-		}
+		l.recordInstance(in, results.Instances[i])
 	}
 	for _, run := range results.Runs {
 		l.Runs = append(l.Runs, recordRun(run))
@@ -99,6 +80,40 @@ func Record(plan *pipeline.Plan, results *report.Study, tool string) *Lock {
 	l.recordRaces(plan, results)
 	l.sort()
 	return l
+}
+
+// recordInstance records an instance with its optimum and its QUBOs.
+func (l *Lock) recordInstance(in *pipeline.Instance, found *report.Instance) {
+	record := Instance{
+		Name:    in.FullName(),
+		Hash:    in.Problem.Hash(),
+		Optimum: in.Problem.Value(found.Optimum),
+		Bound:   in.Problem.Value(found.Bound),
+	}
+	root := in.Root()
+	if root.File == nil && root.Mission == nil {
+		record.From = "generator"
+	} else if in != root {
+		record.From = root.Problem.Hash()[:16]
+	}
+	if record.From != "" {
+		record.Seed = cmp.Or(in.Seed, &l.Seed)
+	}
+	l.Instances = append(l.Instances, record)
+	for _, m := range in.Models {
+		l.QUBOs = append(l.QUBOs, QUBO{in.FullName(), m.Encoding, m.Hash})
+	}
+}
+
+// runsAndTrials returns the runs that have rows in a lock.
+func runsAndTrials(plan *pipeline.Plan) []*pipeline.Run {
+	runs := slices.Clone(plan.Runs)
+	for _, race := range plan.Races {
+		for _, candidate := range race.Candidates {
+			runs = append(runs, candidate.Trials...)
+		}
+	}
+	return runs
 }
 
 func recordRun(run report.Run) Run {

@@ -1,10 +1,6 @@
 package lockfile
 
-import (
-	"slices"
-
-	"smpprun/runner/internal/pipeline"
-)
+import "smpprun/runner/internal/pipeline"
 
 // shortages are what a run left out for lack of memory. They say nothing about
 // the study or the code, so they are no reason to lock again.
@@ -25,14 +21,10 @@ func shortagesOf(plan *pipeline.Plan) shortages {
 			s.qubos[quboID{in.FullName(), encoding}] = true
 		}
 	}
-	runs := slices.Clone(plan.Runs)
 	for _, race := range plan.Races {
 		s.races[race.Name] = race.ShortOfMemory(plan)
-		for _, candidate := range race.Candidates {
-			runs = append(runs, candidate.Trials...)
-		}
 	}
-	for _, run := range runs {
+	for _, run := range runsAndTrials(plan) {
 		if run.Job.ShortOfMemory() {
 			s.runs[groupID{run.Instance.FullName(), run.Encoding(), run.Solver.Name}] = true
 		}

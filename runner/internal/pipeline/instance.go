@@ -2,7 +2,6 @@ package pipeline
 
 import (
 	"context"
-	"fmt"
 	"slices"
 	"time"
 
@@ -165,11 +164,4 @@ func (in *Instance) drawSeed(method string, seed int64) uint64 {
 		return deriveSeed(method, seed)
 	}
 	return deriveSeed(method, seed, in.Draw)
-}
-
-// warn tells the user, and the reader of the report.
-func (p *Plan) warn(in *Instance, text string) {
-	warning := fmt.Errorf("%s: %s", in.FullName(), text)
-	in.warnings = append(in.warnings, warning.Error())
-	p.faults.Warn(warning)
 }

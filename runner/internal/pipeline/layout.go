@@ -2,13 +2,12 @@ package pipeline
 
 import (
 	"context"
-	"fmt"
+	"errors"
 	"slices"
 
 	"smpprun/core"
 	"smpprun/runner/internal/cache"
 	"smpprun/runner/internal/dag"
-	"smpprun/runner/internal/human"
 	"smpprun/runner/internal/study"
 )
 
@@ -151,6 +150,20 @@ func (p *Plan) addRuns(pairing Pairing, sized sizedSolver) []*Run {
 	return runs
 }
 
+// blameSetting makes a fault of the study out of a setting that does not suit a
+// task, such as a file of samples with too few variables.
+func (p *Plan) blameSetting(pairing Pairing, err error) {
+	bad, isSetting := errors.AsType[*core.SettingError](err)
+	if !isSetting {
+		return
+	}
+	cause := bad.Cause
+	if pairing.Model != nil {
+		cause = "with the encoding " + pairing.Model.Encoding + ", " + cause
+	}
+	p.faults.ErrorOn(pairing.Instance.Instance, pairing.Solver.At, "Invalid "+bad.Name, "%s", cause)
+}
+
 // A jobID tells apart the jobs of a plan. A key alone does not: a limit such as
 // max_qubits is in no key, so an equal job may be skipped in one block and run
 // in another.
@@ -183,48 +196,4 @@ func (p *Plan) jobFor(run *Run, sized sizedSolver) *Job {
 	p.jobsByID[id] = job
 	p.Jobs = append(p.Jobs, job)
 	return job
-}
-
-// warnOfTwins tells of equal instances. A split may give thousands of equal parts,
-// which would bury every other warning, so those share one.
-func (p *Plan) warnOfTwins() {
-	firstByHash := map[string]*Instance{}
-	var parts []*Instance
-	for _, in := range p.Instances {
-		twin := firstByHash[in.Problem.Hash()]
-		switch {
-		case twin == nil:
-			firstByHash[in.Problem.Hash()] = in
-		case in.Part != nil:
-			parts = append(parts, in)
-		default:
-			p.warn(in, "it is the same instance as "+twin.FullName()+", and paired comparisons count it once")
-		}
-	}
-	if len(parts) > 0 {
-		twin := firstByHash[parts[0].Problem.Hash()]
-		p.warn(parts[0], fmt.Sprintf("it is the same instance as %s; the study has %s, and paired comparisons count equal ones once",
-			twin.FullName(), human.Count(len(parts), "such repeated part")))
-	}
-}
-
-func (p *Plan) warnOfIdleSolvers() {
-	if p.KeepInstance != nil || len(p.Study.Unseen) > 0 || len(p.Unencoded) > 0 {
-		return // The solver may run on an instance that was not loaded.
-	}
-	busy := map[string]bool{}
-	for _, run := range p.Runs {
-		busy[run.Solver.Name] = true
-	}
-	for _, race := range p.Races {
-		busy[race.Name] = len(race.Candidates) == 0 // That is an error already.
-		for _, candidate := range race.Candidates {
-			busy[candidate.Solver.Name] = true
-		}
-	}
-	for _, solver := range p.Study.Solvers {
-		if !busy[solver.Name] && !busy[solver.Family] && p.keepsSolver(solver) {
-			p.faults.Warnf(solver.At, "Solver runs on nothing", "Its datasets, encodings and when leave no instance for %s.", solver.Name)
-		}
-	}
 }

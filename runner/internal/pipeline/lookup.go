@@ -89,6 +89,19 @@ func (p *Plan) find(job *Job) (*cache.Solved, error) {
 	return solved, nil
 }
 
+// recall returns an entry that is no solver's result, or nil. One that cannot be
+// used is a miss, with a warning that ends in the remedy.
+func (p *Plan) recall(kind cache.Kind, key cache.Key, remedy string) *cache.Entry {
+	if p.Cache == nil {
+		return nil
+	}
+	entry, err := p.Cache.Get(kind, key)
+	if err != nil {
+		p.faults.Warn(fmt.Errorf("%w. %s", err, remedy))
+	}
+	return entry
+}
+
 // findHead returns a job's entry without its result, or nil if there is none to use.
 func (p *Plan) findHead(job *Job) *cache.Entry {
 	solved, _ := p.find(job)

@@ -83,10 +83,7 @@ func (p *Plan) memoInputs() string {
 
 // lastApply returns the inputs of the study's last apply as JSON, or nil.
 func (p *Plan) lastApply() []byte {
-	entry, err := p.Cache.Get(cache.Memo, cache.KeyOf(p.memoInputs()))
-	if err != nil {
-		p.faults.Warn(fmt.Errorf("%w. It held no results and is recomputed", err))
-	}
+	entry := p.recall(cache.Memo, cache.KeyOf(p.memoInputs()), "It held no results and is recomputed")
 	if entry == nil {
 		return nil
 	}

@@ -100,10 +100,7 @@ func (p *Plan) cachedMission(ctx context.Context, key cache.Key) (*core.Problem,
 	if err := budget.Take(ctx, 3*p.Cache.Size(cache.Mission, key)); err != nil {
 		return nil, err
 	}
-	entry, err := p.Cache.Get(cache.Mission, key)
-	if err != nil {
-		p.faults.Warn(fmt.Errorf("%w. The mission is built again", err))
-	}
+	entry := p.recall(cache.Mission, key, "The mission is built again")
 	if entry == nil {
 		return nil, nil
 	}

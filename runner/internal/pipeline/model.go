@@ -12,7 +12,6 @@ import (
 	"smpprun/core"
 	"smpprun/core/budget"
 	"smpprun/report"
-	"smpprun/runner/internal/human"
 	"smpprun/runner/internal/study"
 )
 
@@ -200,22 +199,3 @@ func (m *Model) guessSize() {
 }
 
 func readsQUBO(solver *study.Solver) bool { return solver.Traits.Input != core.ReadsProblem }
-
-// warnOfModels gives each warning once, since a sweep repeats it for many models.
-func (p *Plan) warnOfModels() {
-	affected := map[string][]*Model{}
-	for _, in := range p.Instances {
-		for _, m := range in.Models {
-			for _, warning := range m.warnings {
-				affected[warning] = append(affected[warning], m)
-			}
-		}
-	}
-	for warning, models := range affected {
-		where := models[0].name()
-		if len(models) > 1 {
-			where += " and " + human.Count(len(models)-1, "other QUBO")
-		}
-		p.faults.Warn(fmt.Errorf("%s: %s", where, warning))
-	}
-}

@@ -111,13 +111,7 @@ func (p *Plan) fromCache(key cache.Key, hash string) func() ([]byte, error) {
 
 // findAnswer returns the cached answer, unless something that its program read has changed.
 func (p *Plan) findAnswer(m *Model, key cache.Key) *cache.Entry {
-	if p.Cache == nil {
-		return nil
-	}
-	entry, err := p.Cache.Get(cache.Model, key)
-	if err != nil {
-		p.faults.Warn(fmt.Errorf("%w. %s will be encoded again", err, m.name()))
-	}
+	entry := p.recall(cache.Model, key, m.name()+" will be encoded again")
 	if entry == nil {
 		return nil
 	}

@@ -36,12 +36,11 @@ func (p *Plan) Publish(ctx context.Context, dir string, files map[string][]byte)
 	return nil
 }
 
-// namedFile matches a table or a figure, in a link or in backticks.
-var namedFile = regexp.MustCompile(`(?:\]\(|\x60)([\w-]+\.csv|figures/[^/\\()]+\.svg)[)\x60]`)
-
 // reportFiles returns the tables and figures that a folder's pages name,
 // as far as their contents show that smpprun wrote them.
 func reportFiles(dir string) []string {
+	// The pages name a table or a figure in a link or in backticks.
+	namedFile := regexp.MustCompile(`(?:\]\(|\x60)([\w-]+\.csv|figures/[^/\\()]+\.svg)[)\x60]`)
 	report, _ := os.ReadFile(filepath.Join(dir, "report.md"))
 	costs, _ := os.ReadFile(filepath.Join(dir, "timings.md"))
 	var names []string

@@ -32,8 +32,6 @@ type Race struct {
 	round int
 	alive []*Candidate
 	ended bool
-	// recalled is set if the winner was taken from a lock file, without trials.
-	recalled bool
 	// unknown is set if some candidates are on QUBOs that are not yet known. The race then never starts.
 	unknown  bool
 	warnings []string
@@ -249,14 +247,10 @@ func (r *Race) end(p *Plan) {
 // Recall takes the winner from a record instead of trials. It precedes the first round.
 // The race has no winner if no candidate has these names.
 func (r *Race) Recall(solver, encoding string) {
-	r.recalled = true
 	r.ended = false
 	r.schedule = nil
 	r.alive = slices.DeleteFunc(slices.Clone(r.Candidates), func(c *Candidate) bool { return c.Solver.Name != solver || c.Encoding != encoding })
 }
-
-// Recalled reports whether Recall was called.
-func (r *Race) Recalled() bool { return r.recalled }
 
 // Unknown reports whether nothing can be said of the race before an outside encoder has run.
 func (r *Race) Unknown() bool { return r.unknown }

@@ -10,8 +10,7 @@ import (
 	"smpprun/runner/internal/human"
 )
 
-// TrialCount returns the number of trials so far.
-func (r *Race) TrialCount() int { return r.countTrials(func(*Job) bool { return true }) }
+func (r *Race) trialCount() int { return r.countTrials(func(*Job) bool { return true }) }
 
 func (r *Race) scoredTrials() int { return r.countTrials((*Job).HasResult) }
 
@@ -71,7 +70,7 @@ func (r *Race) Outcome() string {
 		return fmt.Sprintf("Tuning %s chose %s, without a trial.", r.Name, r.Winner.choice())
 	}
 	return fmt.Sprintf("Tuning %s chose %s, the best of %s by %s on %s, after %s.", r.Name, r.Winner.choice(),
-		human.Count(len(r.Candidates), "candidate"), r.By, human.Count(len(r.Training), "training instance"), human.Count(r.TrialCount(), "trial"))
+		human.Count(len(r.Candidates), "candidate"), r.By, human.Count(len(r.Training), "training instance"), human.Count(r.trialCount(), "trial"))
 }
 
 // choice names what tells a candidate from the others of its block.

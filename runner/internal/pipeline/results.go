@@ -70,3 +70,14 @@ func (in *Instance) report(optimum Optimum) *report.Instance {
 	}
 	return out
 }
+
+// resultWarnings returns what solvers had to say of their results.
+func (p *Plan) resultWarnings() []string {
+	var warnings []string
+	for _, run := range p.Runs {
+		for _, warning := range run.Job.outcome.warnings {
+			warnings = append(warnings, run.Name()+": "+warning)
+		}
+	}
+	return warnings
+}

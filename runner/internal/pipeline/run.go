@@ -161,3 +161,8 @@ func (o *Optimum) include(run *Run) {
 		o.Bound = min(o.Bound, *bound)
 	}
 }
+
+// runID names the job's run for its solver.
+func (r *Run) runID() core.RunID {
+	return core.RunID{Dataset: r.Instance.Dataset.Name, Instance: r.Instance.Name, Repetition: r.Repetition}
+}

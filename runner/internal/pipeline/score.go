@@ -103,15 +103,12 @@ func (p *Plan) score(ctx context.Context, job *Job, solved *cache.Solved) error 
 // recallTallies reads a scoring's tallies from the cache, and reports whether they were there.
 func (p *Plan) recallTallies(s *scoring, solved *cache.Entry, variants int) bool {
 	key := cache.KeyOf(s.inputs(solved))
-	entry, err := p.Cache.Get(cache.Score, key)
-	if err != nil {
-		p.faults.Warn(fmt.Errorf("%w. Its scores will be recomputed from the samples", err))
-	}
+	entry := p.recall(cache.Score, key, "Its scores will be recomputed from the samples")
 	if entry == nil {
 		return false
 	}
 	p.Cache.Touch(cache.Score, key)
-	err = json.Unmarshal(entry.Payload, &s.tallies)
+	err := json.Unmarshal(entry.Payload, &s.tallies)
 	return err == nil && len(s.tallies.Raw) == variants
 }
 

@@ -5,6 +5,7 @@ import (
 	"regexp"
 	"slices"
 	"strconv"
+	"sync"
 
 	"smpprun/report"
 	"smpprun/runner/internal/human"
@@ -206,11 +207,11 @@ func worthListing(setting study.Setting) bool {
 	return !isEmpty && setting.Name != "repair" && setting.Name != "repetitions"
 }
 
-var eachValue = regexp.MustCompile(`\beach\.value(\.\w+)?`)
+var eachValue = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`\beach\.value(\.\w+)?`) })
 
 // withSweptValues writes an element's values into a formula: 10 * instance.requests.
 func withSweptValues(formula string, config study.Config) string {
-	return eachValue.ReplaceAllStringFunc(formula, func(name string) string {
+	return eachValue().ReplaceAllStringFunc(formula, func(name string) string {
 		for _, swept := range config.Swept {
 			if swept.Name == name {
 				return swept.Value

@@ -60,7 +60,7 @@ func (j *Job) planStep(ctx context.Context) error {
 // runStep gives a job's step its entry, from the cache if it is there.
 func (p *Plan) runStep(ctx context.Context, job *Job, cores func() int) error {
 	s := job.step
-	s.entry = p.findStep(s.key)
+	s.entry = p.recall(cache.Step, s.key, "It is recomputed")
 	if s.entry != nil {
 		s.seconds = s.entry.Seconds
 		s.cached = true
@@ -76,18 +76,6 @@ func (p *Plan) runStep(ctx context.Context, job *Job, cores func() int) error {
 		return err
 	}
 	return p.Cache.Put(cache.Step, s.entry)
-}
-
-// findStep returns a step's entry, or nil.
-func (p *Plan) findStep(key cache.Key) *cache.Entry {
-	if p.Cache == nil {
-		return nil
-	}
-	entry, err := p.Cache.Get(cache.Step, key)
-	if err != nil {
-		p.faults.Warn(fmt.Errorf("%w. It is recomputed", err))
-	}
-	return entry
 }
 
 // recallStep notes the step that a job's entry was made with elsewhere, for

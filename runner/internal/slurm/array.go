@@ -122,7 +122,7 @@ func (a *array) failure(key cache.Key) error {
 	return errors.New(string(text))
 }
 
-var outOfMemory = regexp.MustCompile(`(?i)oom[-_ ]kill|out.of.memory|exceeded.*memory`)
+var outOfMemory = pattern(`(?i)oom[-_ ]kill|out.of.memory|exceeded.*memory`)
 
 // causeOfDeath returns, in brackets, Slurm's word for how a task ended and the
 // most telling line of its log. It is empty if there is neither.
@@ -130,7 +130,7 @@ func (t *task) causeOfDeath() string {
 	text, _ := os.ReadFile(t.logFile())
 	lines := strings.Split(strings.TrimSpace(string(text)), "\n")
 	line := lines[len(lines)-1]
-	i := slices.IndexFunc(lines, outOfMemory.MatchString)
+	i := slices.IndexFunc(lines, outOfMemory().MatchString)
 	if i >= 0 {
 		line = lines[i]
 	}
@@ -146,15 +146,15 @@ type answer struct{ id, cluster string }
 
 // A site's wrapper may print a banner around the answer, or drop --parsable.
 var (
-	parsableAnswer = regexp.MustCompile(`(?m)^\s*(\d+)(?:;([\w.-]+))?\s*$`)
-	wordyAnswer    = regexp.MustCompile(`Submitted batch job (\d+)(?: on cluster ([\w.-]+))?`)
+	parsableAnswer = pattern(`(?m)^\s*(\d+)(?:;([\w.-]+))?\s*$`)
+	wordyAnswer    = pattern(`Submitted batch job (\d+)(?: on cluster ([\w.-]+))?`)
 )
 
 // parseAnswer returns the last answer in sbatch's output, or the last that names a cluster.
 func parseAnswer(output string) answer {
 	var found answer
-	for _, pattern := range []*regexp.Regexp{parsableAnswer, wordyAnswer} {
-		for _, match := range pattern.FindAllStringSubmatch(output, -1) {
+	for _, form := range []*regexp.Regexp{parsableAnswer(), wordyAnswer()} {
+		for _, match := range form.FindAllStringSubmatch(output, -1) {
 			if match[2] != "" || found.cluster == "" {
 				found = answer{id: match[1], cluster: match[2]}
 			}

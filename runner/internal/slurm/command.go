@@ -11,6 +11,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 	"time"
 )
 
@@ -73,17 +74,22 @@ func on(clusters string, args ...string) []string {
 	return append([]string{"--clusters=" + clusters}, args...)
 }
 
+// pattern compiles a regular expression when it is first used, since most commands need none of them.
+func pattern(text string) func() *regexp.Regexp {
+	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(text) })
+}
+
 var (
 	// busyController matches a controller that gave no answer.
 	// An sbatch that says so may have submitted its array or not.
-	busyController = regexp.MustCompile(`(?i)timed out|unexpected message received|unable to contact|zero bytes|` +
+	busyController = pattern(`(?i)timed out|unexpected message received|unable to contact|zero bytes|` +
 		`connection (refused|reset|failure)|(send|receive|connect) failure|transport endpoint|standby mode|` +
 		`temporarily unavailable|try again`)
 	// Slurm gives every limit of an account or a QOS the same message, after a
 	// line with the limit's name. Only those on submitted jobs pass with time.
-	limitMessage = regexp.MustCompile(`job submit limit`)
-	limitName    = regexp.MustCompile(`\b(Assoc|QOS)(Max|Min|Grp)\w+`)
-	fullQueue    = regexp.MustCompile(`(Max|Grp)Submit|temporarily unable to accept`)
+	limitMessage = pattern(`job submit limit`)
+	limitName    = pattern(`\b(Assoc|QOS)(Max|Min|Grp)\w+`)
+	fullQueue    = pattern(`(Max|Grp)Submit|temporarily unable to accept`)
 )
 
 // diagnosis returns what a program said of its failure, without a site's banner
@@ -95,18 +101,18 @@ func diagnosis(err error) string {
 	}
 	var lines []string
 	for line := range strings.Lines(failed.stderr) {
-		if strings.Contains(line, "submission failed") || limitName.MatchString(line) || fullQueue.MatchString(line) {
+		if strings.Contains(line, "submission failed") || limitName().MatchString(line) || fullQueue().MatchString(line) {
 			lines = append(lines, line)
 		}
 	}
 	return cmp.Or(strings.Join(lines, ""), failed.stderr)
 }
 
-func isBusy(err error) bool { return busyController.MatchString(diagnosis(err)) }
+func isBusy(err error) bool { return busyController().MatchString(diagnosis(err)) }
 
 func isQueueFull(err error) bool {
 	text := diagnosis(err)
-	return fullQueue.MatchString(text) || limitMessage.MatchString(text) && !limitName.MatchString(text)
+	return fullQueue().MatchString(text) || limitMessage().MatchString(text) && !limitName().MatchString(text)
 }
 
 // mayPass reports whether an error is worth waiting out.

@@ -196,7 +196,7 @@ func (c *Cluster) retry(job *tracked) bool {
 	}
 	c.log("Slurm: the task of %s ended without a result%s. Submitting it again.", job.Name, cause)
 	job.alone = true
-	if outOfMemory.MatchString(cause) {
+	if outOfMemory().MatchString(cause) {
 		job.Memory = min(2*job.Memory+workerMemory, c.Memory())
 	}
 	return true

@@ -3,7 +3,6 @@ package slurm
 import (
 	"context"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -69,12 +68,12 @@ type row struct {
 	state, reason string
 }
 
-var queueLine = regexp.MustCompile(`(?m)^ *(\d+) +(\S+) +([A-Z_]+) +(` + namePrefix + `\S+) *(.*)$`)
+var queueLine = pattern(`(?m)^ *(\d+) +(\S+) +([A-Z_]+) +(` + namePrefix + `\S+) *(.*)$`)
 
 // parseQueue passes over other jobs, the names of clusters and a site's banner.
 func parseQueue(queue string) []row {
 	var rows []row
-	for _, match := range queueLine.FindAllStringSubmatch(queue, -1) {
+	for _, match := range queueLine().FindAllStringSubmatch(queue, -1) {
 		index, err := strconv.Atoi(match[2])
 		if err != nil || index < 0 {
 			index = -1

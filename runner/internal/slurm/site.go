@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -48,9 +47,9 @@ func (l limits) largestMemory() int64 {
 const maxArraySize = 1000
 
 var (
-	arrayLimit = regexp.MustCompile(`(?m)(?:^MaxArraySize\s*=\s*|max_array_tasks=)(\d+)`)
+	arrayLimit = pattern(`(?m)(?:^MaxArraySize\s*=\s*|max_array_tasks=)(\d+)`)
 	// Many clusters keep the default name, so the controller's address is part of a home.
-	homeSetting = regexp.MustCompile(`(?m)^(?:ClusterName|SlurmctldHost\[0\]|SlurmctldPort)\s*=\s*(\S+)`)
+	homeSetting = pattern(`(?m)^(?:ClusterName|SlurmctldHost\[0\]|SlurmctldPort)\s*=\s*(\S+)`)
 )
 
 // readSite finds out who is submitting, and what the clusters can take.
@@ -99,7 +98,7 @@ func (c *Cluster) askLimits(ctx context.Context, clusters, homeConfig string) (c
 
 func homeOf(config string) string {
 	var parts []string
-	for _, match := range homeSetting.FindAllStringSubmatch(config, -1) {
+	for _, match := range homeSetting().FindAllStringSubmatch(config, -1) {
 		parts = append(parts, match[1])
 	}
 	return strings.Join(parts, " ")
@@ -107,7 +106,7 @@ func homeOf(config string) string {
 
 func arraySizeOf(config string) int {
 	size := maxArraySize
-	for _, match := range arrayLimit.FindAllStringSubmatch(config, -1) {
+	for _, match := range arrayLimit().FindAllStringSubmatch(config, -1) {
 		limit, _ := strconv.Atoi(match[1])
 		size = min(size, limit)
 	}
@@ -115,12 +114,12 @@ func arraySizeOf(config string) int {
 }
 
 // sinfoLine has a partition, a star if it is the default, and a node's cores and mebibytes.
-var sinfoLine = regexp.MustCompile(`(?m)^(\S+?)(\*?) +([1-9]\d{0,5})\+? +(\d{1,10})\+?\s*$`)
+var sinfoLine = pattern(`(?m)^(\S+?)(\*?) +([1-9]\d{0,5})\+? +(\d{1,10})\+?\s*$`)
 
 // nodesOf returns the kinds of node in some partitions, named with commas, or
 // else in the default one.
 func nodesOf(table, partitions string) ([]node, error) {
-	lines := sinfoLine.FindAllStringSubmatch(table, -1)
+	lines := sinfoLine().FindAllStringSubmatch(table, -1)
 	hasDefault := slices.ContainsFunc(lines, func(line []string) bool { return line[2] == "*" })
 	wanted := strings.Split(partitions, ",")
 	var names []string
