@@ -105,16 +105,31 @@ func (l *lease) isHeld(number int) bool {
 	return time.Since(l.seenSince) < leaseExpires
 }
 
+// A holder is the process that has a lease.
+type holder struct {
+	host string
+	pid  int
+}
+
+// line returns what the holder's file has after so many heartbeats.
+func (h holder) line(beat int) string { return fmt.Sprintf("%q %d %d\n", h.host, h.pid, beat) }
+
+// parseHolder reads a lease's file, which may be seen empty or half written. The
+// count of heartbeats must follow, since a process id that is cut short is another's.
+func parseHolder(text string) (h holder, ok bool) {
+	var beat int
+	_, err := fmt.Sscanf(text, "%q %d %d", &h.host, &h.pid, &beat)
+	return h, err == nil && h.pid > 0
+}
+
 // holderHasDied can tell only for a holder on this host.
 func holderHasDied(text string) bool {
-	var host string
-	var pid int
-	_, err := fmt.Sscanf(text, "%q %d", &host, &pid)
+	h, ok := parseHolder(text)
 	here, _ := os.Hostname()
-	if err != nil || host != here {
+	if !ok || h.host != here {
 		return false
 	}
-	process, err := os.FindProcess(pid)
+	process, err := os.FindProcess(h.pid)
 	if err != nil {
 		return true
 	}
@@ -133,7 +148,7 @@ func holdLease(file *os.File) (release func()) {
 	var beating sync.WaitGroup
 	beating.Go(func() {
 		for beat := 0; ; beat++ {
-			write(fmt.Sprintf("%q %d %d\n", host, os.Getpid(), beat))
+			write(holder{host, os.Getpid()}.line(beat))
 			select {
 			case <-stop:
 				return

@@ -1,6 +1,7 @@
 package cache
 
 import (
+	"context"
 	"fmt"
 	"io/fs"
 	"os"
@@ -68,8 +69,40 @@ func TestTheLeaseOfADeadHolderIsTakenOver(t *testing.T) {
 
 func TestOnlyALackOfFlockLeadsToALease(t *testing.T) {
 	for errno, want := range map[syscall.Errno]bool{syscall.ENOSYS: true, syscall.ENOLCK: true, syscall.EOPNOTSUPP: true, syscall.EACCES: false} {
-		if lacksFlock(&fs.PathError{Op: "flock", Err: errno}) != want {
-			t.Errorf("%v: want %v", errno, want)
+		c := &Cache{Dir: t.TempDir()}
+		refuse := func(context.Context, string) (func(), error) { return nil, &fs.PathError{Op: "flock", Err: errno} }
+		unlock, err := c.lock(t.Context(), "job", refuse)
+		if err == nil {
+			unlock()
+		}
+		_, noLease := os.Stat(filepath.Join(c.Dir, "locks", "job.lease", "1"))
+		if (err == nil) != want || (noLease == nil) != want {
+			t.Errorf("%v: got %v and %v, want a lease: %v", errno, err, noLease, want)
 		}
 	}
+}
+
+// FuzzLease takes its text for a lease's file, and for the name of a holder's host.
+func FuzzLease(f *testing.F) {
+	f.Add("\"login1\" 4711 12\n", uint32(1))
+	f.Add("released\n4711 12\n", uint32(4711))
+	f.Add("\"login1\" -1 0\n", uint32(123456))
+	f.Fuzz(func(t *testing.T, text string, number uint32) {
+		h, ok := parseHolder(text)
+		if ok && h.pid < 1 {
+			t.Errorf("%q names no single process", text)
+		}
+		written := holder{host: text, pid: 1 + int(number/4)}
+		line := written.line(int(number / 2))
+		h, ok = parseHolder(line)
+		if !ok || h != written {
+			t.Errorf("%q was read as %+v", line, h)
+		}
+		for cut := max(0, len(line)-40); cut < len(line); cut++ {
+			h, ok = parseHolder(line[:cut])
+			if ok && h != written {
+				t.Errorf("the start of %q was read as %+v", line, h)
+			}
+		}
+	})
 }

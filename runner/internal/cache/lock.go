@@ -17,12 +17,17 @@ const lockPause = 20 * time.Millisecond
 
 // Lock waits for a named lock, which is freed if the process dies.
 func (c *Cache) Lock(ctx context.Context, name string) (unlock func(), err error) {
+	return c.lock(ctx, name, takeFlock)
+}
+
+// lock tries a file system's own lock first, and a lease if there is none.
+func (c *Cache) lock(ctx context.Context, name string, take func(context.Context, string) (func(), error)) (unlock func(), err error) {
 	dir := filepath.Join(c.Dir, "locks")
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return nil, err
 	}
 	path := filepath.Join(dir, name)
-	unlock, err = takeFlock(ctx, path)
+	unlock, err = take(ctx, path)
 	if lacksFlock(err) {
 		unlock, err = takeLease(ctx, path+".lease")
 	}
