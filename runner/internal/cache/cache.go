@@ -110,7 +110,8 @@ func (c *Cache) open(kind Kind, key Key) (*storedEntry, error) {
 // openFile reads a small file in one go. A large one stays open, so that its
 // payload is the one that was verified even if another process replaces it.
 func openFile(path string) (*storedEntry, error) {
-	file, err := os.Open(path)
+	// O_NONBLOCK does nothing to a plain file, but spares the four calls with which Go would set and clear it.
+	file, err := os.OpenFile(path, os.O_RDONLY|syscall.O_NONBLOCK, 0)
 	if err != nil {
 		return nil, err
 	}
