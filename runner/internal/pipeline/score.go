@@ -76,11 +76,18 @@ func (s *scoring) worthCaching(solved *cache.Solved) bool {
 
 // score tallies a job's samples, and keeps all of its result but them.
 func (p *Plan) score(ctx context.Context, job *Job, solved *cache.Solved) error {
-	if err := job.upgrade(ctx, solved.Result); err != nil {
+	// Memory is taken before a model is locked, since the job that has it may need that model.
+	takeMemory := sync.OnceValue(func() error { return budget.Take(ctx, job.scoringMemory()) })
+	model := func() (*core.Model, error) {
+		if err := takeMemory(); err != nil {
+			return nil, err
+		}
+		return job.Model.Get(unmetered(ctx))
+	}
+	if err := job.upgrade(solved.Result, model); err != nil {
 		return err
 	}
 	job.keep(solved.Result)
-	takeMemory := sync.OnceValue(func() error { return budget.Take(ctx, job.scoringMemory()) })
 	for _, s := range job.scorings {
 		// An entry has a checksum only if it is in the cache.
 		cached := solved.Checksum != "" && s.worthCaching(solved)
@@ -168,10 +175,10 @@ func repaired(task *core.Task, samples iter.Seq[core.Bits]) iter.Seq[core.Bits] 
 }
 
 // upgrade lets the solver add what an earlier release did not record.
-func (j *Job) upgrade(ctx context.Context, result *core.Result) error {
+func (j *Job) upgrade(result *core.Result, model func() (*core.Model, error)) error {
 	upgrader, upgrades := j.Solver.Solver.(core.Upgrader)
 	if !upgrades {
 		return nil
 	}
-	return upgrader.Upgrade(result, func() (*core.Model, error) { return j.Model.Get(ctx) })
+	return dag.Safely(func() error { return upgrader.Upgrade(result, model) })
 }
