@@ -20,3 +20,18 @@ func TestSlurmTunesSettingsThatDependOnTheInstance(t *testing.T) {
 	p.submit().wait(0, "the best of 2 candidates", "0 failed")
 	p.expectLocal()
 }
+
+func TestSlurmDetachGetsPastATrialThatFails(t *testing.T) {
+	p := onSlurm(t, generated("requests = [4, 5]")+`puppet {
+			for_each = ["fail", "sound"]
+			act      = each.value
+			tune {
+				train = dataset.d["g005"]
+				by    = "feasible_rate"
+			}
+		}`)
+	p.submit("--detach").wait(0, "Tuning goes in rounds")
+	p.until("the first round has ended", func() bool { return slurmOutput(t, "squeue", "--noheader") == "" })
+	p.submit("--detach").wait(0, "failed when they were last tried", "Submitted 1 job")
+	p.submit().wait(1, "chose [sound]", "1 failed")
+}

@@ -31,7 +31,7 @@ const (
 	Score    Kind = "score"    // tallies of samples
 	Download Kind = "download" // data sets
 	Mission  Kind = "mission"  // the options of missions
-	Memo     Kind = "memo"     // what the last apply did
+	Memo     Kind = "memo"     // what the last apply did, and which trials failed
 )
 
 // Kinds lists every kind.

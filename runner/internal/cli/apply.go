@@ -82,6 +82,7 @@ func (a *app) runApply(ctx context.Context, path string, flags *applyFlags) erro
 	if err != nil {
 		return err
 	}
+	plan.AcceptFailures = flags.detach
 	s, err := a.begin(ctx, plan, &flags.runFlags)
 	if err != nil {
 		return err

@@ -62,16 +62,18 @@ func (a *app) runExport(ctx context.Context, path string, flags *exportFlags) er
 		}
 	}
 	onlyWindows := slices.Equal(flags.formats, []string{windowsFormat})
-	plan, err := a.open(ctx, &opening{unloaded: onlyWindows, path: path, flags: &flags.studyFlags, only: &flags.only})
+	exportsQUBOs := picks(flags.formats, []string{"qubo", "ising"})
+	plan, err := a.open(ctx, &opening{unloaded: onlyWindows, exportsQUBOs: exportsQUBOs, path: path, flags: &flags.studyFlags, only: &flags.only})
 	if err != nil {
 		return err
 	}
 	dir := cmp.Or(flags.out, filepath.Join(resultsDir(plan), "export"))
 	if len(plan.Races) > 0 {
+		plan.AcceptFailures = true
 		plan.Peek(ctx) // That finds the winners of tuned blocks.
 	}
 	if isRacing(plan) {
-		fmt.Fprintln(a.log, "A tuned block has no winner yet, so none of its runs is exported. Run apply first, until no trial fails.")
+		fmt.Fprintln(a.log, "A tuned block has no winner yet, so none of its runs is exported. Run apply first.")
 	}
 	e := newExporter(plan, dir, flags.formats)
 	if err := a.exportWindows(ctx, e, &flags.only); err != nil {

@@ -75,7 +75,7 @@ func (e *exporter) instance(ctx context.Context, in *pipeline.Instance) error {
 	if err := e.integerModels(in, whole); err != nil {
 		return err
 	}
-	if e.wants("qubo", "ising", "qasm", "qasm3", "embedding", samplesFormat) {
+	if e.wants("qubo", "ising") || in.LacksModel && e.wants("qasm", "qasm3", "embedding", samplesFormat) {
 		e.noteOversized(in)
 	}
 	for _, m := range in.Models {

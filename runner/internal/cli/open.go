@@ -30,6 +30,8 @@ type opening struct {
 	withholdPaid bool
 	// startsNoProgram keeps outside encoders from running.
 	startsNoProgram bool
+	// exportsQUBOs tells of each QUBO that cannot be made, even if no solver reads it.
+	exportsQUBOs bool
 	// maySubmit refuses a slurm block that sbatch would refuse.
 	maySubmit bool
 	only      *selection
@@ -92,6 +94,7 @@ func (a *app) planOptions(o *opening) (pipeline.Options, error) {
 		StoreMissions:  !o.offline,
 		WithholdPaid:   o.withholdPaid,
 		StartNoProgram: o.startsNoProgram,
+		ExportsQUBOs:   o.exportsQUBOs,
 	}
 	if !o.uncached {
 		options.Cache = store

@@ -104,13 +104,14 @@ func (a *app) usedKeys(ctx context.Context, studies []string, flags *studyFlags)
 			return nil, fmt.Errorf("the QUBOs of encoding %s are not yet known, so their entries cannot be told from unused ones; apply %s first", plan.Unencoded[0].Encoding, path)
 		}
 		for _, in := range plan.Instances {
-			if len(in.OversizedModels) > 0 {
+			if in.LacksModel {
 				return nil, fmt.Errorf("a QUBO of %s does not fit in memory here, so its entries cannot be told from unused ones; nothing was pruned", in.FullName())
 			}
 		}
+		plan.AcceptFailures = true
 		plan.Peek(ctx)
 		if isRacing(plan) && ctx.Err() == nil {
-			return nil, fmt.Errorf("a tuned block lacks some trials, so the entries of its later rounds cannot be told from unused ones; apply %s until no trial fails", path)
+			return nil, fmt.Errorf("a tuned block lacks some trials, so the entries of its later rounds cannot be told from unused ones; apply %s first", path)
 		}
 		maps.Copy(used, plan.Keys())
 		for _, key := range o.downloads {

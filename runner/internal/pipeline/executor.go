@@ -110,6 +110,7 @@ func (p *Plan) Execute(ctx context.Context, meter *progress.Meter, executors ...
 	meter.Show()
 	r.graph.Run(ctx)
 	meter.Close()
+	p.noteFailures()
 	if ctx.Err() != nil {
 		return context.Cause(ctx)
 	}

@@ -78,6 +78,9 @@ func (p *Plan) resizePaid(ctx context.Context) {
 		case notes == nil:
 			// A job that has begun must run, to collect what it has paid for.
 			job.end(sized.err)
+			if job.decidesRace {
+				noteFailure(p.Cache, job.failureInputs(), job.Name(), sized.err)
+			}
 		}
 	}
 }

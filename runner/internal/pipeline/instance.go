@@ -23,6 +23,8 @@ type Instance struct {
 	Models []*Model
 	// OversizedModels names the encodings whose QUBO does not fit in the memory budget.
 	OversizedModels []string
+	// LacksModel reports whether there are any, in a study with a solver that reads QUBOs.
+	LacksModel bool
 
 	// source is the instance that this one is reduced from, if any.
 	source *Instance

@@ -28,7 +28,10 @@ type Job struct {
 	// id names the run for the solver.
 	id core.RunID
 	// apart is set if the folder of the solver's script is part of the key.
-	apart    bool
+	apart bool
+	// decidesRace is set if a race waits for the job.
+	decidesRace bool
+
 	step     *step
 	scorings []*scoring
 	outcome  outcome

@@ -122,6 +122,7 @@ func (p *Plan) layOutModels(in *Instance) {
 		m.sized = nil
 		if isShortage(m.skip) {
 			in.OversizedModels = append(in.OversizedModels, m.Encoding)
+			in.LacksModel = p.solvesQUBOs()
 		}
 	}
 	in.Models = slices.DeleteFunc(in.Models, func(m *Model) bool { return !m.encoded() })

@@ -49,6 +49,8 @@ func (p *Plan) lookUpPending(ctx context.Context, onHit func(*Job, *cache.Solved
 				p.warnOfDoubt(job.Solver.Config, job.doubt)
 				job.finish(Cached, solved.Entry)
 				onHit(job, solved)
+			} else if p.AcceptFailures && job.decidesRace {
+				p.recallFailure(job)
 			}
 			return nil
 		}})
@@ -184,12 +186,9 @@ func (p *Plan) Keys() map[cache.Key]bool {
 			keys[in.buildKey] = true
 		}
 	}
-	for _, in := range p.Instances {
-		for _, m := range in.Models {
-			if m.answer != nil {
-				keys[m.answer.key] = true
-			}
-		}
+	// An encoder's skip is an answer too, though it leaves no model.
+	for key := range p.answering.Range {
+		keys[key.(cache.Key)] = true
 	}
 	for _, job := range p.Jobs {
 		keys[job.Key] = true

@@ -189,10 +189,10 @@ func (p *Plan) SetAside(bytes int64) error {
 // ShortOfMemory reports whether the job was skipped for lack of memory.
 func (j *Job) ShortOfMemory() bool { return j.outcome.shortOfMemory }
 
-// ShortOfMemory reports whether any job of the instance, or any of its models,
-// was left out for lack of memory.
+// ShortOfMemory reports whether any job of the instance, or a model that one may
+// need, was left out for lack of memory.
 func (in *Instance) ShortOfMemory() bool {
-	return len(in.OversizedModels) > 0 || slices.ContainsFunc(in.runs, func(run *Run) bool { return run.Job.ShortOfMemory() })
+	return in.LacksModel || slices.ContainsFunc(in.runs, func(run *Run) bool { return run.Job.ShortOfMemory() })
 }
 
 // Memory is the solver's estimate, and room to make its input again and to score its samples.

@@ -138,12 +138,17 @@ func (p *Plan) makeModel(ctx context.Context, m *Model, granted *meter) error {
 		m.guessSize()
 		return nil
 	}
+	if err != nil && !p.isMissed(m) {
+		m.skip = err
+		m.guessSize()
+		return nil
+	}
 	_, isSkip := errors.AsType[*core.SkipError](err)
 	if isSkip {
 		p.skipModel(m, err)
 		return nil
 	}
-	if err != nil && !slices.ContainsFunc(p.Study.Solvers, readsQUBO) {
+	if err != nil && !p.solvesQUBOs() {
 		m.warnings = []string{fmt.Sprintf("not encoded, which no solver here needs: %v", err)}
 		return nil
 	}
@@ -196,6 +201,16 @@ func (m *Model) guessSize() {
 	m.Encoding = m.encoding.Name
 	m.Variables = len(m.instance.Problem.Choices)
 	m.LargestComponent = m.Variables
+}
+
+// solvesQUBOs reports whether any of the study's solvers reads a QUBO.
+func (p *Plan) solvesQUBOs() bool { return slices.ContainsFunc(p.Study.Solvers, readsQUBO) }
+
+// isMissed reports whether anybody would miss a model that could not be made. A
+// study without an encoding block has the paper's all the same, for its sizes.
+func (p *Plan) isMissed(m *Model) bool {
+	isWritten := m.encoding.At.Filename != ""
+	return isWritten || p.ExportsQUBOs || p.solvesQUBOs()
 }
 
 func readsQUBO(solver *study.Solver) bool { return solver.Traits.Input != core.ReadsProblem }

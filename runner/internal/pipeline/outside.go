@@ -21,8 +21,6 @@ var errNotYetKnown = errors.New("its program has yet to run")
 
 // An answer is a model that an outside encoder made.
 type answer struct {
-	// key is that of its cache entry.
-	key cache.Key
 	// payload returns it as [cache.EncodeModel] wrote it.
 	payload func() ([]byte, error)
 	// seconds is how long the program ran.
@@ -85,7 +83,7 @@ func (p *Plan) fetchAnswer(ctx context.Context, m *Model) error {
 		// A cache that takes nothing is reported by the jobs, which cannot do without it.
 		stored = p.Cache != nil && p.Cache.Put(cache.Model, entry) == nil
 	}
-	m.answer = &answer{key: key, seconds: entry.Seconds, payload: inMemory(entry.Payload)}
+	m.answer = &answer{seconds: entry.Seconds, payload: inMemory(entry.Payload)}
 	if entry.Skipped != "" {
 		return core.Skip("%s", entry.Skipped)
 	}

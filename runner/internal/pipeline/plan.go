@@ -39,6 +39,10 @@ type Options struct {
 	WithholdPaid bool
 	// StartNoProgram leaves the QUBOs of outside encoders unknown, unless they are cached.
 	StartNoProgram bool
+	// ExportsQUBOs is set if the QUBOs are wanted, whether or not a solver reads them.
+	ExportsQUBOs bool
+	// AcceptFailures lets races go on past the jobs that failed when they were last tried.
+	AcceptFailures bool
 	// KeepInstance and KeepSolver, if set, narrow the study.
 	KeepInstance func(*study.Instance) bool
 	KeepSolver   func(*study.Solver) bool

@@ -110,6 +110,9 @@ func (r *Race) advance(p *Plan) bool {
 			c.addTrial(p, s, r.round)
 		}
 	}
+	for _, run := range r.evidence(p) {
+		run.Job.decidesRace = true
+	}
 	return true
 }
 

@@ -90,17 +90,29 @@ func (r *Race) findCuts() (first overlap, count int) {
 	isTest := map[*Instance]bool{}
 	for _, in := range r.Test {
 		isTest[in] = true
-		if in.source != nil && r.Train[in.source.Instance] {
-			first = cmp.Or(first, overlap{test: in, train: in.source})
+		whole := in.findSource(func(source *Instance) bool { return r.Train[source.Instance] })
+		if whole != nil {
+			first = cmp.Or(first, overlap{test: in, train: whole})
 			count++
 		}
 	}
 	for _, in := range r.Training {
-		if isTest[in.source] {
-			delete(isTest, in.source)
-			first = cmp.Or(first, overlap{test: in.source, train: in})
+		whole := in.findSource(func(source *Instance) bool { return isTest[source] })
+		if whole != nil {
+			delete(isTest, whole)
+			first = cmp.Or(first, overlap{test: whole, train: in})
 			count++
 		}
 	}
 	return first, count
+}
+
+// findSource returns the nearest instance that in was cut from, in one step or
+// more, and that matches. It is nil if there is none.
+func (in *Instance) findSource(matches func(*Instance) bool) *Instance {
+	source := in.source
+	for source != nil && !matches(source) {
+		source = source.source
+	}
+	return source
 }

@@ -36,8 +36,9 @@ func (r *Race) warn(p *Plan, text string) {
 // ShortOfMemory reports whether any work that the race goes by was left out for
 // lack of memory, so that it may take another course on another machine.
 func (r *Race) ShortOfMemory(p *Plan) bool {
-	lacksModel := slices.ContainsFunc(r.Training, func(in *Instance) bool { return len(in.OversizedModels) > 0 })
-	return lacksModel || slices.ContainsFunc(r.evidence(p), func(run *Run) bool { return run.Job.ShortOfMemory() })
+	onQUBOs := slices.ContainsFunc(r.Candidates, func(c *Candidate) bool { return c.Encoding != "" })
+	lacksModel := slices.ContainsFunc(r.Training, func(in *Instance) bool { return in.LacksModel })
+	return onQUBOs && lacksModel || slices.ContainsFunc(r.evidence(p), func(run *Run) bool { return run.Job.ShortOfMemory() })
 }
 
 // warnOfDoubts follows the last round.

@@ -115,3 +115,60 @@ func TestARaceOwnsUpToDoubts(t *testing.T) {
 		}
 	}
 }
+
+func TestAPartOfAPartOfATrainingInstanceIsARelative(t *testing.T) {
+	f := newFixture(t)
+	results := f.run(f.prepare(`
+		dataset "whole" {
+			generate { requests = 6 }
+		}
+		dataset "part" {
+			source_only = true
+			reduce {
+				from     = dataset.whole["g006"]
+				requests = 4
+			}
+		}
+		dataset "smaller" {
+			reduce {
+				from     = dataset.part
+				requests = 2
+			}
+		}
+		stub {
+			for_each = ["nothing", "take"]
+			act      = each.value
+			tune { train = [dataset.whole] }
+		}`))
+	if !strings.Contains(warningsOf(results), "shares its requests with the training instance whole/g006") {
+		t.Errorf("the warnings are %q", warningsOf(results))
+	}
+}
+
+// Nobody follows the jobs here, as with --detach, so only the workers see the failures.
+func TestADetachedRaceGetsPastItsFailures(t *testing.T) {
+	blocks := tunedStub(`["take", "fail"]`)
+	here := newFixture(t)
+	want := here.run(here.prepare(blocks))
+
+	f := newFixture(t)
+	f.options.AcceptFailures = true
+	cluster := &inProcessCluster{worker: Worker{Plugins: f.plugins, Cache: f.options.Cache, Cores: 1}}
+	var p *Plan
+	for range 10 {
+		p = f.prepare(blocks)
+		p.Peek(f.Context())
+		if len(p.Pending()) == 0 {
+			break
+		}
+		f.must(cluster.Run(f.Context(), p.Parcels(), nil))
+	}
+	if len(p.Pending()) > 0 || f.solves.Load() != here.solves.Load() {
+		t.Fatalf("%d jobs are left after %d calls, and %d were needed", len(p.Pending()), f.solves.Load(), here.solves.Load())
+	}
+	got := f.run(p)
+	f.expectSameRows(got, want)
+	if warningsOf(got) != warningsOf(want) {
+		t.Errorf("the warnings are %q, want %q", warningsOf(got), warningsOf(want))
+	}
+}

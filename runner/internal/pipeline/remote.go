@@ -30,6 +30,8 @@ type Item struct {
 	// Input names the file with the job's instance, which items may share.
 	Input string          `json:"input"`
 	Order json.RawMessage `json:"order"`
+	// Failure is set if a race waits for the job. It has the inputs of the note on its failure.
+	Failure string `json:"failure,omitempty"`
 }
 
 // A Parcel is a job as a cluster sees it.

@@ -44,6 +44,9 @@ func (j *Job) pack(ctx context.Context, files map[string][]byte) (Item, error) {
 		return Item{}, err
 	}
 	item := Item{Key: j.Key, Name: j.Name(), Input: inputName(j.Instance.Problem), Order: text}
+	if j.decidesRace {
+		item.Failure = j.failureInputs()
+	}
 	if files[item.Input] == nil {
 		problem, err := j.Instance.Whole(ctx)
 		if err != nil {
@@ -74,6 +77,15 @@ type Worker struct {
 
 // Run does one job. readFile returns the files that were packed with its item.
 func (w Worker) Run(ctx context.Context, item Item, readFile func(name string) ([]byte, error)) error {
+	err := w.solve(ctx, item, readFile)
+	// The submitter may have detached, and so cannot note the failure itself.
+	if item.Failure != "" && ctx.Err() == nil {
+		noteFailure(w.Cache, item.Failure, item.Name, err)
+	}
+	return err
+}
+
+func (w Worker) solve(ctx context.Context, item Item, readFile func(name string) ([]byte, error)) error {
 	job, err := w.unpack(ctx, item, readFile)
 	if err != nil {
 		return err
