@@ -77,15 +77,11 @@ func studyFiles(args []string) []string {
 
 // rewrite keeps a file's permissions, and a link to it.
 func rewrite(path string, text []byte) error {
-	path, err := filepath.EvalSymlinks(path)
-	if err != nil {
-		return err
-	}
 	info, err := os.Stat(path)
 	if err != nil {
 		return err
 	}
-	if err := durable.Write(path, text, info.Mode().Perm()); err != nil {
+	if err := durable.WriteNamed(path, text, info.Mode().Perm()); err != nil {
 		return err
 	}
 	// The umask may have taken permissions from the new file.

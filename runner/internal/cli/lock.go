@@ -76,7 +76,7 @@ func (a *app) runLock(ctx context.Context, path string, flags *runFlags) error {
 		return failed(errors.New("a study with failed jobs is not locked; any earlier lock file is unchanged"))
 	}
 	lock := lockfile.Record(plan, results, version)
-	if err := durable.Write(lockfile.Path(path), lock.Encode(), 0o666); err != nil {
+	if err := durable.WriteNamed(lockfile.Path(path), lock.Encode(), 0o666); err != nil {
 		return failed(err)
 	}
 	fmt.Fprintf(a.out, "Recorded %s in %s.\n", human.Count(len(lock.Runs), "run"), lockfile.Path(path))

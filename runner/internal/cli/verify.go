@@ -97,7 +97,7 @@ func (a *app) printVerdict(plan *pipeline.Plan, locked *lockfile.Lock, c *lockfi
 	sound := printChecks(text, checks) && c.First() == nil
 	printCounts(text, plan.Counts())
 	if flags.junit != "" {
-		if err := durable.Write(flags.junit, c.JUnit(plan.Study.Name(), checks), 0o666); err != nil {
+		if err := durable.WriteNamed(flags.junit, c.JUnit(plan.Study.Name(), checks), 0o666); err != nil {
 			return failed(err)
 		}
 	}

@@ -131,6 +131,26 @@ func Write(path string, data []byte, mode fs.FileMode) error {
 	return staged.Commit()
 }
 
+// WriteNamed is [Write] for a path that the user named. It keeps a link, and
+// writes straight to a pipe or a device such as /dev/stdout.
+func WriteNamed(path string, data []byte, mode fs.FileMode) error {
+	info, err := os.Stat(path)
+	if err != nil {
+		return Write(path, data, mode)
+	}
+	if !info.Mode().IsRegular() {
+		if err := os.WriteFile(path, data, mode); err != nil {
+			return Staged{path: path}.explain(err)
+		}
+		return nil
+	}
+	target, err := filepath.EvalSymlinks(path)
+	if err != nil {
+		return Staged{path: path}.explain(err)
+	}
+	return Write(target, data, mode)
+}
+
 // WriteAll replaces files under dir, by slash-separated path. None is replaced
 // before all are written, so a full disk leaves the earlier set whole. Files
 // that already hold their data are left alone. It clears away what a killed
