@@ -42,7 +42,7 @@ func (p *painter) graphPictures() []Picture {
 	}
 
 	caption := fmt.Sprintf("QUBOs of up to %d variables as graphs, with an edge for each interaction (orange if it has a slack). "+
-		"Variables run clockwise from the top, and the cameras of one request sit close together.", analysis.MaxDrawn)
+		"Variables run clockwise from the top, and the choices of one request sit close together.", analysis.MaxDrawn)
 	if repeats {
 		caption += " Encodings that give an instance the same graph are drawn once."
 	}
