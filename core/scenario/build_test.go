@@ -1,9 +1,11 @@
 package scenario
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"reflect"
 	"slices"
 	"strings"
 	"testing"
@@ -11,6 +13,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
+	"smpprun/core/budget"
 	"smpprun/core/mission"
 	"smpprun/core/scenario/internal/orbit"
 )
@@ -128,6 +131,24 @@ func TestOptionsAreThoseOfTryingEveryStart(t *testing.T) {
 	}
 	if total < 1000 {
 		t.Errorf("only %d options were compared", total)
+	}
+}
+
+func TestWindowsAskForTheirMemory(t *testing.T) {
+	s := randomScenario(rand.New(rand.NewPCG(7, 8)))
+	var taken int64
+	windows, err := s.Windows(budget.With(t.Context(), func(bytes int64) error {
+		taken += bytes
+		return nil
+	}))
+	held := int64(cap(windows)) * int64(reflect.TypeFor[Window]().Size())
+	if err != nil || held == 0 || taken < held {
+		t.Errorf("asked for %d bytes, holds %d, and has the error %v", taken, held, err)
+	}
+	refusal := errors.New("no room")
+	_, err = s.Windows(budget.With(t.Context(), func(int64) error { return refusal }))
+	if !errors.Is(err, refusal) {
+		t.Errorf("got %v", err)
 	}
 }
 

@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"slices"
 	"time"
+
+	"smpprun/core/budget"
 )
 
 // A Window is a time in which a satellite has a target in view.
@@ -19,6 +21,9 @@ type Window struct {
 
 // windowStep is the time between the samples from which windows are found. Shorter windows are found too.
 const windowStep = 10 * time.Second
+
+// bytesPerWindow covers a window three times, since a growing list is held beside its copy.
+const bytesPerWindow = 3 * 80
 
 // Windows returns each time in view, whatever the step and the durations. It
 // keeps to the sensors, the daylight rule, and the release and due times. The
@@ -39,7 +44,11 @@ func (s *Scenario) Windows(ctx context.Context) ([]Window, error) {
 		var sightings []sighting
 		for pass := range ground.passes(f, f.course()) {
 			margin := func(t time.Duration) float64 { return f.margin(f.at(t), pass.site) }
-			for _, span := range findSpans(margin, pass.from, pass.to, windowStep) {
+			spans := findSpans(margin, pass.from, pass.to, windowStep)
+			if err := budget.Take(ctx, int64(len(spans))*bytesPerWindow); err != nil {
+				return nil, err
+			}
+			for _, span := range spans {
 				if span.from < span.to {
 					sightings = append(sightings, sighting{pass.site, span})
 				}

@@ -27,7 +27,8 @@ func (a *app) exportWindows(ctx context.Context, e *exporter, only *selection) e
 			if set.SourceOnly || !only.instance(in.FullName()) {
 				continue
 			}
-			s, err := pipeline.ScenarioOf(pipeline.WithinMemory(ctx, e.plan.Memory), in)
+			ctx := pipeline.WithinMemory(ctx, e.plan.Memory)
+			s, err := pipeline.ScenarioOf(ctx, in)
 			if err != nil {
 				a.faults.Error(err)
 			}

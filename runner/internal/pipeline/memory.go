@@ -147,6 +147,13 @@ func (m *meter) take(bytes int64) error {
 	return nil
 }
 
+// forget stops counting what has been taken so far.
+func (m *meter) forget() {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	m.taken = 0
+}
+
 func (m *meter) release() {
 	if m.large {
 		m.plan.largeTurn.Unlock()

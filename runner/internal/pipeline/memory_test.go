@@ -160,3 +160,33 @@ func TestAnOldSolverSkipsARicherProblem(t *testing.T) {
 	f.run(p)
 	f.expect(p, Counts{Ran: 8, Skipped: 1}, 6)
 }
+
+// A hungryProgram stands for an outside encoder whose answer takes much memory to read.
+type hungryProgram struct{ core.Encoder }
+
+func (hungryProgram) Traits() core.EncoderTraits {
+	return core.EncoderTraits{Command: []string{"hungry"}}
+}
+
+func (h hungryProgram) EncodeContext(ctx context.Context, p *core.Problem) (*core.Model, error) {
+	if err := budget.Take(ctx, 10<<20); err != nil {
+		return nil, err
+	}
+	return h.Encoder.EncodeContext(ctx, p)
+}
+
+func TestAJobNeedsTheSameMemoryOnceItsEncodersAnswerIsCached(t *testing.T) {
+	f := newFixture(t)
+	toBuild := func() int64 {
+		faults := new(study.Faults)
+		s := f.read("stub {}", faults)
+		s.Encodings[0].Encoder = hungryProgram{s.Encodings[0].Encoder}
+		p := Prepare(t.Context(), s, f.options, faults)
+		f.expectSound(faults)
+		return p.Instances[0].Models[0].buildBytes
+	}
+	first, second := toBuild(), toBuild()
+	if first != second {
+		t.Errorf("the first plan sets aside %d bytes, and the second %d", first, second)
+	}
+}

@@ -131,6 +131,7 @@ func (p *Plan) makeModel(ctx context.Context, m *Model, granted *meter) error {
 	var model *core.Model
 	err := p.fetchAnswer(ctx, m)
 	if err == nil {
+		granted.forget() // What it took to get an answer is garbage now, and a cached one takes none.
 		model, err = m.build(ctx)
 	}
 	if errors.Is(err, errNotYetKnown) {
