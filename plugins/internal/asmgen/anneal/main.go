@@ -10,6 +10,8 @@ import (
 	. "github.com/mmcloughlin/avo/build"
 	. "github.com/mmcloughlin/avo/operand"
 	. "github.com/mmcloughlin/avo/reg"
+
+	. "smpprun/plugins/internal/asmgen/internal/emit"
 )
 
 // Offsets in the structs batch, site and group.
@@ -36,8 +38,10 @@ func main() {
 			DATA(32*i+8*j, U64(uint64(word)<<32|uint64(word)))
 		}
 	}
-	(&kernel{width: 32}).generate("sweepAVX2", table, len(words))
-	(&kernel{width: 64}).generate("sweepAVX512", table, len(words))
+	for _, path := range []Path{AVX2, AVX512} {
+		k := &kernel{Path: path}
+		Kernel("sweep"+path.Name, "func(b *byte)", func() { k.sweep(table, len(words)) })
+	}
 	Generate()
 }
 
@@ -56,7 +60,7 @@ const (
 // A kernel anneals as many reads as a vector has bytes. They make eight vectors
 // of float64 fields, or four of float32 thresholds.
 type kernel struct {
-	width     int
+	Path
 	constants []Op
 	// batch, site, group and neighbour point at those; own is the site's state.
 	batch, site, group, neighbour, state, own, stream Register
@@ -64,66 +68,41 @@ type kernel struct {
 	fields                                            [8]VecVirtual
 }
 
-func (k *kernel) wide() bool { return k.width == 64 }
+func (k *kernel) member(offset int) Register { return Copy(At(k.batch, offset)) }
 
-func (k *kernel) vector() VecVirtual {
-	if k.wide() {
-		return ZMM()
-	}
-	return YMM()
-}
-
-func at(base Register, offset int) Mem { return Mem{Base: base, Disp: offset} }
-
-func (k *kernel) member(offset int) Register {
-	r := GP64()
-	MOVQ(at(k.batch, offset), r)
-	return r
-}
-
-func (k *kernel) generate(name string, table Mem, constants int) {
-	TEXT(name, NOSPLIT, "func(b *byte)")
-	k.batch = Load(Param("b"), GP64())
+func (k *kernel) sweep(table Mem, constants int) {
+	k.batch = Word("b")
 	k.site, k.group, k.neighbour = k.member(batchSites), k.member(batchGroups), k.member(batchNeighbours)
 	k.state, k.own, k.stream = k.member(batchState), k.member(batchState), k.member(batchStream)
 	left := k.member(batchSiteCount)
 	spill := GP64()
-	LEAQ(AllocLocal(2*k.width).Offset(k.width-1), spill)
-	ANDQ(I8(-k.width), spill)
-	k.spill = at(spill, 0)
+	LEAQ(AllocLocal(2*k.Bytes).Offset(k.Bytes-1), spill)
+	ANDQ(I8(-k.Bytes), spill)
+	k.spill = At(spill, 0)
 	for i := range constants {
 		var constant Op = table.Offset(32 * i)
-		if k.wide() {
+		if k.IsWide() {
 			constant = ZMM()
 			VPBROADCASTD(table.Offset(32*i), constant)
 		}
 		k.constants = append(k.constants, constant)
 	}
 
-	Label("site")
-	k.sumGroups()
-	k.ifLoaded("unloaded", k.leaveLoad)
-	k.flip()
-	k.ifLoaded("next", k.joinLoad)
-	ADDQ(U8(siteSize), k.site)
-	ADDQ(U8(k.width), k.own)
-	DECQ(left)
-	JNZ(LabelRef("site"))
-	MOVQ(k.stream, at(k.batch, batchStream))
-	VZEROUPPER()
-	RET()
-}
-
-func (k *kernel) broadcast(from Mem) VecVirtual {
-	v := k.vector()
-	VBROADCASTSD(from, v)
-	return v
+	Repeat("site", left, func() {
+		k.sumGroups()
+		k.ifLoaded("unloaded", k.leaveLoad)
+		k.flip()
+		k.ifLoaded("next", k.joinLoad)
+		ADDQ(U8(siteSize), k.site)
+		ADDQ(U8(k.Bytes), k.own)
+	})
+	MOVQ(k.stream, At(k.batch, batchStream))
 }
 
 // times returns factor times the i-th eighth of the bytes.
 func (k *kernel) times(factor VecVirtual, bytes Mem, i int) VecVirtual {
-	v := k.vector()
-	if k.wide() {
+	v := k.New()
+	if k.IsWide() {
 		VPMOVZXBQ(bytes.Offset(8*i), v)
 		VCVTQQ2PD(v, v)
 	} else {
@@ -137,52 +116,49 @@ func (k *kernel) times(factor VecVirtual, bytes Mem, i int) VecVirtual {
 func (k *kernel) sumGroups() {
 	Comment("field = linear + the sum over groups of bias * neighbours that are 1")
 	for i := range k.fields {
-		k.fields[i] = k.broadcast(at(k.site, siteLinear))
+		k.fields[i] = k.Broadcast(At(k.site, siteLinear))
 	}
-	groups, quads, count := GP64(), GP64(), k.vector()
-	MOVQ(at(k.site, siteGroups), groups)
+	groups, quads, count := GP64(), GP64(), k.New()
+	MOVQ(At(k.site, siteGroups), groups)
 	TESTQ(groups, groups)
 	JZ(LabelRef("summed"))
-	Label("group")
-	MOVQ(at(k.group, groupQuads), quads)
-	VXORPS(count, count, count)
-	Label("quad")
-	for i := range 4 {
-		offset := GP64()
-		MOVL(at(k.neighbour, 4*i), offset.As32())
-		VPADDB(Mem{Base: k.state, Index: offset, Scale: uint8(k.width / 8)}, count, count)
-	}
-	ADDQ(U8(16), k.neighbour)
-	DECQ(quads)
-	JNZ(LabelRef("quad"))
-	VMOVUPS(count, k.spill)
-	bias := k.broadcast(at(k.group, groupBias))
-	for i, field := range k.fields {
-		VADDPD(k.times(bias, k.spill, i), field, field)
-	}
-	ADDQ(U8(groupSize), k.group)
-	DECQ(groups)
-	JNZ(LabelRef("group"))
+	Repeat("group", groups, func() {
+		MOVQ(At(k.group, groupQuads), quads)
+		VXORPS(count, count, count)
+		Repeat("quad", quads, func() {
+			for i := range 4 {
+				offset := GP64()
+				MOVL(At(k.neighbour, 4*i), offset.As32())
+				VPADDB(Mem{Base: k.state, Index: offset, Scale: uint8(k.Bytes / 8)}, count, count)
+			}
+			ADDQ(U8(16), k.neighbour)
+		})
+		VMOVUPS(count, k.spill)
+		bias := k.Broadcast(At(k.group, groupBias))
+		for i, field := range k.fields {
+			VADDPD(k.times(bias, k.spill, i), field, field)
+		}
+		ADDQ(U8(groupSize), k.group)
+	})
 	Label("summed")
 }
 
 func (k *kernel) ifLoaded(after string, body func()) {
-	CMPQ(at(k.site, siteV), U8(0))
+	CMPQ(At(k.site, siteV), U8(0))
 	JEQ(LabelRef(after))
 	body()
 	Label(after)
 }
 
-func (k *kernel) load(i int) Mem { return at(k.batch, batchLoad+i*k.width) }
+func (k *kernel) loadAt(i int) Mem { return At(k.batch, batchLoad+i*k.Bytes) }
 
 func (k *kernel) leaveLoad() {
 	Comment("load -= v*x; field += u*load")
-	u, v := k.broadcast(at(k.site, siteU)), k.broadcast(at(k.site, siteV))
+	u, v := k.Broadcast(At(k.site, siteU)), k.Broadcast(At(k.site, siteV))
 	for i, field := range k.fields {
-		load := k.vector()
-		VMOVUPD(k.load(i), load)
-		VSUBPD(k.times(v, at(k.own, 0), i), load, load)
-		VMOVUPD(load, k.load(i))
+		load := k.Load(k.loadAt(i))
+		VSUBPD(k.times(v, At(k.own, 0), i), load, load)
+		VMOVUPD(load, k.loadAt(i))
 		VMULPD(u, load, load)
 		VADDPD(load, field, field)
 	}
@@ -190,17 +166,17 @@ func (k *kernel) leaveLoad() {
 
 func (k *kernel) joinLoad() {
 	Comment("load += v*x")
-	v := k.broadcast(at(k.site, siteV))
+	v := k.Broadcast(At(k.site, siteV))
 	for i := range k.fields {
-		load := k.times(v, at(k.own, 0), i)
-		VADDPD(k.load(i), load, load)
-		VMOVUPD(load, k.load(i))
+		load := k.times(v, At(k.own, 0), i)
+		VADDPD(k.loadAt(i), load, load)
+		VMOVUPD(load, k.loadAt(i))
 	}
 }
 
 // draw returns the top half of the stream's next number in every lane.
 func (k *kernel) draw() VecVirtual {
-	z, t, v := GP64(), GP64(), k.vector()
+	z, t, v := GP64(), GP64(), k.New()
 	MOVQ(U64(0x9e3779b97f4a7c15), t)
 	ADDQ(t, k.stream)
 	MOVQ(k.stream, z)
@@ -214,7 +190,7 @@ func (k *kernel) draw() VecVirtual {
 		}
 	}
 	SHRQ(U8(32), z)
-	if k.wide() {
+	if k.IsWide() {
 		VPBROADCASTD(z.As32(), v)
 	} else {
 		VMOVQ(z, v.AsX())
@@ -225,10 +201,10 @@ func (k *kernel) draw() VecVirtual {
 
 // costs returns the scaled energy changes of the i-th quarter of the reads.
 func (k *kernel) costs(scale VecVirtual, i int) VecVirtual {
-	low, high, sign := k.fields[2*i], k.fields[2*i+1], k.vector()
+	low, high, sign := k.fields[2*i], k.fields[2*i+1], k.New()
 	VMULPD(scale, low, low)
 	VMULPD(scale, high, high)
-	if k.wide() {
+	if k.IsWide() {
 		VCVTPD2PS(low, low.AsY())
 		VCVTPD2PS(high, high.AsY())
 		VINSERTF32X8(U8(1), high.AsY(), low, low)
@@ -237,7 +213,7 @@ func (k *kernel) costs(scale VecVirtual, i int) VecVirtual {
 		VCVTPD2PSY(high, high.AsX())
 		VINSERTF128(U8(1), high.AsX(), low, low)
 	}
-	VPMOVZXBD(at(k.own, i*k.width/4), sign)
+	VPMOVZXBD(At(k.own, i*k.Bytes/4), sign)
 	VPSLLD(U8(31), sign, sign)
 	VXORPS(sign, low, low)
 	return low
@@ -246,8 +222,8 @@ func (k *kernel) costs(scale VecVirtual, i int) VecVirtual {
 // thresholds are those of the i-th quarter of the reads.
 func (k *kernel) thresholds(draw VecVirtual, i int) VecVirtual {
 	c := k.constants
-	r, t, sum := k.vector(), k.vector(), k.vector()
-	VXORPS(at(k.batch, batchKeys+i*k.width), draw, r)
+	r, t, sum := k.New(), k.New(), k.New()
+	VXORPS(At(k.batch, batchKeys+i*k.Bytes), draw, r)
 	VPMULLD(c[hash1], r, r)
 	VPSRLD(U8(15), r, t)
 	VXORPS(t, r, r)
@@ -278,7 +254,7 @@ func (k *kernel) thresholds(draw VecVirtual, i int) VecVirtual {
 func (k *kernel) flip() {
 	Comment("flip where cost <= threshold")
 	const lessOrEqual = 0x12
-	scale := k.broadcast(at(k.batch, batchScale))
+	scale := k.Broadcast(At(k.batch, batchScale))
 	var costs [4]VecVirtual
 	var masks [4]Op
 	for i := range costs {
@@ -287,13 +263,13 @@ func (k *kernel) flip() {
 	draw := k.draw()
 	for i, cost := range costs {
 		masks[i] = cost
-		if k.wide() {
+		if k.IsWide() {
 			masks[i] = K()
 		}
 		VCMPPS(U8(lessOrEqual), k.thresholds(draw, i), cost, masks[i])
 	}
-	flips := k.vector()
-	if k.wide() {
+	flips := k.New()
+	if k.IsWide() {
 		KUNPCKWD(masks[0], masks[1], masks[0])
 		KUNPCKWD(masks[2], masks[3], masks[2])
 		KUNPCKDQ(masks[0], masks[2], masks[0])
@@ -307,6 +283,6 @@ func (k *kernel) flip() {
 		VPSHUFD(U8(0b11_01_10_00), flips, flips)
 	}
 	VPABSB(flips, flips)
-	VXORPS(at(k.own, 0), flips, flips)
-	VMOVUPS(flips, at(k.own, 0))
+	VXORPS(At(k.own, 0), flips, flips)
+	VMOVUPS(flips, At(k.own, 0))
 }

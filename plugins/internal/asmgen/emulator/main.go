@@ -8,6 +8,8 @@ import (
 	. "github.com/mmcloughlin/avo/build"
 	. "github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
+
+	. "smpprun/plugins/internal/asmgen/internal/emit"
 )
 
 const (
@@ -22,22 +24,20 @@ const (
 )
 
 func main() {
-	sweep("sweepAVX2", 32, YMM)
-	sweep("sweepAVX512", 64, ZMM)
+	for _, path := range []Path{AVX2, AVX512} {
+		Kernel("sweep"+path.Name, "func(links, cos, sin []byte, d, s *byte, state uint64) uint64", func() { sweep(path) })
+	}
 	Generate()
 }
 
-// sweep writes a kernel for registers of the given width in bytes.
-func sweep(name string, width int, vector func() reg.VecVirtual) {
-	TEXT(name, NOSPLIT, "func(links, cos, sin []byte, d, s *byte, state uint64) uint64")
-	links, cosines := Load(Param("links").Base(), GP64()), Load(Param("cos").Base(), GP64())
-	sin, left := Load(Param("sin").Base(), GP64()), Load(Param("cos").Len(), GP64())
-	draws, step := Load(Param("d"), GP64()), Load(Param("s"), GP64())
-	state, cos := Load(Param("state"), GP64()), GP64()
-	MOVQ(cosines, cos)
+func sweep(p Path) {
+	links, cosines := Base("links"), Base("cos")
+	sin, left := Base("sin"), Length("cos")
+	draws, step := Word("d"), Word("s")
+	state, cos := Word("state"), Copy(cosines)
 	broadcast := func(base reg.Register, offset int) reg.VecVirtual {
-		v := vector()
-		VPBROADCASTD(Mem{Base: base, Disp: offset}, v)
+		v := p.New()
+		VPBROADCASTD(At(base, offset), v)
 		return v
 	}
 	problem, transverse, thermal := broadcast(step, 0), broadcast(step, 4), broadcast(step, 8)
@@ -45,56 +45,55 @@ func sweep(name string, width int, vector func() reg.VecVirtual) {
 	JZ(LabelRef("done"))
 
 	Label("qubit")
-	fields := make([]reg.VecVirtual, vectorBytes/width)
+	fields := make([]reg.VecVirtual, vectorBytes/p.Bytes)
 	for k := range fields {
 		fields[k] = broadcast(links, 4)
 	}
 	degree := GP64()
-	MOVL(Mem{Base: links}, degree.As32())
+	MOVL(At(links, 0), degree.As32())
 	ADDQ(U8(linkBytes), links)
 	TESTQ(degree, degree)
 	JZ(LabelRef("offer"))
 
-	Label("neighbour")
-	at := GP64()
-	MOVL(Mem{Base: links}, at.As32())
-	coupling := broadcast(links, 4)
-	for k, field := range fields {
-		term := vector()
-		VPMULHRSW(Mem{Base: cosines, Index: at, Scale: 1, Disp: k * width}, coupling, term)
-		VPADDW(term, field, field)
-	}
-	ADDQ(U8(linkBytes), links)
-	DECQ(degree)
-	JNZ(LabelRef("neighbour"))
+	Repeat("neighbour", degree, func() {
+		at := GP64()
+		MOVL(At(links, 0), at.As32())
+		coupling := broadcast(links, 4)
+		for k, field := range fields {
+			term := p.New()
+			VPMULHRSW(Mem{Base: cosines, Index: at, Scale: 1, Disp: k * p.Bytes}, coupling, term)
+			VPADDW(term, field, field)
+		}
+		ADDQ(U8(linkBytes), links)
+	})
 
 	Label("offer")
 	angle, level := draw(state)
 	for k, field := range fields {
 		table := func(index reg.Register, offset int) Mem {
-			return Mem{Base: draws, Index: index, Scale: 2, Disp: offset + k*width}
+			return Mem{Base: draws, Index: index, Scale: 2, Disp: offset + k*p.Bytes}
 		}
-		cosAt, sinAt := Mem{Base: cos, Disp: k * width}, Mem{Base: sin, Disp: k * width}
-		oldCos, oldSin, dCos, dSin := vector(), vector(), vector(), vector()
+		cosAt, sinAt := At(cos, k*p.Bytes), At(sin, k*p.Bytes)
+		oldCos, oldSin, dCos, dSin := p.New(), p.New(), p.New(), p.New()
 		VMOVUPS(cosAt, oldCos)
 		VMOVUPS(sinAt, oldSin)
 		VMOVUPS(table(angle, 0), dCos)
 		VMOVUPS(table(angle, sinTable), dSin)
 		VPSUBW(oldCos, dCos, dCos)
 		VPSUBW(oldSin, dSin, dSin)
-		cost, allowance, heat := field, vector(), vector()
+		cost, allowance, heat := field, p.New(), p.New()
 		VPMULHRSW(dCos, field, cost)
 		VPMULHRSW(problem, cost, cost)
 		VPMULHRSW(transverse, dSin, allowance)
 		VPMULHRSW(table(level, thresholdTable), thermal, heat)
 		VPADDW(heat, allowance, allowance)
-		if width == 64 {
+		if p.IsWide() {
 			accept := K()
 			VPCMPGTW(cost, allowance, accept)
 			VPADDW(dCos, oldCos, accept, oldCos)
 			VPADDW(dSin, oldSin, accept, oldSin)
 		} else {
-			accept := vector()
+			accept := p.New()
 			VPCMPGTW(cost, allowance, accept)
 			VPAND(accept, dCos, dCos)
 			VPAND(accept, dSin, dSin)
@@ -104,15 +103,12 @@ func sweep(name string, width int, vector func() reg.VecVirtual) {
 		VMOVUPS(oldCos, cosAt)
 		VMOVUPS(oldSin, sinAt)
 	}
-	ADDQ(U32(vectorBytes), cos)
-	ADDQ(U32(vectorBytes), sin)
+	Advance(vectorBytes, cos, sin)
 	DECQ(left)
 	JNZ(LabelRef("qubit"))
 
 	Label("done")
 	Store(state, ReturnIndex(0))
-	VZEROUPPER()
-	RET()
 }
 
 // draw advances the generator, and returns places in the tables of angles and thresholds.

@@ -5,12 +5,11 @@ package main
 //go:generate go run . -out ../../../qaoa/internal/feasible/kernels_amd64.s -stubs ../../../qaoa/internal/feasible/kernels_amd64.go -pkg feasible
 
 import (
-	"go/types"
-
-	"github.com/mmcloughlin/avo/attr"
 	. "github.com/mmcloughlin/avo/build"
 	. "github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
+
+	. "smpprun/plugins/internal/asmgen/internal/emit"
 )
 
 const (
@@ -29,8 +28,9 @@ const (
 
 // A direction is forward, with one complex number for each plan, or back, with two.
 type direction struct {
-	back   bool
-	vector func() reg.VecVirtual
+	// Path has a vector for one plan.
+	Path
+	back bool
 	// shift is the logarithm of a plan's bytes.
 	shift uint8
 	// signs is 1 for real parts and −1 for imaginary ones.
@@ -38,18 +38,10 @@ type direction struct {
 }
 
 func main() {
-	// Signatures name two types of a package that does not build without this
-	// output. Kernels take only their addresses, so empty stand-ins will do.
-	for _, name := range []string{"pair", "level"} {
-		declared := types.NewTypeName(0, nil, name, nil)
-		types.NewNamed(declared, types.NewStruct(nil, nil), nil)
-		types.Universe.Insert(declared)
-	}
-	signs := GLOBL("signs", attr.RODATA|attr.NOPTR)
-	for i, sign := range []float64{1, -1, 1, -1} {
-		DATA(8*i, F64(sign))
-	}
-	for _, d := range []direction{{false, XMM, 4, signs}, {true, YMM, 5, signs}} {
+	DeclareTypes("pair", "level")
+	signs := Signs(1)
+	halfWidth := Path{Name: AVX2.Name, Bytes: 16, New: XMM}
+	for _, d := range []direction{{halfWidth, false, 4, signs}, {AVX2, true, 5, signs}} {
 		d.kernel("turnBranch", "without, with []complex128, partners []uint32, cos, sin float64", d.turnBranch)
 		d.kernel("turnLeaf", "state []complex128, pairs []pair, cos, sin float64", d.turnLeaf)
 		d.kernel("phaseLeaf", "state []complex128, levels []uint8, table []level", d.phaseLeaf)
@@ -59,17 +51,11 @@ func main() {
 
 func (d direction) kernel(name, parameters string, body func()) {
 	if d.back {
-		TEXT(name+"BackAVX2", attr.NOSPLIT, "func("+parameters+") float64")
+		Kernel(name+"Back"+d.Name, "func("+parameters+") float64", body)
 	} else {
-		TEXT(name+"AVX2", attr.NOSPLIT, "func("+parameters+")")
+		Kernel(name+d.Name, "func("+parameters+")", body)
 	}
-	Pragma("noescape")
-	body()
-	VZEROUPPER()
-	RET()
 }
-
-func base(slice string) reg.Register { return Load(Param(slice).Base(), GP64()) }
 
 // A step handles one element of a slice. It emits the loads of the element's
 // indices, and returns what emits the rest, given the sums whose turn it is.
@@ -79,7 +65,7 @@ type step func(element Mem) func(sums reg.VecVirtual)
 //
 // The indices of a batch are loaded first, so that they need not wait for its stores.
 func (d direction) each(slice string, size int, reversed bool, body step) {
-	pointer, left := base(slice), Load(Param(slice).Len(), GP64())
+	pointer, left := Base(slice), Length(slice)
 	stride := size
 	if reversed {
 		LEAQ(Mem{Base: pointer, Index: left, Scale: uint8(size), Disp: -size}, pointer)
@@ -90,7 +76,7 @@ func (d direction) each(slice string, size int, reversed bool, body step) {
 		VXORPD(sums[0], sums[0], sums[0])
 		VXORPD(sums[1], sums[1], sums[1])
 	}
-	element := func(i int) Mem { return Mem{Base: pointer, Disp: i * stride} }
+	element := func(i int) Mem { return At(pointer, i*stride) }
 
 	Label("batch")
 	CMPQ(left, U8(batch))
@@ -132,7 +118,7 @@ func storeTotal(sums [2]reg.VecVirtual) {
 func (d direction) prefetcher() func(Mem) {
 	calls := 0
 	return func(plan Mem) {
-		if calls%(lineBytes>>d.shift) == 0 {
+		if calls%(lineBytes/d.Bytes) == 0 {
 			PREFETCHT0(plan.Offset(prefetchBytes))
 		}
 		calls++
@@ -141,34 +127,28 @@ func (d direction) prefetcher() func(Mem) {
 
 // walker returns a function that gives the plans of a slice one after another.
 func (d direction) walker(plans string) func() Mem {
-	pointer, prefetch := base(plans), d.prefetcher()
-	bytes := U8(1 << d.shift)
+	pointer, prefetch := Base(plans), d.prefetcher()
+	bytes := U8(d.Bytes)
 	SUBQ(bytes, pointer)
 	return func() Mem {
 		ADDQ(bytes, pointer)
-		prefetch(Mem{Base: pointer})
-		return Mem{Base: pointer}
+		prefetch(At(pointer, 0))
+		return At(pointer, 0)
 	}
 }
 
-func (d direction) load(from Mem) reg.VecVirtual {
-	v := d.vector()
-	VMOVUPD(from, v)
-	return v
-}
-
-func (d direction) broadcast(from Op) reg.VecVirtual {
-	v := d.vector()
+// Broadcast also serves half a vector, which takes another instruction.
+func (d direction) Broadcast(from Op) reg.VecVirtual {
 	if d.back {
-		VBROADCASTSD(from, v)
-	} else {
-		VMOVDDUP(from, v)
+		return d.Path.Broadcast(from)
 	}
+	v := d.New()
+	VMOVDDUP(from, v)
 	return v
 }
 
 func (d direction) swapped(v reg.VecVirtual) reg.VecVirtual {
-	out := d.vector()
+	out := d.New()
 	VPERMILPD(swapParts, v, out)
 	return out
 }
@@ -181,11 +161,11 @@ func addCross(sums, a, b reg.VecVirtual) {
 
 // turner returns a function that emits the rotation of one pair.
 func (d direction) turner() func(atA, atB Mem, sums reg.VecVirtual) {
-	cos := d.broadcast(Load(Param("cos"), XMM()))
-	sin := d.broadcast(Load(Param("sin"), XMM()))
+	cos := d.Broadcast(Float("cos"))
+	sin := d.Broadcast(Float("sin"))
 	VMULPD(d.signs, sin, sin)
 	return func(atA, atB Mem, sums reg.VecVirtual) {
-		a, b := d.load(atA), d.load(atB)
+		a, b := d.Load(atA), d.Load(atB)
 		if d.back {
 			addCross(sums, a, b)
 		}
@@ -201,7 +181,7 @@ func (d direction) turner() func(atA, atB Mem, sums reg.VecVirtual) {
 
 func (d direction) turnBranch() {
 	turn := d.turner()
-	without, nextWith := base("without"), d.walker("with")
+	without, nextWith := Base("without"), d.walker("with")
 	prefetch := d.prefetcher()
 	d.each("partners", 4, false, func(element Mem) func(reg.VecVirtual) {
 		partner := GP64()
@@ -217,8 +197,8 @@ func (d direction) turnBranch() {
 
 func (d direction) turnLeaf() {
 	turn := d.turner()
-	state := base("state")
-	scale := uint8(1<<d.shift) / pairScale
+	state := Base("state")
+	scale := uint8(d.Bytes / pairScale)
 	d.each("pairs", 4, d.back, func(element Mem) func(reg.VecVirtual) {
 		without, with := GP64(), GP64()
 		MOVWQZX(element, without)
@@ -230,7 +210,7 @@ func (d direction) turnLeaf() {
 }
 
 func (d direction) phaseLeaf() {
-	table, nextPlan := base("table"), d.walker("state")
+	table, nextPlan := Base("table"), d.walker("state")
 	d.each("levels", 1, false, func(element Mem) func(reg.VecVirtual) {
 		index := GP64()
 		MOVBQZX(element, index)
@@ -241,14 +221,14 @@ func (d direction) phaseLeaf() {
 
 // phase multiplies one plan by its level's phase.
 func (d direction) phase(plan, level Mem, sums reg.VecVirtual) {
-	a := d.load(plan)
+	a := d.Load(plan)
 	if d.back {
-		weighted := d.broadcast(level.Offset(16))
+		weighted := d.Broadcast(level.Offset(16))
 		VMULPD(a, weighted, weighted)
 		addCross(sums, weighted, a)
 	}
 	swapped := d.swapped(a)
-	VMULPD(d.broadcast(level.Offset(8)), swapped, swapped)
-	VFMADDSUB213PD(swapped, d.broadcast(level), a)
+	VMULPD(d.Broadcast(level.Offset(8)), swapped, swapped)
+	VFMADDSUB213PD(swapped, d.Broadcast(level), a)
 	VMOVUPD(a, plan)
 }

@@ -5,10 +5,11 @@ package main
 //go:generate go run . -out ../../../qaoa/internal/mps/kernels_amd64.s -stubs ../../../qaoa/internal/mps/kernels_amd64.go -pkg mps
 
 import (
-	"github.com/mmcloughlin/avo/attr"
 	. "github.com/mmcloughlin/avo/build"
 	. "github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
+
+	. "smpprun/plugins/internal/asmgen/internal/emit"
 )
 
 // A chunk is eight complex numbers, in four vectors.
@@ -24,10 +25,7 @@ const swapParts = U8(0b0101)
 
 func main() {
 	// Swapping a number's parts and multiplying them by these multiplies it by i.
-	signs := GLOBL("signs", attr.RODATA|attr.NOPTR)
-	for i, sign := range []float64{-1, 1, -1, 1} {
-		DATA(8*i, F64(sign))
-	}
+	signs := Signs(-1)
 	kernel("combine", "dst, factors, rows []complex128, count, step, stride int, sign float64", func() { combine(signs) })
 	kernel("spread", "rows, factors, src []complex128, stride int", func() { spread(signs) })
 	kernel("rotate", "x, y []float64, cos, sin float64", rotate)
@@ -35,44 +33,17 @@ func main() {
 }
 
 func kernel(name, parameters string, body func()) {
-	TEXT(name+"AVX2", attr.NOSPLIT, "func("+parameters+")")
-	Pragma("noescape")
-	body()
-	VZEROUPPER()
-	RET()
+	Kernel(name+AVX2.Name, "func("+parameters+")", body)
 }
-
-func base(slice string) reg.Register   { return Load(Param(slice).Base(), GP64()) }
-func length(slice string) reg.Register { return Load(Param(slice).Len(), GP64()) }
 
 // inBytes loads a parameter that counts complex numbers.
 func inBytes(name string) reg.Register {
-	count := Load(Param(name), GP64())
+	count := Word(name)
 	SHLQ(U8(4), count)
 	return count
 }
 
-func copyOf(from reg.Register) reg.Register {
-	to := GP64()
-	MOVQ(from, to)
-	return to
-}
-
-func vectorAt(pointer reg.Register, i int) Mem { return Mem{Base: pointer, Disp: i * vectorBytes} }
-
-func load(from Op) reg.VecVirtual {
-	v := YMM()
-	VMOVUPD(from, v)
-	return v
-}
-
-func broadcast(from Op) reg.VecVirtual {
-	v := YMM()
-	VBROADCASTSD(from, v)
-	return v
-}
-
-func broadcastParameter(name string) reg.VecVirtual { return broadcast(Load(Param(name), XMM())) }
+func vectorAt(pointer reg.Register, i int) Mem { return At(pointer, i*vectorBytes) }
 
 // countDown emits a loop that takes a step off a counter until it is used up.
 func countDown(label string, counter reg.Register, step uint32, body func()) {
@@ -83,22 +54,20 @@ func countDown(label string, counter reg.Register, step uint32, body func()) {
 }
 
 func combine(signs Mem) {
-	dst, rows := base("dst"), base("rows")
+	dst, rows := Base("dst"), Base("rows")
 	step, stride := inBytes("step"), inBytes("stride")
-	sign := broadcastParameter("sign")
+	sign := AVX2.Broadcast(Float("sign"))
 	VMULPD(signs, sign, sign)
-	countDown("chunks", length("dst"), 8, func() {
+	countDown("chunks", Length("dst"), 8, func() {
 		var byReal, byImag [vectors]reg.VecVirtual
 		for i := range vectors {
-			byReal[i], byImag[i] = YMM(), YMM()
-			VXORPD(byReal[i], byReal[i], byReal[i])
-			VXORPD(byImag[i], byImag[i], byImag[i])
+			byReal[i], byImag[i] = AVX2.Zero(), AVX2.Zero()
 		}
-		factor, row := base("factors"), copyOf(rows)
-		countDown("rows", Load(Param("count"), GP64()), 1, func() {
-			re, im := broadcast(Mem{Base: factor}), broadcast(Mem{Base: factor, Disp: 8})
+		factor, row := Base("factors"), Copy(rows)
+		countDown("rows", Word("count"), 1, func() {
+			re, im := AVX2.Broadcast(At(factor, 0)), AVX2.Broadcast(At(factor, 8))
 			for i := range vectors {
-				b := load(vectorAt(row, i))
+				b := AVX2.Load(vectorAt(row, i))
 				VFMADD231PD(b, re, byReal[i])
 				VFMADD231PD(b, im, byImag[i])
 			}
@@ -111,43 +80,41 @@ func combine(signs Mem) {
 			VFMADD231PD(sign, byImag[i], byReal[i])
 			VMOVUPD(byReal[i], vectorAt(dst, i))
 		}
-		ADDQ(U32(chunkBytes), dst)
-		ADDQ(U32(chunkBytes), rows)
+		Advance(chunkBytes, dst, rows)
 	})
 }
 
 func spread(signs Mem) {
-	rows, src, stride := base("rows"), base("src"), inBytes("stride")
-	countDown("chunks", length("src"), 8, func() {
+	rows, src, stride := Base("rows"), Base("src"), inBytes("stride")
+	countDown("chunks", Length("src"), 8, func() {
 		var plain, timesI [vectors]reg.VecVirtual
 		for i := range vectors {
-			plain[i], timesI[i] = load(vectorAt(src, i)), YMM()
+			plain[i], timesI[i] = AVX2.Load(vectorAt(src, i)), YMM()
 			VPERMILPD(swapParts, plain[i], timesI[i])
 			VMULPD(signs, timesI[i], timesI[i])
 		}
-		factor, row := base("factors"), copyOf(rows)
-		countDown("rows", length("factors"), 1, func() {
-			re, im := broadcast(Mem{Base: factor}), broadcast(Mem{Base: factor, Disp: 8})
+		factor, row := Base("factors"), Copy(rows)
+		countDown("rows", Length("factors"), 1, func() {
+			re, im := AVX2.Broadcast(At(factor, 0)), AVX2.Broadcast(At(factor, 8))
 			for i := range vectors {
-				sum := load(vectorAt(row, i))
+				sum := AVX2.Load(vectorAt(row, i))
 				VFMADD231PD(plain[i], re, sum)
 				VFMADD231PD(timesI[i], im, sum)
 				VMOVUPD(sum, vectorAt(row, i))
 			}
-			ADDQ(U32(complexBytes), factor)
+			Advance(complexBytes, factor)
 			ADDQ(stride, row)
 		})
-		ADDQ(U32(chunkBytes), src)
-		ADDQ(U32(chunkBytes), rows)
+		Advance(chunkBytes, src, rows)
 	})
 }
 
 func rotate() {
-	x, y := base("x"), base("y")
-	cos, sin := broadcastParameter("cos"), broadcastParameter("sin")
-	countDown("chunks", length("x"), 8, func() {
+	x, y := Base("x"), Base("y")
+	cos, sin := AVX2.Broadcast(Float("cos")), AVX2.Broadcast(Float("sin"))
+	countDown("chunks", Length("x"), 8, func() {
 		for i := range 2 {
-			oldX, oldY := load(vectorAt(x, i)), load(vectorAt(y, i))
+			oldX, oldY := AVX2.Load(vectorAt(x, i)), AVX2.Load(vectorAt(y, i))
 			newX, newY := YMM(), YMM()
 			VMULPD(cos, oldX, newX)
 			VMULPD(cos, oldY, newY)
@@ -156,7 +123,6 @@ func rotate() {
 			VMOVUPD(newX, vectorAt(x, i))
 			VMOVUPD(newY, vectorAt(y, i))
 		}
-		ADDQ(U32(2*vectorBytes), x)
-		ADDQ(U32(2*vectorBytes), y)
+		Advance(2*vectorBytes, x, y)
 	})
 }

@@ -6,6 +6,8 @@ import (
 	"github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
+
+	. "smpprun/plugins/internal/asmgen/internal/emit"
 )
 
 func (p path) times(a, b number) number {
@@ -17,25 +19,25 @@ func (p path) times(a, b number) number {
 
 func (p path) multiply() {
 	p.function("multiply", "dst, a, b []row", func() {
-		dst, a, b := base("dst"), base("a"), base("b")
-		repeat("rows", length("dst"), func() {
+		dst, a, b := Base("dst"), Base("a"), Base("b")
+		Repeat("rows", Length("dst"), func() {
 			for _, piece := range p.pieces() {
-				store(p.times(p.loadNumber(at(a, piece)), p.loadNumber(at(b, piece))), at(dst, piece))
+				store(p.times(p.loadNumber(At(a, piece)), p.loadNumber(At(b, piece))), At(dst, piece))
 			}
-			advance(rowBytes, dst, a, b)
+			Advance(rowBytes, dst, a, b)
 		})
 	})
 }
 
 func (p path) scale() {
 	p.function("scale", "dst, a []row, factor *complex128", func() {
-		dst, a, from := base("dst"), base("a"), pointer("factor")
-		factor := number{p.broadcast(at(from, 0)), p.broadcast(at(from, 8))}
-		repeat("rows", length("dst"), func() {
+		dst, a, from := Base("dst"), Base("a"), Word("factor")
+		factor := number{p.Broadcast(At(from, 0)), p.Broadcast(At(from, 8))}
+		Repeat("rows", Length("dst"), func() {
 			for _, piece := range p.pieces() {
-				store(p.times(p.loadNumber(at(a, piece)), factor), at(dst, piece))
+				store(p.times(p.loadNumber(At(a, piece)), factor), At(dst, piece))
 			}
-			advance(rowBytes, dst, a)
+			Advance(rowBytes, dst, a)
 		})
 	})
 }
@@ -50,30 +52,30 @@ const nextSlice = 32 * rowBytes
 func (p path) phase() {
 	p.function("phase", "dst, src, table, inner []row, outer []complex128, tangents *[3]lanes", func() {
 		tangents := p.signedLanes("tangents")
-		dst, src, table, outer := base("dst"), base("src"), base("table"), base("outer")
-		repeat("outer", length("outer"), func() {
-			factor := number{p.broadcast(at(outer, 0)), p.broadcast(at(outer, 8))}
-			inner := base("inner")
-			repeat("inner", length("inner"), func() {
+		dst, src, table, outer := Base("dst"), Base("src"), Base("table"), Base("outer")
+		Repeat("outer", Length("outer"), func() {
+			factor := number{p.Broadcast(At(outer, 0)), p.Broadcast(At(outer, 8))}
+			inner := Base("inner")
+			Repeat("inner", Length("inner"), func() {
 				fetchAhead(dst)
 				var row []number
 				for _, piece := range p.pieces() {
-					z := p.times(p.loadNumber(at(src, piece)), p.loadNumber(at(table, piece)))
-					row = append(row, p.times(z, p.times(p.loadNumber(at(inner, piece)), factor)))
+					z := p.times(p.loadNumber(At(src, piece)), p.loadNumber(At(table, piece)))
+					row = append(row, p.times(z, p.times(p.loadNumber(At(inner, piece)), factor)))
 				}
 				p.turnLanes(row, tangents)
 				p.storeRow(row, dst)
-				advance(rowBytes, dst, src, table, inner)
+				Advance(rowBytes, dst, src, table, inner)
 			})
-			advance(16, outer)
+			Advance(16, outer)
 		})
 	})
 }
 
 // fetchAhead asks for the same row of the next block.
 func fetchAhead(row reg.Register) {
-	build.PREFETCHT1(at(row, nextBlock))
-	build.PREFETCHT1(at(row, nextBlock+lanesBytes))
+	build.PREFETCHT1(At(row, nextBlock))
+	build.PREFETCHT1(At(row, nextBlock+lanesBytes))
 }
 
 func (p path) turnLanes(row []number, tangents [laneQubits][]vector) {
@@ -89,15 +91,15 @@ func (p path) turnLanes(row []number, tangents [laneQubits][]vector) {
 // runs emits the loops over the groups of a span and along their runs. The body
 // gets the address of a group's first run, and covers step bytes of each run.
 func runs(span string, qubits, step int, stride reg.Register, body func(first reg.Register)) {
-	group, end, run := base(span), inBytes(length(span)), inBytes(pointer("length"))
+	group, end, run := Base(span), inBytes(Length(span)), inBytes(Word("length"))
 	build.ADDQ(group, end)
 	groupBytes, first, last := build.GP64(), build.GP64(), build.GP64()
 	build.Label("groups")
 	build.MOVQ(group, first)
-	build.LEAQ(at(group, 0).Idx(run, 1), last)
+	build.LEAQ(At(group, 0).Idx(run, 1), last)
 	build.Label("run")
 	body(first)
-	advance(step, first)
+	Advance(step, first)
 	build.CMPQ(first, last)
 	build.JB(operand.LabelRef("run"))
 	build.IMUL3Q(operand.U8(1<<qubits), stride, groupBytes)
@@ -110,7 +112,7 @@ func runs(span string, qubits, step int, stride reg.Register, body func(first re
 type butterfly func(a, b, factor vector) (vector, vector)
 
 func (p path) tangentButterfly(a, b, tangent vector) (vector, vector) {
-	old := p.new()
+	old := p.New()
 	build.VMOVAPD(a, old)
 	build.VFNMADD231PD(b, tangent, a)
 	build.VFMADD231PD(old, tangent, b)
@@ -118,14 +120,14 @@ func (p path) tangentButterfly(a, b, tangent vector) (vector, vector) {
 }
 
 func (p path) scaledButterfly(a, b, square vector) (vector, vector) {
-	difference := p.new()
+	difference := p.New()
 	build.VSUBPD(b, a, difference)
 	build.VFMADD231PD(a, square, b)
 	return difference, b
 }
 
 func (p path) dualButterfly(a, b, square vector) (vector, vector) {
-	sum := p.new()
+	sum := p.New()
 	build.VADDPD(b, a, sum)
 	build.VFNMADD231PD(b, square, a)
 	return a, sum
@@ -143,18 +145,18 @@ type pass struct {
 // waitingRoom returns room on the stack for half of a group, or nil if the registers hold it all.
 // AVX2 has too few for four qubits.
 func (p path) waitingRoom(qubits int) *operand.Mem {
-	if p.bytes > 32 || qubits < 4 {
+	if p.IsWide() || qubits < 4 {
 		return nil
 	}
-	room := build.AllocLocal(p.bytes << (qubits - 1))
+	room := build.AllocLocal(p.Bytes << (qubits - 1))
 	return &room
 }
 
 func (p path) rotate(name string, qubits int, turn butterfly) {
 	p.function(fmt.Sprint(name, qubits), "span []row, stride, length int, factor float64", func() {
-		kernel := pass{p, turn, p.broadcast(operand.NewParamAddr("factor", 40)), p.waitingRoom(qubits)}
+		kernel := pass{p, turn, p.Broadcast(operand.NewParamAddr("factor", 40)), p.waitingRoom(qubits)}
 		stride := loadStride()
-		runs("span", qubits, p.bytes, stride.single, func(first reg.Register) { kernel.inPlace(stride.places(first, qubits)) })
+		runs("span", qubits, p.Bytes, stride.single, func(first reg.Register) { kernel.inPlace(stride.places(first, qubits)) })
 	})
 }
 
@@ -162,8 +164,8 @@ func (p path) rotate(name string, qubits int, turn butterfly) {
 type stride struct{ single, triple reg.Register }
 
 func loadStride() stride {
-	s := stride{inBytes(pointer("stride")), build.GP64()}
-	build.LEAQ(at(s.single, 0).Idx(s.single, 2), s.triple)
+	s := stride{inBytes(Word("stride")), build.GP64()}
+	build.LEAQ(At(s.single, 0).Idx(s.single, 2), s.triple)
 	return s
 }
 
@@ -177,7 +179,7 @@ type place struct {
 // hold loads the vectors of some places for good.
 func (p path) hold(places []place) {
 	for i := range places {
-		places[i].held = p.load(places[i].address)
+		places[i].held = p.Load(places[i].address)
 	}
 }
 
@@ -185,7 +187,7 @@ func (p path) read(from place) vector {
 	if from.held != nil {
 		return from.held
 	}
-	return p.load(from.address)
+	return p.Load(from.address)
 }
 
 // places returns those of a group's runs.
@@ -193,10 +195,10 @@ func (s stride) places(first reg.Register, qubits int) (places []place) {
 	for quad := first; len(places) < 1<<qubits; {
 		if len(places) > 0 {
 			next := build.GP64()
-			build.LEAQ(at(quad, 0).Idx(s.single, 4), next)
+			build.LEAQ(At(quad, 0).Idx(s.single, 4), next)
 			quad = next
 		}
-		start := at(quad, 0)
+		start := At(quad, 0)
 		for _, address := range []operand.Mem{start, start.Idx(s.single, 1), start.Idx(s.single, 2), start.Idx(s.triple, 1)} {
 			places = append(places, place{address: address})
 		}
@@ -208,10 +210,10 @@ func (p pass) inPlace(places []place) {
 	if p.waiting != nil {
 		half := len(places) / 2
 		for i, a := range p.turned(places[:half]) {
-			build.VMOVUPD(a, p.waiting.Offset(i*p.bytes))
+			build.VMOVUPD(a, p.waiting.Offset(i*p.Bytes))
 		}
 		for i, b := range p.turned(places[half:]) {
-			a, b := p.turn(p.load(p.waiting.Offset(i*p.bytes)), b, p.factor)
+			a, b := p.turn(p.Load(p.waiting.Offset(i*p.Bytes)), b, p.factor)
 			build.VMOVUPD(a, places[i].address)
 			build.VMOVUPD(b, places[half+i].address)
 		}

@@ -6,24 +6,27 @@ import (
 	"github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
+
+	. "smpprun/plugins/internal/asmgen/internal/emit"
 )
+
+// These are the twins of the kernels in joint_kernels.go. As there, a is from λ,
+// the adjoint, and b from ψ, the state.
 
 // zeroLanes returns eight lanes of zeros, as a vector for each piece.
 func (p path) zeroLanes() (zeros []vector) {
 	for range p.pieces() {
-		v := p.new()
-		build.VXORPD(v, v, v)
-		zeros = append(zeros, v)
+		zeros = append(zeros, p.Zero())
 	}
 	return zeros
 }
 
 // storeSums writes sets of lanes, one after another, to where a parameter points.
 func (p path) storeSums(name string, sums ...[]vector) {
-	to := pointer(name)
+	to := Word(name)
 	for k, sum := range sums {
 		for i, piece := range p.pieces() {
-			build.VMOVUPD(sum[i], at(to, k*lanesBytes+piece))
+			build.VMOVUPD(sum[i], At(to, k*lanesBytes+piece))
 		}
 	}
 }
@@ -31,33 +34,34 @@ func (p path) storeSums(name string, sums ...[]vector) {
 func (p path) phaseBoth() {
 	const parameters = "sum *lanes, state, adjoint, table, inner []row, outer []complex128, energyTable, innerEnergy []lanes, outerEnergy, ratios []float64"
 	p.function("phaseBoth", parameters, func() {
-		state, adjoint, table, outer := base("state"), base("adjoint"), base("table"), base("outer")
-		energyTable, outerEnergy, ratios := base("energyTable"), base("outerEnergy"), base("ratios")
+		state, adjoint, table, outer := Base("state"), Base("adjoint"), Base("table"), Base("outer")
+		energyTable, outerEnergy, ratios := Base("energyTable"), Base("outerEnergy"), Base("ratios")
 		sum := p.zeroLanes()
+		// r counts the rows, and the number of its set bits chooses the ratio.
 		r, setBits := build.GP64(), build.GP64()
 		build.XORQ(r, r)
-		repeat("outer", length("outer"), func() {
-			factor := number{p.broadcast(at(outer, 0)), p.broadcast(at(outer, 8))}
-			inner, innerEnergy := base("inner"), base("innerEnergy")
-			repeat("inner", length("inner"), func() {
+		Repeat("outer", Length("outer"), func() {
+			factor := number{p.Broadcast(At(outer, 0)), p.Broadcast(At(outer, 8))}
+			inner, innerEnergy := Base("inner"), Base("innerEnergy")
+			Repeat("inner", Length("inner"), func() {
 				fetchAhead(state)
 				build.POPCNTQ(r, setBits)
-				ratio := p.broadcast(at(ratios, 0).Idx(setBits, 8))
+				ratio := p.Broadcast(At(ratios, 0).Idx(setBits, 8))
 				for i, piece := range p.pieces() {
-					a, b := p.loadNumber(at(adjoint, piece)), p.loadNumber(at(state, piece))
+					a, b := p.loadNumber(At(adjoint, piece)), p.loadNumber(At(state, piece))
 					term := p.product(a.im, b.re)
 					build.VFMSUB231PD(a.re, b.im, term)
-					build.VFMADD231PD(p.energy(p.broadcast(at(outerEnergy, 0)), innerEnergy, energyTable, piece), term, sum[i])
-					turn := p.times(p.times(p.loadNumber(at(inner, piece)), factor), p.loadNumber(at(table, piece)))
-					store(p.times(b, turn), at(state, piece))
-					store(p.times(a, number{p.product(turn.re, ratio), p.product(turn.im, ratio)}), at(adjoint, piece))
+					build.VFMADD231PD(p.energy(p.Broadcast(At(outerEnergy, 0)), innerEnergy, energyTable, piece), term, sum[i])
+					turn := p.times(p.times(p.loadNumber(At(inner, piece)), factor), p.loadNumber(At(table, piece)))
+					store(p.times(b, turn), At(state, piece))
+					store(p.times(a, number{p.product(turn.re, ratio), p.product(turn.im, ratio)}), At(adjoint, piece))
 				}
-				advance(rowBytes, state, adjoint, table, inner)
-				advance(lanesBytes, energyTable, innerEnergy)
-				advance(1, r)
+				Advance(rowBytes, state, adjoint, table, inner)
+				Advance(lanesBytes, energyTable, innerEnergy)
+				Advance(1, r)
 			})
-			advance(16, outer)
-			advance(8, outerEnergy)
+			Advance(16, outer)
+			Advance(8, outerEnergy)
 		})
 		p.storeSums("sum", sum)
 	})
@@ -65,31 +69,31 @@ func (p path) phaseBoth() {
 
 func (p path) turnLanesBoth() {
 	p.function("turnLanesBoth", "sums *[3]lanes, state, adjoint []row, tangents *[3]lanes", func() {
-		state, adjoint, tangents := base("state"), base("adjoint"), pointer("tangents")
+		state, adjoint, tangents := Base("state"), Base("adjoint"), Word("tangents")
 		sums := [][]vector{p.zeroLanes(), p.zeroLanes(), p.zeroLanes()}
-		repeat("rows", length("state"), func() {
+		Repeat("rows", Length("state"), func() {
 			fetchAhead(adjoint)
 			for _, part := range []int{0, lanesBytes} {
 				var a, b []vector
 				for _, piece := range p.pieces() {
-					a = append(a, p.load(at(adjoint, part+piece)))
-					b = append(b, p.load(at(state, part+piece)))
+					a = append(a, p.Load(At(adjoint, part+piece)))
+					b = append(b, p.Load(At(state, part+piece)))
 				}
 				for qubit, sum := range sums {
 					partnersA, partnersB := p.partners(a, qubit), p.partners(b, qubit)
 					for i, piece := range p.pieces() {
-						tangent := p.load(at(tangents, qubit*lanesBytes+piece))
+						tangent := p.Load(At(tangents, qubit*lanesBytes+piece))
 						build.VFMADD231PD(partnersB[i], a[i], sum[i])
 						build.VFMADD231PD(partnersA[i], tangent, a[i])
 						build.VFMADD231PD(partnersB[i], tangent, b[i])
 					}
 				}
 				for i, piece := range p.pieces() {
-					build.VMOVUPD(a[i], at(adjoint, part+piece))
-					build.VMOVUPD(b[i], at(state, part+piece))
+					build.VMOVUPD(a[i], At(adjoint, part+piece))
+					build.VMOVUPD(b[i], At(state, part+piece))
 				}
 			}
-			advance(rowBytes, state, adjoint)
+			Advance(rowBytes, state, adjoint)
 		})
 		p.storeSums("sums", sums...)
 	})
@@ -99,24 +103,25 @@ func (p path) turnBoth(qubits int) {
 	p.function(fmt.Sprint("turnBoth", qubits), "sum *row, state, adjoint []row, stride, length int, square float64", func() {
 		up, down := p.zeroLanes(), p.zeroLanes()
 		waiting := p.waitingRoom(qubits)
-		stride, apart, adjoint := loadStride(), base("adjoint"), build.GP64()
-		build.SUBQ(base("state"), apart)
+		// The loops follow ψ alone. Each place in λ lies a fixed number of bytes apart from its own.
+		stride, apart, adjoint := loadStride(), Base("adjoint"), build.GP64()
+		build.SUBQ(Base("state"), apart)
 		runs("state", qubits, lanesBytes, stride.single, func(state reg.Register) {
-			build.LEAQ(at(state, 0).Idx(apart, 1), adjoint)
+			build.LEAQ(At(state, 0).Idx(apart, 1), adjoint)
 			states, adjoints := stride.places(state, qubits), stride.places(adjoint, qubits)
 			for i, piece := range p.pieces() {
 				a, b := shifted(adjoints, piece), shifted(states, piece)
 				// AVX-512 has the registers to load ψ only once, and λ too for up to three qubits.
-				if p.bytes == 64 {
+				if p.IsWide() {
 					p.hold(b)
 					if qubits < maxPass {
 						p.hold(a)
 					}
 				}
 				for _, set := range hopSets(qubits) {
-					p.addHops(number{up[i], down[i]}, pick(a, set), pick(b, set))
+					p.addHops(up[i], down[i], pick(a, set), pick(b, set))
 				}
-				square := p.broadcast(operand.NewParamAddr("square", 72))
+				square := p.Broadcast(operand.NewParamAddr("square", 72))
 				pass{p, p.scaledButterfly, square, waiting}.inPlace(b)
 				pass{p, p.dualButterfly, square, waiting}.inPlace(a)
 			}
@@ -155,8 +160,8 @@ func shifted(places []place, bytes int) (moved []place) {
 }
 
 // addHops adds the products of each vector of a with its neighbours in b: those
-// that lack one of its bits to the real part of sum, and the others to the imaginary part.
-func (p path) addHops(sum number, a, b []place) {
+// that lack one of its bits to up, and those that have one more to down.
+func (p path) addHops(up, down vector, a, b []place) {
 	var loaded []vector
 	for _, from := range b {
 		loaded = append(loaded, p.read(from))
@@ -164,6 +169,7 @@ func (p path) addHops(sum number, a, b []place) {
 	var totals [2]vector
 	for x, from := range a {
 		factor := p.read(from)
+		// The bits that x has lead to the neighbours below it, and the others to those above.
 		for side, bits := range []int{x, len(b) - 1 - x} {
 			switch {
 			case bits == 0:
@@ -174,16 +180,22 @@ func (p path) addHops(sum number, a, b []place) {
 			}
 		}
 	}
-	build.VADDPD(totals[0], sum.re, sum.re)
-	build.VADDPD(totals[1], sum.im, sum.im)
+	build.VADDPD(totals[0], up, up)
+	build.VADDPD(totals[1], down, down)
 }
 
 // neighbours returns the sum of the vectors that differ from b[x] in one of some bits.
 func (p path) neighbours(b []vector, x, bits int) vector {
-	sum := b[x^bits&-bits]
-	for bits &= bits - 1; bits != 0; bits &= bits - 1 {
-		next := p.new()
-		build.VADDPD(b[x^bits&-bits], sum, next)
+	var terms []vector
+	for bit := 1; bit <= bits; bit *= 2 {
+		if bits&bit != 0 {
+			terms = append(terms, b[x^bit])
+		}
+	}
+	sum := terms[0]
+	for _, term := range terms[1:] {
+		next := p.New()
+		build.VADDPD(term, sum, next)
 		sum = next
 	}
 	return sum

@@ -1,16 +1,15 @@
 // Command statevector generates the vector twins of the kernels in
-// plugins/qaoa/internal/statevector/kernels.go, which define what they compute.
+// plugins/qaoa/internal/statevector, whose plain Go ones define what they compute.
 package main
 
 //go:generate go run . -out ../../../qaoa/internal/statevector/kernels_amd64.s -stubs ../../../qaoa/internal/statevector/kernels_amd64.go -pkg statevector
 
 import (
-	"go/types"
-
-	"github.com/mmcloughlin/avo/attr"
 	"github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
+
+	. "smpprun/plugins/internal/asmgen/internal/emit"
 )
 
 // A row is eight real parts and then eight imaginary parts.
@@ -26,22 +25,12 @@ type (
 	number struct{ re, im vector }
 )
 
-// A path is a width of vector. With AVX2, eight lanes take two vectors.
-type path struct {
-	name  string
-	bytes int
-	new   func() vector
-}
+// A path emits the kernels for one width of vector. With AVX2, eight lanes take two vectors.
+type path struct{ Path }
 
 func main() {
-	// Signatures name two types of a package that does not build without this
-	// output. Kernels take only their addresses, so empty stand-ins will do.
-	for _, name := range []string{"row", "lanes"} {
-		declared := types.NewTypeName(0, nil, name, nil)
-		types.NewNamed(declared, types.NewStruct(nil, nil), nil)
-		types.Universe.Insert(declared)
-	}
-	for _, p := range []path{{"AVX2", 32, build.YMM}, {"AVX512", 64, build.ZMM}} {
+	DeclareTypes("row", "lanes")
+	for _, p := range []path{{AVX2}, {AVX512}} {
 		p.multiply()
 		p.scale()
 		p.phase()
@@ -62,19 +51,11 @@ func main() {
 
 // function emits a kernel around its body.
 func (p path) function(name, parameters string, body func()) {
-	build.TEXT(name+p.name, attr.NOSPLIT, "func("+parameters+")")
-	build.Pragma("noescape")
-	body()
-	build.VZEROUPPER()
-	build.RET()
+	Kernel(name+p.Name, "func("+parameters+")", body)
 }
 
 // pieces returns the offsets of the vectors that make up eight lanes.
-func (p path) pieces() []int { return []int{0, 32}[:lanesBytes/p.bytes] }
-
-func pointer(name string) reg.Register { return build.Load(build.Param(name), build.GP64()) }
-func base(slice string) reg.Register   { return build.Load(build.Param(slice).Base(), build.GP64()) }
-func length(slice string) reg.Register { return build.Load(build.Param(slice).Len(), build.GP64()) }
+func (p path) pieces() []int { return []int{0, 32}[:lanesBytes/p.Bytes] }
 
 // inBytes converts a count of rows in place.
 func inBytes(rows reg.Register) reg.Register {
@@ -82,42 +63,14 @@ func inBytes(rows reg.Register) reg.Register {
 	return rows
 }
 
-func at(base reg.Register, offset int) operand.Mem { return operand.Mem{Base: base, Disp: offset} }
-
-func advance(bytes int, pointers ...reg.Register) {
-	for _, pointer := range pointers {
-		build.ADDQ(operand.U32(bytes), pointer)
-	}
-}
-
-// repeat emits a loop that runs count times, at least once, and uses count up.
-func repeat(label string, count reg.Register, body func()) {
-	build.Label(label)
-	body()
-	build.DECQ(count)
-	build.JNZ(operand.LabelRef(label))
-}
-
-func (p path) load(from operand.Op) vector {
-	v := p.new()
-	build.VMOVUPD(from, v)
-	return v
-}
-
-func (p path) broadcast(from operand.Mem) vector {
-	v := p.new()
-	build.VBROADCASTSD(from, v)
-	return v
-}
-
 func (p path) product(a operand.Op, b vector) vector {
-	v := p.new()
+	v := p.New()
 	build.VMULPD(a, b, v)
 	return v
 }
 
 func (p path) loadNumber(from operand.Mem) number {
-	return number{p.load(from), p.load(from.Offset(lanesBytes))}
+	return number{p.Load(from), p.Load(from.Offset(lanesBytes))}
 }
 
 func store(z number, to operand.Mem) {
@@ -128,14 +81,14 @@ func store(z number, to operand.Mem) {
 // loadRow returns a number for each piece.
 func (p path) loadRow(from reg.Register) (row []number) {
 	for _, piece := range p.pieces() {
-		row = append(row, p.loadNumber(at(from, piece)))
+		row = append(row, p.loadNumber(At(from, piece)))
 	}
 	return row
 }
 
 func (p path) storeRow(row []number, to reg.Register) {
 	for i, piece := range p.pieces() {
-		store(row[i], at(to, piece))
+		store(row[i], At(to, piece))
 	}
 }
 
@@ -151,7 +104,7 @@ func parts(row []number) [2][]vector {
 // partners returns a copy of eight lanes with a qubit flipped.
 func (p path) partners(x []vector, qubit int) (flipped []vector) {
 	for i, v := range x {
-		out := p.new()
+		out := p.New()
 		switch {
 		case qubit == 0:
 			build.VPERMILPD(operand.U8(0b01010101), v, out)
@@ -169,13 +122,13 @@ func (p path) partners(x []vector, qubit int) (flipped []vector) {
 
 // signedLanes loads a [3]lanes from signedLanes, as a vector for each qubit and piece.
 func (p path) signedLanes(name string) (signed [laneQubits][]vector) {
-	from := pointer(name)
+	from := Word(name)
 	for qubit := range signed {
 		for i, piece := range p.pieces() {
 			if i > 0 && qubit < 2 {
 				signed[qubit] = append(signed[qubit], signed[qubit][0]) // both halves are alike
 			} else {
-				signed[qubit] = append(signed[qubit], p.load(at(from, qubit*lanesBytes+piece)))
+				signed[qubit] = append(signed[qubit], p.Load(At(from, qubit*lanesBytes+piece)))
 			}
 		}
 	}
