@@ -6,9 +6,7 @@ Both sides get the paper's QUBO, and one scorer rates all samples. The exit stat
 from __future__ import annotations
 
 import argparse
-import csv
 import json
-import os
 import subprocess
 import sys
 import tempfile
@@ -20,9 +18,9 @@ from typing import Any
 import dimod
 import numpy as np
 from dwave.samplers import SimulatedAnnealingSampler, TabuSampler
+from harness import build, one_thread, spot5_optima
 from scipy.stats import ks_2samp
 
-ROOT = Path(__file__).resolve().parents[2]
 INSTANCES = ["8", "54", "29", "404", "503", "42", "5", "11", "1502", "1504", "1021"]
 SWEEPS = 1000
 SPEEDUP = 8
@@ -41,8 +39,7 @@ class Instance:
     """One instance, held by the Go program in classic/."""
 
     def __init__(self, driver: Path, file: Path, optimum: float) -> None:
-        env = {**os.environ, "GOMAXPROCS": "1"}
-        self.process = subprocess.Popen([driver, file], stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=env)
+        self.process = subprocess.Popen([driver, file], stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=one_thread())
         self.bqm = dimod.BinaryQuadraticModel.from_serializable(self.receive())
         self.size = len(self.bqm.variables)
         self.optimum = optimum
@@ -103,7 +100,11 @@ def compare_anneal(instance: Instance, rounds: int, updates: float) -> tuple[lis
 
 
 def compare_tabu(instance: Instance, reads: int, milliseconds: int) -> tuple[list[str], bool]:
-    """Our reads get fewer moves until, set-up included, they take no longer than the peer's search alone."""
+    """Our reads get fewer moves until, set-up included, they take no longer than the peer's search alone.
+
+    Where its set-up dwarfs its search, the difference of two runs says little. The search then counts as a
+    twentieth of its run, which may be more than it took.
+    """
     setup = min(instance.peer(TabuSampler(), 0, num_reads=reads, timeout=0).seconds for _ in range(2))
     theirs = instance.peer(TabuSampler(), 0, num_reads=reads, timeout=milliseconds)
     allowed = min(max(theirs.seconds - setup, theirs.seconds / 20), reads * milliseconds / 1000)
@@ -129,15 +130,13 @@ def main() -> None:
     parser.add_argument("--updates", type=float, default=6e7, help="the peer's spin updates in a round")
     parser.add_argument("--timeouts", type=int, nargs="+", default=[20, 200], help="of a tabu read, in ms")
     args = parser.parse_args()
-    with (ROOT / "testdata/reference/instances.csv").open() as file:
-        optima = {r["instance"]: float(r["optimum"]) for r in csv.DictReader(file)}
+    optima = spot5_optima()
 
     anneal_columns = "ns peer_ns speedup reads peer_reads AR peer_AR KS_p_AR KS_p_energy"
     tabu_columns = "timeout_ms moves seconds peer_s AR peer_AR best_AR peer_best energy peer_energy"
     missed = []
     with tempfile.TemporaryDirectory() as folder:
-        driver = Path(folder) / "classic"
-        subprocess.run(["go", "build", "-o", driver, "./experiments/peers/classic"], cwd=ROOT, check=True)
+        driver = build(Path(folder, "classic"), "./experiments/peers/classic")
         for solver, columns in (("anneal", anneal_columns), ("tabu", tabu_columns)):
             if args.only not in (None, solver):
                 continue

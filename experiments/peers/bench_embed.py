@@ -24,9 +24,9 @@ from typing import Any
 import dwave.graphs
 import minorminer
 import networkx as nx
+from harness import build
 from minorminer.utils.diagnostic import verify_embedding
 
-ROOT = Path(__file__).resolve().parents[2]
 INSTANCES = "g003 g007c 8 g015 g015c g045 54 29 404 503 g120"
 TARGETS = "P16 Z12 Z6 P16d Z12d Z6d"
 # A case takes further seeds until minorminer has used this many CPU-seconds on it.
@@ -137,8 +137,7 @@ def main() -> int:
     parser.add_argument("--timeout", type=float, default=15, help="minorminer's, in CPU-seconds")
     args = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
-        program = Path(folder, "peer")
-        subprocess.run(["go", "build", "-o", program, "./plugins/dwave/internal/embed/peer"], cwd=ROOT, check=True)
+        program = build(Path(folder, "peer"), "./plugins/dwave/internal/embed/peer")
         with subprocess.Popen([program], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as peer:
 
             def ask(request: dict[str, Any]) -> Any:

@@ -2,16 +2,15 @@
 
 Everything runs on one thread and is measured in CPU time. smpprun is timed as a whole process,
 reading the file included. A peer is timed on its solve call alone, on a model that smpprun exported.
-A peer that reaches the limit counts the limit, which makes its ratio a lower bound.
+A peer that reaches the limit counts the limit, which makes its ratio a lower bound. Without --tight,
+the built-in engine counts the best of three runs. Everything else runs once.
 """
 
 from __future__ import annotations
 
 import argparse
-import csv
 import itertools
 import json
-import os
 import signal
 import subprocess
 import sys
@@ -21,7 +20,8 @@ from collections import defaultdict
 from pathlib import Path
 from typing import Callable
 
-ROOT = Path(__file__).resolve().parents[2]
+from harness import build, spot5_optima, time_process
+
 PAPERS_SIX = ["8", "29", "54", "404", "503", "1502"]
 FIFTEEN = [*PAPERS_SIX, "5", "11", "28", "42", "408", "412", "505", "507", "509"]
 LARGE = ["1504", "1401", "1403", "1405", "1506", "1021"]
@@ -140,15 +140,11 @@ def time_peer(peer: str, models: Path, optimum: int, limit: float) -> float:
 
 def solve(binary: Path, file: Path, *flags: str) -> tuple[int, float, float]:
     """Returns the optimum, which must be proved, with the CPU seconds and peak megabytes that it took."""
-    command = [str(binary), "solve", str(file), "--json", *flags]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, env={**os.environ, "GOMAXPROCS": "1"}) as child:
-        assert child.stdout
-        result = json.load(child.stdout)
-        usage = os.wait4(child.pid, 0)[2]
+    done = time_process(binary, "solve", file, "--json", *flags)
+    result = json.loads(done.output)
     if result["value"] != result["bound"]:
-        sys.exit(f"{' '.join(command)} gives {result['value']}, but the bound {result['bound']}")
-    megabytes = usage.ru_maxrss / (1 << 20 if sys.platform == "darwin" else 1 << 10)
-    return result["value"], usage.ru_utime + usage.ru_stime, megabytes
+        sys.exit(f"solve {' '.join(flags)} gives {result['value']} for {file}, but the bound {result['bound']}")
+    return result["value"], done.seconds, done.megabytes
 
 
 def time_smpprun(binary: Path, file: Path, engine: str, optimum: int) -> tuple[float, float]:
@@ -161,8 +157,7 @@ def time_smpprun(binary: Path, file: Path, engine: str, optimum: int) -> tuple[f
 
 def build_and_export(files: list[Path], work: Path) -> Path:
     """Returns smpprun, which has written each file's models below work/spot5."""
-    binary, study = work / "smpprun", work / "study.hcl"
-    subprocess.run(["go", "build", "-o", binary, "."], cwd=ROOT, check=True)
+    binary, study = build(work / "smpprun"), work / "study.hcl"
     study.write_text(f'dataset "spot5" {{ files = {json.dumps(list(map(str, files)))} }}\nexact {{}}\n')
     subprocess.run([binary, "export", study, "--format", "mps", "--out", work], check=True, stdout=subprocess.DEVNULL)
     return binary
@@ -201,8 +196,7 @@ def compare_tight(data: Path, work: Path, limit: float, disks: list[int]) -> Non
 
 def compare(data: Path, work: Path, limit: float) -> None:
     binary = build_and_export([data / f"{name}.spot" for name in FIFTEEN], work)
-    with open(ROOT / "testdata/reference/instances.csv") as table:
-        optima = {row["instance"]: int(row["optimum"]) for row in csv.DictReader(table)}
+    optima = spot5_optima()
 
     print("instance", "builtin", "builtin MB", "engine=highs", *PEERS, sep="\t")
     seconds: dict[str, dict[str, float]] = defaultdict(dict)

@@ -11,6 +11,8 @@ import math
 import re
 import time
 from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
 from pathlib import Path
 from typing import Any
 
@@ -109,7 +111,9 @@ def mps(ours: Smpprun, data: Path) -> None:
         for way in ("auto-mps", "nonlocal"):
             quimb_chain(circuit[: 2 * qubo.qubits + 40], qubo.qubits, way)  # This compiles its kernels.
             results.append(quimb_chain(circuit, qubo.qubits, way))
-        results.append(aer_chain(circuit, qubo.qubits))
+        # Aer never clears its log, so in one process a circuit would be charged with what earlier ones discarded.
+        with ProcessPoolExecutor(1, get_context("spawn")) as fresh:
+            results.append(fresh.submit(aer_chain, circuit, qubo.qubits).result())
         lead = min(seconds for seconds, _ in results[1:]) / reply["Seconds"]
         row(name, qubo.qubits, *(f"{seconds:.2f} ({fidelity:.4f})" for seconds, fidelity in results), f"{lead:.1f}×")
 

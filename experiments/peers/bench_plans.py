@@ -10,7 +10,6 @@ from __future__ import annotations
 
 import argparse
 import json
-import os
 import subprocess
 import sys
 import tempfile
@@ -18,7 +17,8 @@ import time
 from collections import defaultdict
 from pathlib import Path
 
-ROOT = Path(__file__).resolve().parents[2]
+from harness import ROOT, build, time_process
+
 CASES = [f"case_000{number}" for number in range(1, 6)]
 
 
@@ -77,30 +77,22 @@ def time_cpsat(path: Path, linearization: int) -> tuple[float, float]:
     return optimum, seconds
 
 
-def run(command: list[str], **variables: str) -> tuple[bytes, float, float]:
-    """Returns a command's output, its CPU seconds and its peak megabytes."""
-    with subprocess.Popen(command, stdout=subprocess.PIPE, env={**os.environ, "GOMAXPROCS": "1", **variables}) as child:
-        assert child.stdout
-        output = child.stdout.read()
-        _, status, usage = os.wait4(child.pid, 0)
-    if status:
-        sys.exit(f"{command} failed")
-    return output, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / (1 << 20 if sys.platform == "darwin" else 1 << 10)
-
-
 def time_smpprun(binary: Path, name: str, *arguments: object) -> float:
     """Prints a row, and returns the plan's value."""
-    output, seconds, megabytes = run([str(binary), "solve", *map(str, arguments), "--json"])
-    result = json.loads(output)
-    print(name, result["value"], result["bound"], f"{seconds:.2f}", f"{megabytes:.0f}", sep="\t", flush=True)
+    done = time_process(binary, "solve", *arguments, "--json")
+    result = json.loads(done.output)
+    print(name, result["value"], result["bound"], f"{done.seconds:.2f}", f"{done.megabytes:.0f}", sep="\t", flush=True)
     return result["value"]
 
 
 def time_solving(benchmarks: Path, data: Path, case: str) -> float:
     """Returns the CPU seconds that one more solve adds to a Go benchmark."""
-    command = [str(benchmarks), "-test.run=^$", f"-test.bench=Missions/{case}"]
-    once, often = (run([*command, f"-test.benchtime={n}x"], SMPPRUN_TEST_MISSIONS=str(data))[1] for n in (1, 11))
-    return (often - once) / 10
+    command = [benchmarks, "-test.run=^$", f"-test.bench=Missions/{case}"]
+    once, often = (time_process(*command, f"-test.benchtime={n}x", SMPPRUN_TEST_MISSIONS=str(data)) for n in (1, 11))
+    # A benchmark that is skipped, or that no name matches, passes in no time.
+    if b"ns/op" not in often.output:
+        sys.exit(f"no Go benchmark ran for {case}")
+    return (often.seconds - once.seconds) / 10
 
 
 def compare(binary: Path, data: Path, work: Path) -> None:
@@ -131,8 +123,7 @@ def main() -> None:
     data = args.data.resolve()
     with tempfile.TemporaryDirectory() as folder:
         work = Path(folder)
-        binary = work / "smpprun"
-        subprocess.run(["go", "build", "-o", binary, "."], cwd=ROOT, check=True)
+        binary = build(work / "smpprun")
         print("instance", "value", "bound", "seconds", "MB", sep="\t")
         for case in CASES if "hard" in args.only else []:
             time_smpprun(binary, f"test_hard/{case}", data / "aeossp/test_hard" / case)

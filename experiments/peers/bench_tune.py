@@ -21,9 +21,9 @@ from typing import Any
 
 import numpy as np
 import optuna
+from harness import build
 from scipy import stats
 
-ROOT = Path(__file__).resolve().parents[2]
 STUDY = Path(__file__).with_name("tune.hcl")
 
 # A candidate is its penalty multiple, and its first and last inverse temperature.
@@ -168,9 +168,7 @@ def main() -> None:
     share = 0.0
     inside_reported = 0
     with tempfile.TemporaryDirectory() as scratch:
-        smpprun = args.smpprun or Path(scratch, "smpprun")
-        if not args.smpprun:
-            subprocess.run(["go", "build", "-o", smpprun, "."], cwd=ROOT, check=True)
+        smpprun = args.smpprun or build(Path(scratch, "smpprun"))
         for seed in range(args.seeds):
             grid, jobs, outcomes = measure(smpprun, seed)
             share = max(share, jobs / grid.jobs)

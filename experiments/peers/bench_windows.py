@@ -12,13 +12,13 @@ import argparse
 import csv
 import json
 import os
-import subprocess
 import tempfile
 import time
 from datetime import datetime, timedelta, timezone
 from pathlib import Path
 
-ROOT = Path(__file__).resolve().parents[2]
+from harness import build, time_process
+
 START = datetime(2026, 4, 28, tzinfo=timezone.utc)
 ELEVATION = 45
 TRIES = 3
@@ -43,19 +43,13 @@ exact {{}}
 
 def time_smpprun(data: Path, work: Path) -> tuple[float, int]:
     """Returns the CPU seconds and the number of windows."""
-    binary = work / "smpprun"
-    subprocess.run(["go", "build", "-o", binary, "."], cwd=ROOT, check=True)
+    binary = build(work / "smpprun")
     study = work / "study.hcl"
     targets = json.dumps(str(data / "targets.csv"))
     elements = json.dumps(str(data / "satellites.tle"))
     study.write_text(STUDY.format(start=START.isoformat(), targets=targets, elements=elements, elevation=ELEVATION))
-    seconds = []
-    for _ in range(TRIES):
-        command = [str(binary), "export", str(study), "--format", "windows", "--out", str(work)]
-        process = subprocess.Popen(command, stdout=subprocess.DEVNULL, env={**os.environ, "GOMAXPROCS": "1"})
-        _, status, usage = os.wait4(process.pid, 0)
-        assert status == 0
-        seconds.append(usage.ru_utime + usage.ru_stime)
+    command = [binary, "export", study, "--format", "windows", "--out", work]
+    seconds = [time_process(*command).seconds for _ in range(TRIES)]
     rows = (work / "reference/windows/windows.csv").read_text().splitlines()
     return min(seconds), len(rows) - 1
 

@@ -3,27 +3,27 @@
 from __future__ import annotations
 
 import json
-import os
 import subprocess
 import sys
 from pathlib import Path
 from typing import Any
 
+import harness
+
 
 class Smpprun:
     def __init__(self, build: bool) -> None:
-        program, root = str(Path(sys.prefix, "bin", "peerbench")), Path(__file__).resolve().parents[2]
+        program = Path(sys.prefix, "bin", "peerbench")
         if build:
-            subprocess.run(["go", "build", "-o", program, "./plugins/qaoa/internal/peerbench"], cwd=root, check=True)
-        one_thread = {**os.environ, "GOMAXPROCS": "1"}
+            harness.build(program, "./plugins/qaoa/internal/peerbench")
         self.process = subprocess.Popen(
-            [program], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True, env=one_thread
+            [program], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True, env=harness.one_thread()
         )
 
     def send(self, message: object) -> Any:
         assert self.process.stdin and self.process.stdout
         print(json.dumps(message), file=self.process.stdin, flush=True)
-        return json.loads(self.process.stdout.readline())
+        return json.loads(self.process.stdout.readline() or sys.exit("the Go side stopped"))
 
     def __call__(self, **request: Any) -> Any:
         return self.send(request)

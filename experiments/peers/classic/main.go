@@ -70,13 +70,19 @@ func (r request) samples(model *core.Model) (samples core.Samples) {
 		return samples
 	}
 	solver := map[string]core.Plugin{"anneal": anneal.Plugin(), "tabu": tabu.Plugin()}[r.Solver].New()
+	block := core.Block{Given: map[string]bool{}}
 	for _, setting := range solver.Settings() {
 		value, given := r.Settings[setting.Name]
 		if given {
+			block.Given[setting.Name] = true
 			*setting.Value.(*int) = value
 		}
 	}
-	check(solver.Prepare(core.Block{}))
+	// A name that is passed over would have the default measured in its place.
+	if len(block.Given) < len(r.Settings) {
+		log.Fatalf("%s lacks one of the settings %v", r.Solver, r.Settings)
+	}
+	check(solver.Prepare(block))
 	task := &core.Task{Problem: model.Problem, Model: model, Seed: r.Seed}
 	return must(solver.Solve(context.Background(), task)).Variants[0].Samples
 }

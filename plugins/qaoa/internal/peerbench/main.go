@@ -1,7 +1,8 @@
 //go:build unix
 
-// Command peerbench is smpprun's side of experiments/peers/bench_qaoa.py. It
-// answers each JSON request on standard input with a line of JSON.
+// Command peerbench is smpprun's side of bench_qaoa.py and bench_gates.py in
+// experiments/peers. It answers each JSON request on standard input with a line
+// of JSON.
 package main
 
 import (
@@ -172,6 +173,12 @@ func configure(c core.Configurable, values map[string]json.RawMessage) error {
 			if err := json.Unmarshal(value, setting.Value); err != nil {
 				return err
 			}
+		}
+	}
+	// A name that is passed over would have the default measured in its place.
+	for name := range values {
+		if !block.Given[name] {
+			return fmt.Errorf("there is no setting %q", name)
 		}
 	}
 	return c.Prepare(block)
