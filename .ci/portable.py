@@ -23,17 +23,13 @@ EXEMPT = {
     "runner/internal/progress/": "it draws the progress bar",
     "runner/internal/lockfile/trial.go": "it is the statistical comparison",
 }
-# These functions estimate time or memory, which no score depends on.
+# These functions of each package estimate time or memory, which no score depends on. So does every plugin's Estimate.
 ESTIMATES = {
-    "Estimate",
-    "estimateOnDevice",
-    "cost",
-    "seconds",
-    "LayerSeconds",
-    "Size",
-    "Bytes",
-    "cvarBytes",
-    "protocolBytes",
+    "plugins/dwave": {"cost"},
+    "plugins/qaoa": {"estimateOnDevice", "cost", "seconds", "cvarBytes", "protocolBytes"},
+    "plugins/qaoa/internal/feasible": {"Size", "Bytes"},
+    "plugins/qaoa/internal/mps": {"Size"},
+    "plugins/qaoa/internal/statevector": {"Bytes", "LayerSeconds"},
 }
 EXEMPT_FUNCTIONS = {
     ("plugins/dwave/internal/emulator/sweep.go", "newDraws"): "a test pins its tables of integers",
@@ -109,7 +105,9 @@ def is_exempt(path: str, line: int) -> bool:
     if path.startswith(tuple(EXEMPT)) or "gonum.org/v1/plot" in path:
         return True
     function = function_at(path, line)
-    if path.startswith("plugins/") and function in ESTIMATES:
+    if path.startswith("plugins/") and function == "Estimate":
+        return True
+    if function in ESTIMATES.get(os.path.dirname(path), ()):
         return True
     return (path, function) in EXEMPT_FUNCTIONS
 
