@@ -7,7 +7,8 @@ import (
 )
 
 // These plain Go kernels of the joint gradient change ψ, the state, and λ, the
-// adjoint. Each sets a sum over the products of the two, lane by lane.
+// adjoint. Each sets a sum over the products of the two, lane by lane. As in
+// ⟨λ|ψ⟩, a is from λ and b from ψ.
 
 // phaseBoth sums energy·Im(conj(λ)·ψ), and then applies the phases to both. Its
 // tables are those of energies and of phase. λ's row r is also multiplied by the
@@ -42,6 +43,7 @@ func turnLanesBoth(sums *[laneQubits]lanes, state, adjoint []row, tangents *[lan
 		for i := range states {
 			a, b := &adjoints[i], &states[i]
 			for _, low := range &lowLanes[q] {
+				// The remainders change nothing, but spare the checks of bounds.
 				low, high := low%laneCount, (low|uint(bit))%laneCount
 				sum[low] = math.FMA(a[low], b[high], sum[low])
 				sum[high] = math.FMA(a[high], b[low], sum[high])
@@ -78,8 +80,10 @@ func turnBoth(qubits int) jointRotation {
 	}
 }
 
-// The hops first add up the neighbours in b of each amplitude of a, lowest qubit
-// first, so that one product serves them all.
+// A hop is the product of an amplitude of a with one of b that differs from it in
+// one qubit. It goes up if a has that bit set, and otherwise down. These functions
+// add a jointRotation's hops for one half of each row. They first add up the
+// neighbours in b, lowest qubit first, so that one product serves them all.
 
 func hopOne(sum *row, a, b []lanes, stride int) {
 	a0, a1, b0, b1 := &a[0], &a[stride], &b[0], &b[stride]

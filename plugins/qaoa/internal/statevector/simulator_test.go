@@ -192,6 +192,15 @@ func TestTheJointGradientEqualsTheRewoundOne(t *testing.T) {
 	}
 }
 
+// No test can hold the largest state, but it can work out the factors that would scale it.
+func TestTheJointScalesStayInRange(t *testing.T) {
+	const square = leastJointTangent * leastJointTangent
+	least, greatest := powers(square)[MaxQubits], powers(1 / square)[MaxQubits]
+	if least < 0x1p-1022 || least*greatest != 1 {
+		t.Errorf("the ratios go from %g to %g", least, greatest)
+	}
+}
+
 func TestTurnDoesNotRoundTheProduct(t *testing.T) {
 	const digits = "6.283185307179586476925286766559005768394338798750211641949889184615632812572417997256069650684234136"
 	circle, _, _ := big.ParseFloat(digits, 10, 320, big.ToNearestEven)
