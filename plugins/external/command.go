@@ -1,35 +1,31 @@
 package external
 
 import (
+	"bytes"
 	"crypto/sha256"
 	"errors"
 	"fmt"
+	"io"
+	"os"
 	"os/exec"
 	"path/filepath"
 	"strings"
-	"unicode"
 
 	"smpprun/core"
+	"smpprun/plugins/internal/reads"
 )
 
 // A command is a block's command line, ready to run.
 type command struct {
-	args []string
-	// dir is the study's folder, where the program runs.
-	// realDir is the same with its links followed, as the program sees it.
-	dir, realDir string
+	*reads.Program
 	// key holds the lines that stand for the command in a job's key. A word counts
 	// by its spelling, and a file by its contents rather than its path.
 	key []string
 	// scripts are the files that must not change while jobs run.
 	scripts []script
-	// code holds the paths of the scripts that the command line itself names.
-	code []string
 
 	block core.Block
-	// keyed holds the digests of the files that are in the key, by their paths.
-	keyed map[string]string
-	// modules holds those of them that Python imports.
+	// modules holds the files in the key that Python imports.
 	modules map[string]bool
 	// errs gathers the faults in the block.
 	errs []error
@@ -37,12 +33,12 @@ type command struct {
 
 type script struct{ path, digest string }
 
-func newCommand(block core.Block, words, files []string, sampler string) (*command, error) {
+func newCommand(block core.Block, words, files []string, sampler string, memo *reads.Memo) (*command, error) {
 	dir, err := filepath.Abs(block.Dir)
 	if err != nil {
 		return nil, err
 	}
-	c := &command{dir: dir, realDir: realPath(dir), block: block, keyed: map[string]string{}, modules: map[string]bool{}}
+	c := &command{Program: reads.NewProgram(dir, memo), block: block, modules: map[string]bool{}}
 	c.addProgram(words[0])
 	for i, word := range words[1:] {
 		c.addArgument(word)
@@ -65,16 +61,13 @@ func newCommand(block core.Block, words, files []string, sampler string) (*comma
 	return c, errors.Join(c.errs...)
 }
 
-// startsPython reports whether the program is Python, or a script for it.
-func (c *command) startsPython() bool { return isPython(c.args[0]) || isPythonScript(c.args[0]) }
-
 // requireScript reports a word that looks like a script's name, but is no file.
 func (c *command) requireScript(word string) {
-	if !isScript(word) || strings.ContainsAny(word, " =") {
+	if !reads.IsScript(word) || strings.ContainsAny(word, " =") {
 		return
 	}
 	path := c.locate(word)
-	if !isFile(path) {
+	if !reads.IsFile(path) {
 		c.errs = append(c.errs, core.BadSetting("command", "there is no file %s", path))
 	}
 }
@@ -94,7 +87,7 @@ func (c *command) locate(path string) string {
 
 // addWord passes a word on as it is, and keys it by its spelling.
 func (c *command) addWord(word string) {
-	c.args = append(c.args, word)
+	c.Args = append(c.Args, word)
 	c.key = append(c.key, fmt.Sprintf("word %q", word))
 }
 
@@ -102,6 +95,7 @@ func (c *command) addWord(word string) {
 // serve on a machine that lacks it.
 func (c *command) addProgram(word string) {
 	if isBare(word) {
+		c.Name = word
 		c.addWord(word)
 		return
 	}
@@ -110,8 +104,8 @@ func (c *command) addProgram(word string) {
 	if err == nil {
 		path = executable // Windows adds ".exe".
 	}
-	c.args = append(c.args, path)
-	if !isFile(path) {
+	c.Args = append(c.Args, path)
+	if !reads.IsFile(path) {
 		c.key = append(c.key, fmt.Sprintf("missing %q", word)) // Preflight reports it.
 		return
 	}
@@ -125,21 +119,21 @@ func (c *command) addArgument(word string) {
 	flag, path := splitFlag(word)
 	located := c.locate(path)
 	// A word without a dot or a slash may be a file's name by chance.
-	if strings.ContainsAny(path, `./\`) && isFile(located) {
-		c.addFile(fmt.Sprintf("file %q", flag), located, isScript(path))
+	if strings.ContainsAny(path, `./\`) && reads.IsFile(located) {
+		c.addFile(fmt.Sprintf("file %q", flag), located, reads.IsScript(path))
 		if c.block.Base(path) != c.block.Dir {
 			word = flag + located
 		}
-		c.args = append(c.args, word)
+		c.Args = append(c.Args, word)
 		return
 	}
 	c.addWord(word)
 	// The word may still be a file's name, or a line for a shell that names some.
-	for _, part := range shellWords(word) {
+	for _, part := range reads.ShellWords(word) {
 		located := c.locate(part)
-		likelyFile := part == path || isScript(part) || strings.HasPrefix(part, "./")
-		if likelyFile && isFile(located) {
-			c.addFile("names", located, isScript(part))
+		likelyFile := part == path || reads.IsScript(part) || strings.HasPrefix(part, "./")
+		if likelyFile && reads.IsFile(located) {
+			c.addFile("names", located, reads.IsScript(part))
 		}
 	}
 }
@@ -153,27 +147,20 @@ func splitFlag(word string) (flag, value string) {
 	return "", word
 }
 
-// shellWords cuts a text at white space and at a shell's punctuation.
-func shellWords(text string) []string {
-	return strings.FieldsFunc(text, func(r rune) bool {
-		return unicode.IsSpace(r) || strings.ContainsRune(`"';&|()=`, r)
-	})
-}
-
 // addFile keys a file that the command names, and for Python what it imports.
 func (c *command) addFile(label, path string, watched bool) {
 	c.key = append(c.key, label+" "+c.read("command", path, watched))
 	c.addImports("command", filepath.Dir(path), path)
 	if (watched || filepath.Ext(path) == "") && isText(path) {
-		c.code = append(c.code, path)
+		c.Scripts = append(c.Scripts, path)
 	}
 }
 
 // read returns a file's digest. The program is not expected to write to a file
 // that is watched.
 func (c *command) read(setting, path string, watched bool) string {
-	sum, text, err := digest(path)
-	c.keyed[path] = sum
+	sum, text, err := reads.Digest(path)
+	c.Keyed[path] = sum
 	if err != nil {
 		c.errs = append(c.errs, core.BadSetting(setting, "%v", err))
 	} else if watched && text {
@@ -186,14 +173,21 @@ func (c *command) read(setting, path string, watched bool) string {
 // key of the old one.
 func (c *command) checkUnchanged() error {
 	for _, s := range c.scripts {
-		sum, _, err := digest(s.path)
+		sum, _, err := reads.Digest(s.path)
 		if err != nil || sum != s.digest {
-			return editedDuringRun(s.path)
+			return reads.EditedDuringRun(s.path)
 		}
 	}
 	return nil
 }
 
-func editedDuringRun(path string) error {
-	return fmt.Errorf("%s changed while the study ran; apply it again", filepath.Base(path))
+// isText tells a script from a compiled program.
+func isText(path string) bool {
+	file, err := os.Open(path)
+	if err != nil {
+		return false
+	}
+	defer file.Close()
+	start, _ := io.ReadAll(io.LimitReader(file, 256))
+	return bytes.IndexByte(start, 0) < 0
 }

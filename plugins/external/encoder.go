@@ -39,8 +39,6 @@ var (
 	_ core.Auditor     = (*encoder)(nil)
 )
 
-func newEncoder() core.Encoder { return &encoder{program: program{maxOutputMB: defaultOutputMB}} }
-
 func (e *encoder) Settings() []core.Setting {
 	return []core.Setting{
 		{Name: "command", Value: &e.words, Unkeyed: true, Doc: "a program that answers an instance with its QUBO, in place of the built-in encoder"},
@@ -56,7 +54,7 @@ func (e *encoder) Prepare(block core.Block) error {
 		return core.BadSetting("command", `it must name a program, as in command = ["python3", "mine.py"]`)
 	}
 	var err error
-	e.command, err = newCommand(block, e.words, e.files, "")
+	e.command, err = newCommand(block, e.words, e.files, "", e.memo)
 	return errors.Join(e.checkOutputLimit(), e.readTimeout(), err)
 }
 
@@ -93,7 +91,7 @@ func (e *encoder) Traits() core.EncoderTraits {
 	if e.command == nil {
 		return core.EncoderTraits{}
 	}
-	return core.EncoderTraits{Command: slices.Clone(e.command.args), Fingerprint: e.command.fingerprint()}
+	return core.EncoderTraits{Command: slices.Clone(e.command.Args), Fingerprint: e.command.fingerprint()}
 }
 
 func (e *encoder) Preflight(context.Context) error { return e.command.checkInstalled() }
@@ -145,7 +143,7 @@ func (e *encoder) askInTime(ctx context.Context, request []byte) (reply, error) 
 	reserve := func(size textSize) error {
 		return budget.Take(ctx, bytesPerAnswerByte*size.bytes+bytesPerAnswerValue*size.commas)
 	}
-	answered, err := e.ask(timed, e.command.args, request, "", reserve)
+	answered, err := e.ask(timed, e.command.Args, request, "", reserve)
 	if errors.Is(err, context.DeadlineExceeded) && ctx.Err() == nil {
 		// What follows the context's error is the end of the program's error output.
 		_, detail, _ := strings.Cut(err.Error(), context.DeadlineExceeded.Error())

@@ -14,6 +14,7 @@ import (
 
 	"smpprun/core"
 	"smpprun/internal/testkit"
+	"smpprun/plugins/internal/reads"
 )
 
 // rivals has two choices of weight 1 and 2 that exclude each other.
@@ -156,7 +157,7 @@ func TestEveryStateIsVisitedWithItsEnergy(t *testing.T) {
 }
 
 func TestTheDomainWallExampleIsSound(t *testing.T) {
-	e := &encoder{program: program{words: []string{testkit.Python(t), "domain_wall.py"}, maxOutputMB: 1}}
+	e := &encoder{program: program{words: []string{testkit.Python(t), "domain_wall.py"}, maxOutputMB: 1, memo: reads.NewMemo()}}
 	if err := e.Prepare(core.Block{Dir: filepath.Join(testkit.Root(), "docs", "examples")}); err != nil {
 		t.Fatal(err)
 	}

@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"smpprun/core"
+	"smpprun/plugins/internal/reads"
 )
 
 // adapter speaks the protocol for a dimod sampler. A change to what it answers
@@ -23,7 +24,12 @@ var adapter string
 
 // Plugin returns the external block.
 func Plugin() core.Plugin {
-	return core.Plugin{Name: "external", Doc: "any program, or any dimod sampler", Version: 1, New: newSolver, NewEncoder: newEncoder}
+	defaults := program{maxOutputMB: defaultOutputMB, memo: reads.NewMemo()}
+	return core.Plugin{
+		Name: "external", Doc: "any program, or any dimod sampler", Version: 1,
+		New:        func() core.Solver { return &solver{program: defaults, input: quboInput} },
+		NewEncoder: func() core.Encoder { return &encoder{program: defaults} },
+	}
 }
 
 // The values of the input setting.
@@ -44,10 +50,6 @@ var (
 	_ core.Keyer       = (*solver)(nil)
 	_ core.Auditor     = (*solver)(nil)
 )
-
-func newSolver() core.Solver {
-	return &solver{program: program{maxOutputMB: defaultOutputMB}, input: quboInput}
-}
 
 func (s *solver) Settings() []core.Setting {
 	return []core.Setting{
@@ -76,7 +78,7 @@ func (s *solver) Prepare(block core.Block) error {
 		return errors.Join(errs...)
 	}
 	var err error
-	s.command, err = newCommand(block, words, s.files, s.sampler)
+	s.command, err = newCommand(block, words, s.files, s.sampler, s.memo)
 	errs = append(errs, err)
 	return errors.Join(errs...)
 }
@@ -99,7 +101,7 @@ func (s *solver) checkSampler() []error {
 	if !isDottedName(s.sampler) {
 		errs = append(errs, core.BadSetting("sampler", `%q is not a module and a name, such as "dwave.samplers.TabuSampler"`, s.sampler))
 	}
-	if slices.ContainsFunc(s.words, isPythonFile) {
+	if slices.ContainsFunc(s.words, reads.IsPythonFile) {
 		errs = append(errs, core.BadSetting("command", `beside sampler it names only the Python to use, such as [".venv/bin/python"]; leave out sampler to run a script`))
 	}
 	if s.input != quboInput {
@@ -131,9 +133,9 @@ func (s *solver) Traits() core.Traits {
 // args returns the command line, with source standing for the adapter.
 func (s *solver) args(source string) []string {
 	if s.sampler == "" {
-		return slices.Clone(s.command.args)
+		return slices.Clone(s.command.Args)
 	}
-	return slices.Concat(s.command.args, []string{"-c", source, s.sampler})
+	return slices.Concat(s.command.Args, []string{"-c", source, s.sampler})
 }
 
 // sampleLength returns how many values a sample has.
@@ -167,7 +169,7 @@ func (s *solver) Solve(ctx context.Context, task *core.Task) (*core.Result, erro
 	variables := s.sampleLength(task)
 	if variables == 0 {
 		only := core.Variant{Samples: core.Samples{core.NewBits(0)}, Note: "nothing to decide, so the program was not started"}
-		read, err := newRecord(s.command).encode()
+		read, err := s.command.Unread()
 		return &core.Result{Variants: []core.Variant{only}, Read: read}, err
 	}
 	t := s.toldOf(task.Run)

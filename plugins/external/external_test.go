@@ -13,6 +13,7 @@ import (
 
 	"smpprun/core"
 	"smpprun/internal/testkit"
+	"smpprun/plugins/internal/reads"
 )
 
 func task(t *testing.T, name string, seed uint64) *core.Task {
@@ -31,7 +32,7 @@ type settings struct {
 func prepared(t *testing.T, block core.Block, given settings) *solver {
 	t.Helper()
 	s := solver{sampler: given.sampler, input: given.input}
-	s.program = program{words: given.words, files: given.files, options: given.options, maxOutputMB: 1}
+	s.program = program{words: given.words, files: given.files, options: given.options, maxOutputMB: 1, memo: reads.NewMemo()}
 	if s.input == "" {
 		s.input = "qubo"
 	}

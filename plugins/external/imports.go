@@ -6,6 +6,8 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+
+	"smpprun/plugins/internal/reads"
 )
 
 // importStatement matches "from a.b" and "import a, b as c" at the start of a statement.
@@ -13,7 +15,7 @@ var importStatement = lazyRegexp(`(?m)(?:^|[:;])[ \t]*(?:from[ \t]+([\w.]+)|impo
 
 // addImports keys the modules in dir that a Python file imports.
 func (c *command) addImports(setting, dir, path string) {
-	if !isPythonFile(path) {
+	if !reads.IsPythonFile(path) {
 		return
 	}
 	source, _ := os.ReadFile(path) // Any fault was reported when the file was keyed.
@@ -38,7 +40,7 @@ func (c *command) addModule(setting, dir, name string) {
 	}
 	visit := func(path string, _ fs.DirEntry, _ error) error {
 		located := filepath.Join(dir, path)
-		if !isPythonFile(path) || !isFile(located) || c.modules[located] {
+		if !reads.IsPythonFile(path) || !reads.IsFile(located) || c.modules[located] {
 			return nil
 		}
 		c.modules[located] = true
@@ -55,7 +57,7 @@ func (c *command) addModule(setting, dir, name string) {
 // lies in, if any. Such environments share one Python, and differ only in those.
 func (c *command) addEnvironment(program string) {
 	root := filepath.Dir(filepath.Dir(program))
-	if !isFile(filepath.Join(root, "pyvenv.cfg")) {
+	if !reads.IsFile(filepath.Join(root, "pyvenv.cfg")) {
 		return
 	}
 	for _, pattern := range []string{"lib/*/site-packages/*.dist-info", "Lib/site-packages/*.dist-info"} {

@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"smpprun/plugins/internal/process"
+	"smpprun/plugins/internal/reads"
 )
 
 // importTime limits the check of a sampler, which no block's timeout covers.
@@ -35,13 +36,13 @@ func (s *solver) Preflight(ctx context.Context) error {
 
 // checkInstalled says how to get the program if it cannot be started.
 func (c *command) checkInstalled() error {
-	name := c.args[0]
+	name := c.Args[0]
 	_, err := exec.LookPath(name)
 	switch {
 	case errors.Is(err, fs.ErrPermission):
 		return fmt.Errorf("%s is not executable; put its interpreter first in command, or run: chmod +x %s", name, name)
 	case errors.Is(err, exec.ErrNotFound) || errors.Is(err, fs.ErrNotExist):
-		return fmt.Errorf("the program %q was not found; %s", name, programRemedy(name, c.dir))
+		return fmt.Errorf("the program %q was not found; %s", name, programRemedy(name, c.Dir))
 	}
 	return err
 }
@@ -66,19 +67,17 @@ func programRemedy(program, dir string) string {
 		return "on Debian or Ubuntu, install it with: sudo apt install " + p.apt
 	}
 	switch {
-	case !isBare(program) && isPython(program):
+	case !isBare(program) && reads.IsPython(program):
 		return fmt.Sprintf("make its environment with: %s -m venv %s", defaultPython(), filepath.Dir(filepath.Dir(program)))
 	case !isBare(program):
 		return "a relative path starts at the study's folder"
 	case strings.Contains(program, " "):
 		return `give each word as a string of its own, as in ["python3", "solver.py"]`
-	case isFile(filepath.Join(dir, program)):
+	case reads.IsFile(filepath.Join(dir, program)):
 		return fmt.Sprintf(`for the file in the study's folder, write "./%s"`, program)
 	}
 	return "install it and put it on the PATH, or give its path"
 }
-
-func isPython(program string) bool { return strings.HasPrefix(filepath.Base(program), "python") }
 
 var missingModule = lazyRegexp(`No module named '([\w.]+)'$`)
 
@@ -92,7 +91,7 @@ func packageRemedy(stderr, python, sampler string) string {
 	if strings.HasPrefix(sampler, module+".") {
 		module = sampler
 	}
-	if !isPython(python) {
+	if !reads.IsPython(python) {
 		python = defaultPython()
 	}
 	if strings.Contains(python, " ") {
@@ -114,3 +113,6 @@ func packageRemedy(stderr, python, sampler string) string {
 	}
 	return fmt.Sprintf("if %s is spelt right and its package has that name, install it with: %s -m pip install %s", top, python, top)
 }
+
+// isBare reports whether a word names no folder, so that it is sought on the PATH.
+func isBare(word string) bool { return !strings.Contains(filepath.ToSlash(word), "/") }

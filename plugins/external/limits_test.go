@@ -12,6 +12,7 @@ import (
 	"smpprun/core"
 	"smpprun/core/budget"
 	"smpprun/internal/testkit"
+	"smpprun/plugins/internal/reads"
 )
 
 // allocatedBy returns the bytes that some work allocates, garbage included.
@@ -26,7 +27,7 @@ func allocatedBy(work func()) uint64 {
 func pythonEncoder(t *testing.T, source string, timeout any) *encoder {
 	t.Helper()
 	words := []string{testkit.Python(t), "-S", "-c", source}
-	e := &encoder{program: program{words: words, maxOutputMB: defaultOutputMB}, timeoutSetting: timeout}
+	e := &encoder{program: program{words: words, maxOutputMB: defaultOutputMB, memo: reads.NewMemo()}, timeoutSetting: timeout}
 	if err := e.Prepare(core.Block{Dir: t.TempDir()}); err != nil {
 		t.Fatal(err)
 	}
@@ -97,7 +98,7 @@ func TestFilesAreHashedPieceByPiece(t *testing.T) {
 		want := fmt.Sprintf("%x", sha256.Sum256([]byte(hashed)))
 		path := write(t, dir, "data", content)
 		allocated := allocatedBy(func() {
-			sum, text, err := digest(path)
+			sum, text, err := reads.Digest(path)
 			if sum != want || text != isText || err != nil {
 				t.Errorf("%.20q: got %s, %t and %v", content, sum, text, err)
 			}

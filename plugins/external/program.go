@@ -9,6 +9,7 @@ import (
 
 	"smpprun/core"
 	"smpprun/plugins/internal/process"
+	"smpprun/plugins/internal/reads"
 )
 
 const (
@@ -23,6 +24,7 @@ type program struct {
 	options     any
 	maxOutputMB int
 
+	memo *reads.Memo
 	// command is set by Prepare.
 	command *command
 }
@@ -53,17 +55,17 @@ func (r reply) wrong(fault error) error {
 // ask runs the program on a request. reserve may refuse the answer before it is
 // read into memory.
 func (p *program) ask(ctx context.Context, args []string, request []byte, sampler string, reserve func(textSize) error) (reply, error) {
-	w, err := startWatch()
+	w, err := p.command.Watch()
 	if err != nil {
 		return reply{}, err
 	}
-	defer w.remove()
-	answer, err := newSpool(w.dir)
+	defer w.Remove()
+	answer, err := newSpool(w.Dir)
 	if err != nil {
 		return reply{}, err
 	}
 	defer answer.close()
-	run := process.Command{Args: args, Env: []string{w.variable()}, Stdin: bytes.NewReader(request), Stdout: answer}
+	run := process.Command{Args: args, Env: w.Env(), Stdin: bytes.NewReader(request), Stdout: answer}
 	output, err := p.run(ctx, run, sampler)
 	if err != nil {
 		return reply{}, err
@@ -71,7 +73,7 @@ func (p *program) ask(ctx context.Context, args []string, request []byte, sample
 	if err := p.command.checkUnchanged(); err != nil {
 		return reply{}, err
 	}
-	read, err := p.command.recordRun(w)
+	read, err := w.Record()
 	if err != nil {
 		return reply{}, err
 	}
@@ -85,7 +87,7 @@ func (p *program) ask(ctx context.Context, args []string, request []byte, sample
 // run starts a command in the study's folder. sampler is the dimod sampler that
 // it loads, if any, and helps to name a missing package.
 func (p *program) run(ctx context.Context, c process.Command, sampler string) (process.Output, error) {
-	c.Dir = p.command.dir
+	c.Dir = p.command.Dir
 	c.Env = append(p.environment(), c.Env...)
 	c.MaxOutput = p.maxOutput()
 	output, err := process.Run(ctx, c)
@@ -115,4 +117,32 @@ func (p *program) environment() []string {
 		variables = append(variables, "PYTHONDONTWRITEBYTECODE=1")
 	}
 	return variables
+}
+
+// Audit implements [core.Auditor].
+func (p *program) Audit(record []byte) core.Audit {
+	if len(record) == 0 {
+		return p.doubt("its cached results come from a release that did not record which files a run read")
+	}
+	found := p.command.Check(record)
+	if found.Former != "" {
+		return core.Audit{Doubt: fmt.Sprintf("its cached results come from %s, but the PATH now leads to %s. "+
+			"To run that one, give its path in command", found.Former, found.Present)}
+	}
+	if found.Partial {
+		return p.doubt("smpprun can record only what Python reads, and this program is or starts something else, or lists the study's folder")
+	}
+	return core.Audit{Changed: found.Changed}
+}
+
+// Place implements [core.Auditor].
+func (p *program) Place() string { return p.command.Place() }
+
+// doubt says that a result may be outdated, unless the block has listed its files.
+func (p *program) doubt(reason string) core.Audit {
+	if p.command.block.Given["files"] {
+		return core.Audit{}
+	}
+	return core.Audit{Doubt: reason + ", so an edit to a file that it reads may go unnoticed. " +
+		"List such files in files, or write files = [] if there are none"}
 }

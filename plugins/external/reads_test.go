@@ -85,7 +85,6 @@ func (h hiddenInput) lay(t *testing.T) string {
 
 // audit judges a record as a new run of smpprun would.
 func audit(t *testing.T, dir string, words []string, read []byte) core.Audit {
-	clear(digests.packages)
 	return prepared(t, core.Block{Dir: dir}, settings{words: words}).Audit(read)
 }
 
@@ -118,6 +117,22 @@ func TestAnEditToWhatARunReadIsNoticed(t *testing.T) {
 				t.Errorf("the edit is missed by %s", read)
 			}
 		})
+	}
+}
+
+func TestARecordInFormatOneStillServes(t *testing.T) {
+	const record = `{"version":1,"place":".",
+		"files":{"data/bit.txt":"9a271f2a916b0b6ee6cecb2426f0b3206ef074578be55d9bc94f6f3fe3ab86aa","optional.txt":"absent"},
+		"folders":{"data":"70d64cbabc140a02ac24576a587ec0edbbffece4c22d5e04d079e1c28a9aadbd"},
+		"packages":{"site-packages/mine":"4a5f3cc8a45e5d6961c0503cfea2e2a975566a1ea33076604921aaa63a2ee093"}}`
+	dir := t.TempDir()
+	write(t, dir, "m.py", answering)
+	write(t, dir, "data/bit.txt", "0\n")
+	write(t, dir, "site-packages/mine/__init__.py", "pass\n")
+	write(t, dir, "site-packages/mine/fast.so", "\x00")
+	got := audit(t, dir, []string{"python3", "m.py"}, []byte(record))
+	if got != (core.Audit{}) {
+		t.Errorf("%+v", got)
 	}
 }
 
@@ -179,7 +194,7 @@ func TestOldBytecodeIsNeverRun(t *testing.T) {
 			t.Fatal(err)
 		}
 		// A run without the hook leaves bytecode that passes for the edited module too.
-		_, err := s.run(t.Context(), process.Command{Args: s.command.args}, "")
+		_, err := s.run(t.Context(), process.Command{Args: s.command.Args}, "")
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -2,15 +2,10 @@ package qaoa
 
 import (
 	"context"
-	"crypto/sha256"
-	"encoding/json"
 	"errors"
 	"fmt"
-	"maps"
 	"math"
 	"math/rand/v2"
-	"os"
-	"path/filepath"
 	"slices"
 	"strconv"
 
@@ -76,7 +71,7 @@ func (s *solver) solveOnDevice(ctx context.Context, task *core.Task) (*core.Resu
 	variants, circuits, err := s.trainCircuits(ctx, task)
 	if err != nil {
 		// A skip is cached, and must not outlive an edit that gives the chip more qubits.
-		return &core.Result{Read: recordOf(s.chip.Files)}, err
+		return &core.Result{Read: s.chip.Read}, err
 	}
 	reply, err := s.device.Sample(ctx, circuits, s.shots, s.maxQubits)
 	if err != nil {
@@ -87,7 +82,7 @@ func (s *solver) solveOnDevice(ctx context.Context, task *core.Task) (*core.Resu
 	if err != nil {
 		return nil, fmt.Errorf("the answer of %s: %w", s.chip.Name, err)
 	}
-	return &core.Result{Variants: variants, Read: recordOf(reply.Files)}, nil
+	return &core.Result{Variants: variants, Read: reply.Read}, nil
 }
 
 // A deviceLedger has one problem, with the circuits of all depths. Its
@@ -247,35 +242,3 @@ func (s *solver) withShots(m *core.Model, variants []core.Variant, counts []devi
 	}
 	return variants, nil
 }
-
-// recordOf returns the digests of files as Audit reads them.
-func recordOf(digests map[string]string) []byte {
-	record, _ := json.Marshal(digests) // Text can always be encoded.
-	return record
-}
-
-// Audit tells whether a file of the user's own, which gave an emulated device,
-// has been edited since. A run without one has no record.
-func (s *solver) Audit(read []byte) core.Audit {
-	if s.device == nil || len(read) == 0 {
-		return core.Audit{}
-	}
-	var digests map[string]string
-	if err := json.Unmarshal(read, &digests); err != nil {
-		return core.Audit{Changed: "its record of files read is damaged"}
-	}
-	for _, name := range slices.Sorted(maps.Keys(digests)) {
-		path := filepath.FromSlash(name)
-		if !filepath.IsAbs(path) {
-			path = filepath.Join(s.device.Dir, path)
-		}
-		code, err := os.ReadFile(path)
-		if err != nil || fmt.Sprintf("%x", sha256.Sum256(code)) != digests[name] {
-			return core.Audit{Changed: name + " changed"}
-		}
-	}
-	return core.Audit{}
-}
-
-// Place is empty, since all of a study's blocks find their modules in its folder.
-func (*solver) Place() string { return "" }

@@ -3,6 +3,7 @@ package qaoa
 import (
 	"context"
 	"errors"
+	"fmt"
 	"path/filepath"
 	"regexp"
 	"runtime"
@@ -10,6 +11,7 @@ import (
 	"sync"
 
 	"smpprun/core"
+	"smpprun/plugins/internal/reads"
 	"smpprun/plugins/qaoa/internal/device"
 	"smpprun/plugins/qaoa/internal/gates"
 )
@@ -31,13 +33,14 @@ type devices struct {
 	// preparing is held by the job on hardware that is training and routing. Such
 	// jobs are given no core, since they mostly wait, so they take turns.
 	preparing chan struct{}
+	memo      *reads.Memo
 
 	mu    sync.Mutex
 	chips map[device.Device]*device.Chip
 }
 
 func newDevices() *devices {
-	return &devices{preparing: make(chan struct{}, 1), chips: map[device.Device]*device.Chip{}}
+	return &devices{preparing: make(chan struct{}, 1), memo: reads.NewMemo(), chips: map[device.Device]*device.Chip{}}
 }
 
 // describe opens each device once, since that takes seconds.
@@ -98,12 +101,15 @@ func (s *solver) prepareDevice(block core.Block) error {
 
 	python, err := locatePython(s.python, block)
 	faults.addIf(err != nil, "python", "%v", err)
+	dir, err := filepath.Abs(block.Dir)
+	faults.addIf(err != nil, "device", "%v", err)
 	s.device = &device.Device{
 		Backend:  s.deviceName,
 		Hardware: s.hardware,
 		Vouched:  block.Given["hardware"],
 		Python:   python,
-		Dir:      block.Dir,
+		Dir:      dir,
+		Memo:     s.devices.memo,
 	}
 	return errors.Join(faults...)
 }
@@ -139,6 +145,32 @@ func (s *solver) Preflight(ctx context.Context) (err error) {
 		s.chip, err = s.devices.describe(ctx, *s.device)
 	}
 	return err
+}
+
+// Audit tells whether anything that an emulated device read has changed since.
+// A run on hardware is never audited, since it would be paid for again.
+func (s *solver) Audit(read []byte) core.Audit {
+	if s.device == nil || s.hardware || len(read) == 0 {
+		return core.Audit{}
+	}
+	found := s.device.Check(read)
+	const remedy = "; verify shows whether that matters"
+	if found.Former != "" {
+		return core.Audit{Doubt: fmt.Sprintf("its cached results come from %s, but its Python is now %s", found.Former, found.Present) + remedy}
+	}
+	if found.Partial {
+		return core.Audit{Doubt: "its backend starts another program or lists the study's folder, or its Python ignores PYTHONPATH, " +
+			"so an edit to a file that it reads may go unnoticed" + remedy}
+	}
+	return core.Audit{Changed: found.Changed}
+}
+
+// Place keeps apart emulated blocks that differ only in their Python, and so perhaps in their Qiskit.
+func (s *solver) Place() string {
+	if s.device == nil || s.hardware {
+		return ""
+	}
+	return s.python
 }
 
 // checkFits skips a circuit that the device cannot run. The chip's own limits

@@ -124,6 +124,10 @@ func TestFakeBackendIsScoredInTheRightOrderOfBits(t *testing.T) {
 	if s.Traits().Backend != core.Emulator || v.Note != "emulated fake_manila" {
 		t.Errorf("%s, %q", s.Traits().Backend, v.Note)
 	}
+	// Qiskit alone causes no doubt, and ties the record to no file of this machine.
+	if s.Audit(result.Read) != (core.Audit{}) || strings.Contains(string(result.Read), `"../`) {
+		t.Errorf("%+v, from %s", s.Audit(result.Read), result.Read)
+	}
 	// The chip has no controlled phase, and makes each from two CNOTs.
 	if circuitCount(t, v, "routed_two_qubit_gates") < 2*circuitCount(t, v, "two_qubit_gates") ||
 		circuitCount(t, v, "routed_depth") <= circuitCount(t, v, "depth") {
@@ -138,12 +142,7 @@ func TestFakeBackendIsScoredInTheRightOrderOfBits(t *testing.T) {
 func TestOwnBackendRunsTheFeasibleMixerAndIsAudited(t *testing.T) {
 	isolate(t)
 	t.Chdir(t.TempDir())
-	write := func(code string) {
-		if err := os.WriteFile("lab.py", []byte(code), 0o600); err != nil {
-			t.Fatal(err)
-		}
-	}
-	write("from qiskit.providers.basic_provider import BasicSimulator as Chip\nprint('noise on standard output')\n")
+	writeFile(t, "lab.py", "from qiskit.providers.basic_provider import BasicSimulator as Chip\nprint('noise on standard output')\n")
 	s := opened(t, map[string]any{"device": "lab.Chip", "mixer": "feasible", "gammas": []float64{0.3, 0.2}, "betas": []float64{0.4, 0.9}, "optimizer": "none"})
 	task := smallTask(t)
 	result, err := s.Solve(t.Context(), task)
@@ -159,7 +158,7 @@ func TestOwnBackendRunsTheFeasibleMixerAndIsAudited(t *testing.T) {
 		t.Errorf("the baselines are %v; error: %v", result.Variants[0].Baselines, err)
 	}
 
-	write("def Chip():\n    return 1 / 0\n")
+	writeFile(t, "lab.py", "def Chip():\n    return 1 / 0\n")
 	if s.Audit(result.Read).Changed != "lab.py changed" {
 		t.Errorf("the edit was missed: %s", result.Read)
 	}
@@ -209,19 +208,14 @@ func TestOwnClassRunsUnlessItsJobsLeaveThisMachine(t *testing.T) {
 	defer server.Close()
 	t.Setenv("LAB_SERVER", server.Listener.Addr().String())
 	t.Setenv("LAB_CALLS", "never")
-	write := func(name, text string) {
-		if err := os.WriteFile(name, []byte(text), 0o600); err != nil {
-			t.Fatal(err)
-		}
-	}
-	write("lab.py", ownBackend)
-	write("width.txt", "2")
+	writeFile(t, "lab.py", ownBackend)
+	writeFile(t, "width.txt", "2")
 	settings := map[string]any{"device": "lab.Chip", "optimizer": "none", "start": "ramp", "layers": 1, "shots": 10}
 	task := smallTask(t)
 	s := opened(t, settings)
 	skipped, err := s.Solve(t.Context(), task)
 	wantFault(t, err, "own has 2")
-	write("width.txt", "5")
+	writeFile(t, "width.txt", "5")
 	if s.Audit(skipped.Read).Changed != "width.txt changed" {
 		t.Errorf("the skip outlives the chip: %s", skipped.Read)
 	}
@@ -341,6 +335,9 @@ func TestInterruptedJobOnHardwareIsCollected(t *testing.T) {
 		t.Fatal(err)
 	}
 	matchIdeal(t, s.solver, s.task, result, 0.06)
+	if len(result.Read)+len(s.solver.chip.Read) > 0 || s.solver.Audit([]byte("outdated")) != (core.Audit{}) {
+		t.Errorf("a change to a file could make a paid job run again: %s%s", result.Read, s.solver.chip.Read)
+	}
 	last := result.Variants[1]
 	problems := last.Tables[len(last.Tables)-1].Rows
 	if result.BilledSeconds != 3 || !slices.Equal(problems[0], []string{"job-1", "ibm_standin"}) || circuitCount(t, last, "routed_depth") == 0 {

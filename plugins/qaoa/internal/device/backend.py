@@ -9,7 +9,6 @@ from __future__ import annotations
 import base64
 import contextlib
 import functools
-import hashlib
 import importlib
 import io
 import json
@@ -75,39 +74,20 @@ def own_name(file: object) -> str:
     return (path.relative_to(Path.cwd()) if Path.cwd() in path.parents else path).as_posix()
 
 
-class Watch:
-    """Follows what a backend that is said to run on this machine reads, and whether it uses the network."""
+class NetworkGuard:
+    """Follows whether a backend that is said to run on this machine uses the network."""
 
     def __init__(self) -> None:
-        self.opened: set[str] = set()
-        self.digests: dict[str, str] = {}
         self.used_network = False
         # Once this is set, it is raised in place of any use of the network.
         self.refusal: Fault | None = None
         sys.addaudithook(self.note)
 
-    def note(self, event: str, details: tuple[Any, ...]) -> None:
-        if (
-            event == "open"
-            and isinstance(details[0], (str, os.PathLike))
-            and not details[2] & (os.O_WRONLY | os.O_RDWR)
-        ):
-            path = Path(details[0])
-            # Elsewhere lie the system's files and saved accounts.
-            in_study = not path.is_absolute() or Path.cwd() in path.parents
-            if in_study and path.suffix != ".pyc":
-                self.opened.add(str(path))
-        elif event in NETWORK_EVENTS:
+    def note(self, event: str, _details: tuple[Any, ...]) -> None:
+        if event in NETWORK_EVENTS:
             self.used_network = True
             if self.refusal:
                 raise self.refusal
-
-    def own_files(self) -> dict[str, str]:
-        """Returns the digests of the user's modules and data so far. Each file keeps the one that it first had."""
-        modules = [getattr(module, "__dict__", {}).get("__file__") for module in list(sys.modules.values())]
-        for name in set(map(own_name, [*modules, *self.opened])) - {"", *self.digests}:
-            self.digests[name] = hashlib.sha256(Path(name).read_bytes()).hexdigest()
-        return self.digests
 
 
 @contextlib.contextmanager
@@ -169,29 +149,28 @@ def open_backend(request: Json) -> Any:
     return backend
 
 
-def open_emulator(request: Json) -> tuple[Any, Watch]:
+def open_emulator(request: Json) -> Any:
     """Opens a backend whose jobs nobody has approved, and keeps them from a machine that may charge for them.
 
     A known simulator may be made from a calibration that is fetched. Any other backend that has used the network
     may hold a connection open, on which a job would leave unseen.
     """
-    watch = Watch()
+    guard = NetworkGuard()
     backend = open_backend(request)
     name = request["device"]
     if is_a(backend, {"IBMBackend"}):
         raise Fault(f"{name} gives one of IBM's devices, which is paid for; set hardware = true in the block")
     if is_a(backend, NOISY_FAKES):
         require("qiskit_aer")
-    watch.own_files()
     if request["vouched"]:
-        return backend, watch
-    watch.refusal = Fault(
+        return backend
+    guard.refusal = Fault(
         f"{name} gives a {type(backend).__name__}, which does not seem to run on this machine; "
         "set hardware = true in the block if it is a device that is paid for, or hardware = false if it is a simulator"
     )
-    if not is_a(backend, SIMULATORS) and (watch.used_network or hasattr(backend, "retrieve_job")):
-        raise watch.refusal
-    return backend, watch
+    if not is_a(backend, SIMULATORS) and (guard.used_network or hasattr(backend, "retrieve_job")):
+        raise guard.refusal
+    return backend
 
 
 def chip(backend: Any) -> Json:
@@ -202,8 +181,7 @@ def chip(backend: Any) -> Json:
 def describe(request: Json) -> Json:
     require("qiskit")
     if not request["hardware"]:
-        backend, watch = open_emulator(request)
-        return {**chip(backend), "files": watch.own_files()}
+        return chip(open_emulator(request))
     backend = open_backend(request)
     if is_a(backend, SIMULATORS):
         raise Fault(f"{request['device']} is a simulator, and must not be reported as hardware; remove hardware = true")
@@ -253,7 +231,7 @@ def forget_unused_gates(backend: Any, qubits: set[int]) -> None:
 
 def sample(request: Json) -> Json:
     """Runs the circuits on a backend of this machine."""
-    backend, watch = open_emulator(request)
+    backend = open_emulator(request)
     circuits = [transpile(description, backend) for description in request["circuits"]]
     used = [used_qubits(circuit) for circuit in circuits]
     widest = max(map(len, used))
@@ -266,7 +244,7 @@ def sample(request: Json) -> Json:
         if is_a(backend, SIMULATORS) or hasattr(backend.options, "seed_simulator"):
             options["seed_simulator"] = description["seed"]
         counts.append(dict(backend.run(circuit, **options).result().get_counts()))
-    return {"sizes": [size(circuit) for circuit in circuits], "counts": counts, "files": watch.own_files()}
+    return {"sizes": [size(circuit) for circuit in circuits], "counts": counts}
 
 
 def route(request: Json) -> Json:

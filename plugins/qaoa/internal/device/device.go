@@ -10,9 +10,13 @@ import (
 	"errors"
 	"fmt"
 	"os/exec"
+	"path"
+	"slices"
+	"strings"
 
 	"smpprun/plugins/internal/paid"
 	"smpprun/plugins/internal/process"
+	"smpprun/plugins/internal/reads"
 	"smpprun/plugins/qaoa/internal/gates"
 )
 
@@ -27,9 +31,10 @@ type Device struct {
 	Hardware bool `json:"hardware"`
 	// Vouched marks a backend that the user says is a simulator on this machine.
 	Vouched bool `json:"vouched"`
-	// Python is the program that runs the adapter in Dir, where it also finds modules.
-	Python string `json:"-"`
-	Dir    string `json:"-"`
+	// Python is the program that runs the adapter in Dir, an absolute path, where it also finds modules.
+	Python string      `json:"-"`
+	Dir    string      `json:"-"`
+	Memo   *reads.Memo `json:"-"`
 }
 
 // A Chip is what a backend says of itself. A limit of 0 is none, or unknown.
@@ -37,9 +42,8 @@ type Chip struct {
 	Name      string `json:"name"`
 	Qubits    int    `json:"qubits"`
 	MostShots int    `json:"most_shots"`
-	// Files has the SHA-256 digests of the user's own modules and data that an
-	// emulated backend came from, by their paths from Dir.
-	Files map[string]string `json:"files"`
+	// Read is the record of what an emulated backend read.
+	Read []byte `json:"-"`
 }
 
 // A Circuit comes with the seed that decides its routing and its emulated shots.
@@ -106,8 +110,42 @@ var fates = map[string]paid.Fate{"refused": paid.Refused, "failed": paid.Failed,
 // oneThread keeps Qiskit and Aer to the one core that a job has.
 var oneThread = []string{"OMP_NUM_THREADS=1", "OPENBLAS_NUM_THREADS=1", "RAYON_NUM_THREADS=1", "QISKIT_PARALLEL=FALSE"}
 
+// program describes an emulated device to its records. The command line names the
+// backend's module, which is then recorded even if Python does not load the hook.
+func (d *Device) program() *reads.Program {
+	module := path.Dir(strings.ReplaceAll(d.Backend, ".", "/"))
+	p := reads.NewProgram(d.Dir, d.Memo)
+	p.Name = d.Python
+	p.Args = []string{"python", module + ".py"}
+	p.HoldsSecrets = true
+	return p
+}
+
+// Check compares an emulated device's record with the present.
+func (d *Device) Check(record []byte) reads.Finding { return d.program().Check(record) }
+
+// callAndRecord is like call, and adds what an emulated device read. Hardware is
+// never watched, since no change to a file may make anyone pay again.
+func (d *Device) callAndRecord(ctx context.Context, r request) (*Reply, error) {
+	if d.Hardware {
+		reply, _, err := d.call(ctx, r)
+		return reply, err
+	}
+	watch, err := d.program().Watch()
+	if err != nil {
+		return nil, err
+	}
+	defer watch.Remove()
+	reply, _, err := d.call(ctx, r, watch.Env()...)
+	if err != nil {
+		return nil, err
+	}
+	reply.Read, err = watch.Record()
+	return reply, err
+}
+
 // call returns a step's reply, and its text.
-func (d *Device) call(ctx context.Context, r request) (*Reply, []byte, error) {
+func (d *Device) call(ctx context.Context, r request, variables ...string) (*Reply, []byte, error) {
 	r.Device = d
 	input, err := json.Marshal(r)
 	if err != nil {
@@ -117,7 +155,7 @@ func (d *Device) call(ctx context.Context, r request) (*Reply, []byte, error) {
 		// -B leaves no compiled modules in the study's folder.
 		Args:      []string{d.Python, "-B", "-c", adapter},
 		Dir:       d.Dir,
-		Env:       oneThread,
+		Env:       slices.Concat(oneThread, variables),
 		Stdin:     bytes.NewReader(input),
 		MaxOutput: 4 << 30,
 	})
@@ -145,7 +183,7 @@ func ParseReply(text []byte) (*Reply, error) {
 
 // Describe opens the backend, and so finds a missing package or account.
 func (d *Device) Describe(ctx context.Context) (*Chip, error) {
-	reply, _, err := d.call(ctx, request{Step: "describe"})
+	reply, err := d.callAndRecord(ctx, request{Step: "describe"})
 	if err != nil {
 		return nil, err
 	}
@@ -153,7 +191,7 @@ func (d *Device) Describe(ctx context.Context) (*Chip, error) {
 }
 
 // Sample routes circuits and runs them on a backend of this machine. The reply
-// has Sizes, Counts and Files.
+// has Sizes, Counts and Read.
 func (d *Device) Sample(ctx context.Context, circuits []Circuit, shots, maxQubits int) (*Reply, error) {
 	return d.callWithCircuits(ctx, request{Step: "sample", Circuits: circuits, Shots: shots, MaxQubits: maxQubits})
 }
@@ -164,7 +202,7 @@ func (d *Device) Route(ctx context.Context, circuits []Circuit) (*Reply, error) 
 }
 
 func (d *Device) callWithCircuits(ctx context.Context, r request) (*Reply, error) {
-	reply, _, err := d.call(ctx, r)
+	reply, err := d.callAndRecord(ctx, r)
 	if err == nil && len(reply.Sizes) != len(r.Circuits) {
 		return nil, fmt.Errorf("%d of %d circuits were routed", len(reply.Sizes), len(r.Circuits))
 	}

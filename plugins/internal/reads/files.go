@@ -1,4 +1,4 @@
-package external
+package reads
 
 import (
 	"bufio"
@@ -13,27 +13,31 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"unicode"
 )
 
 var scriptExtensions = []string{".py", ".sh", ".jl", ".r", ".js", ".rb", ".pl", ".ps1"}
 
-// isBare reports whether a word names no folder, so that it is sought on the PATH.
-func isBare(word string) bool { return !strings.Contains(filepath.ToSlash(word), "/") }
-
-func isFile(path string) bool {
+// IsFile reports whether a path leads to a regular file.
+func IsFile(path string) bool {
 	info, err := os.Stat(path)
 	return err == nil && info.Mode().IsRegular()
 }
 
-func isScript(path string) bool {
+// IsScript tells code for an interpreter by its extension.
+func IsScript(path string) bool {
 	return slices.Contains(scriptExtensions, strings.ToLower(filepath.Ext(path)))
 }
 
-func isPythonFile(path string) bool { return filepath.Ext(path) == ".py" }
+// IsPython tells Python itself by its name.
+func IsPython(program string) bool { return strings.HasPrefix(filepath.Base(program), "python") }
+
+// IsPythonFile tells Python's code by its extension.
+func IsPythonFile(path string) bool { return filepath.Ext(path) == ".py" }
 
 // isPythonScript also recognises a script by its first line, as in #!/usr/bin/env python3.
 func isPythonScript(path string) bool {
-	if isPythonFile(path) {
+	if IsPythonFile(path) {
 		return true
 	}
 	file, err := os.Open(path)
@@ -45,17 +49,6 @@ func isPythonScript(path string) bool {
 	return strings.HasPrefix(line, "#!") && strings.Contains(line, "python")
 }
 
-// isText tells a script from a compiled program.
-func isText(path string) bool {
-	file, err := os.Open(path)
-	if err != nil {
-		return false
-	}
-	defer file.Close()
-	start, _ := io.ReadAll(io.LimitReader(file, 256))
-	return bytes.IndexByte(start, 0) < 0
-}
-
 // realPath follows the links in a path, as far as it exists.
 func realPath(path string) string {
 	followed, err := filepath.EvalSymlinks(path)
@@ -65,10 +58,10 @@ func realPath(path string) string {
 	return followed
 }
 
-// digest hashes a file, and reports whether it is text. The line ends of text do
+// Digest hashes a file, and reports whether it is text. The line ends of text do
 // not count. It reads piece by piece, since a program's data may be of any size.
-func digest(path string) (sum string, text bool, err error) {
-	if !isFile(path) {
+func Digest(path string) (sum string, text bool, err error) {
+	if !IsFile(path) {
 		return "", false, fmt.Errorf("there is no file %s", path)
 	}
 	file, err := os.Open(path)
@@ -106,4 +99,16 @@ func hashAsText(sum hash.Hash, reader *bufio.Reader) (text bool, err error) {
 			sum.Write([]byte("\r"))
 		}
 	}
+}
+
+// ShellWords cuts a text at white space and at a shell's punctuation.
+func ShellWords(text string) []string {
+	return strings.FieldsFunc(text, func(r rune) bool {
+		return unicode.IsSpace(r) || strings.ContainsRune(`"';&|()=`, r)
+	})
+}
+
+// EditedDuringRun is the fault of a run whose code was edited under it.
+func EditedDuringRun(path string) error {
+	return fmt.Errorf("%s changed while the study ran; apply it again", filepath.Base(path))
 }

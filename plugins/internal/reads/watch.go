@@ -1,4 +1,4 @@
-package external
+package reads
 
 import (
 	_ "embed"
@@ -16,40 +16,49 @@ import (
 //go:embed watch.py
 var watchHook []byte
 
-// A watch is a temporary folder with the hook, and the log of one run.
-type watch struct {
-	dir   string
-	start time.Time
+// A Watch follows one run.
+type Watch struct {
+	// Dir is a temporary folder with the hook and its log. The caller may add files of its own.
+	Dir string
+
+	program *Program
+	start   time.Time
 }
 
-func startWatch() (*watch, error) {
+// Watch prepares to follow a run. The caller removes the watch afterwards.
+func (p *Program) Watch() (*Watch, error) {
 	dir, err := os.MkdirTemp("", "smpprun-watch-")
 	if err != nil {
 		return nil, fmt.Errorf("cannot make a temporary folder: %w", err)
 	}
-	w := &watch{dir: dir, start: time.Now()}
+	w := &Watch{Dir: dir, program: p, start: time.Now()}
 	err = os.WriteFile(filepath.Join(dir, "sitecustomize.py"), watchHook, 0o600)
 	if err != nil {
-		w.remove()
+		w.Remove()
 		return nil, fmt.Errorf("cannot write to a temporary folder: %w", err)
 	}
 	return w, nil
 }
 
-func (w *watch) remove() { _ = os.RemoveAll(w.dir) }
+// Remove deletes the temporary folder.
+func (w *Watch) Remove() { _ = os.RemoveAll(w.Dir) }
 
-// variable puts the hook first on Python's path.
-func (w *watch) variable() string {
-	path := w.dir
+// Env returns the variables that the run needs. They put the hook first on Python's path.
+func (w *Watch) Env() []string {
+	path := w.Dir
 	own := os.Getenv("PYTHONPATH")
 	if own != "" {
 		path += string(os.PathListSeparator) + own
 	}
-	return "PYTHONPATH=" + path
+	variables := []string{"PYTHONPATH=" + path}
+	if w.program.HoldsSecrets {
+		variables = append(variables, "SMPPRUN_HOLDS_SECRETS=1")
+	}
+	return variables
 }
 
 // duringRun reports whether a file's time lies between the run's start and now.
-func (w *watch) duringRun(changed time.Time) bool {
+func (w *Watch) duringRun(changed time.Time) bool {
 	return changed.After(w.start) && !changed.After(time.Now())
 }
 
@@ -67,9 +76,9 @@ type accessLog struct {
 }
 
 // log reads what the hook wrote. A line that a kill cut short is passed over.
-func (w *watch) log() accessLog {
+func (w *Watch) log() accessLog {
 	log := accessLog{read: map[string]time.Time{}, written: map[string]bool{}}
-	text, _ := os.ReadFile(filepath.Join(w.dir, "log")) // There is none if no Python ran.
+	text, _ := os.ReadFile(filepath.Join(w.Dir, "log")) // There is none if no Python ran.
 	for line := range strings.Lines(string(text)) {
 		fields := strings.Split(strings.TrimRight(line, "\r\n"), " ")
 		if len(fields) != 3 {

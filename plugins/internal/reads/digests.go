@@ -1,4 +1,4 @@
-package external
+package reads
 
 import (
 	"crypto/sha256"
@@ -17,12 +17,16 @@ const (
 	unsteady = "changed during the run"
 )
 
-// A digestMemo spares hashing the same files for each of a block's jobs.
-type digestMemo struct {
+// A Memo spares hashing the same files for each job. All blocks of a plugin
+// share one, since they mostly import the same large packages.
+type Memo struct {
 	mu       sync.Mutex
 	files    map[fileState]string
 	packages map[string]string
 }
+
+// NewMemo returns a memo for one run of smpprun, during which packages are taken not to change.
+func NewMemo() *Memo { return &Memo{files: map[fileState]string{}, packages: map[string]string{}} }
 
 // A fileState tells one version of a file from the next, within one run of smpprun.
 type fileState struct {
@@ -31,14 +35,11 @@ type fileState struct {
 	changed time.Time
 }
 
-// digests is shared by all blocks, which mostly import the same large packages.
-var digests = &digestMemo{files: map[fileState]string{}, packages: map[string]string{}}
-
 // shortestMemo is the size from which remembering a digest pays. Smaller files,
 // which are those that people edit, are read every time.
 const shortestMemo = 1 << 18
 
-func (m *digestMemo) ofFile(path string) string {
+func (m *Memo) ofFile(path string) string {
 	info, err := os.Stat(path)
 	if err != nil {
 		return absent
@@ -56,7 +57,7 @@ func (m *digestMemo) ofFile(path string) string {
 }
 
 func digestOrAbsent(path string) string {
-	sum, _, err := digest(path)
+	sum, _, err := Digest(path)
 	if err != nil {
 		return absent
 	}
@@ -65,8 +66,8 @@ func digestOrAbsent(path string) string {
 
 // ofPackage hashes an installed package: the text of its Python files, and the
 // names and sizes of the others. A single file counts by its contents.
-func (m *digestMemo) ofPackage(root string) string {
-	if isFile(root) {
+func (m *Memo) ofPackage(root string) string {
+	if IsFile(root) {
 		return m.ofFile(root)
 	}
 	m.mu.Lock()
@@ -86,7 +87,7 @@ func digestOfPackage(root string) string {
 		if entry.Name() == "__pycache__" {
 			return fs.SkipDir
 		}
-		if isPythonFile(path) {
+		if IsPythonFile(path) {
 			fmt.Fprintln(sum, entry.Name(), digestOrAbsent(path))
 			return nil
 		}

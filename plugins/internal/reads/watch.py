@@ -61,6 +61,9 @@ def opened(path: str, flags: object) -> None:
 
 def started(program: object, arguments: object) -> None:
     """Logs the words of another program's command line, some of which may be files."""
+    if "SMPPRUN_HOLDS_SECRETS" in os.environ:
+        log("start", "")  # One of the words may be a token.
+        return
     words = list(arguments) if isinstance(arguments, (list, tuple)) else [arguments]
     for word in [program, *words]:
         if isinstance(word, (str, bytes, os.PathLike)):
@@ -89,8 +92,18 @@ def audit(event: str, details: "tuple[object, ...]") -> None:
 def listed(folder: str) -> None:
     """Logs a folder's listing, unless Python only looks for a module or a package in it."""
     caller = sys._getframe(3).f_code.co_filename
-    if folder and "importlib" not in caller and not folder.startswith(STANDARD_LIBRARY):
+    if folder and "importlib" not in caller and not folder.startswith(STANDARD_LIBRARY) and not seeking_plugins():
         log("list", folder)
+
+
+def seeking_plugins() -> bool:
+    """Qiskit has stevedore list every folder of Python's path, the study's too, in search of packages."""
+    frame = sys._getframe()
+    while frame.f_back:
+        frame = frame.f_back
+        if frame.f_code.co_filename.endswith(os.path.join("stevedore", "_cache.py")):
+            return True
+    return False
 
 
 def watch(event: str, details: "tuple[object, ...]") -> None:

@@ -1,6 +1,7 @@
-package external
+package reads
 
 import (
+	"encoding/json"
 	"os"
 	"path/filepath"
 	"slices"
@@ -10,19 +11,20 @@ import (
 
 // A gatherer turns the log of one run into its record.
 type gatherer struct {
-	command *command
-	watch   *watch
+	program *Program
+	watch   *Watch
 	log     accessLog
 	record  record
 	// followed holds the files that were searched for the names of others.
 	followed map[string]bool
 }
 
-// recordRun returns the record of a run that has just ended. It fails if a file
+// Record returns the record of the run, which has just ended. It fails if a file
 // was edited after the program read it, since the result then fits neither version.
-func (c *command) recordRun(w *watch) ([]byte, error) {
-	g := gatherer{command: c, watch: w, log: w.log(), record: newRecord(c), followed: map[string]bool{}}
-	g.record.Partial = !g.log.watched || !c.startsPython() || len(g.log.started) > 0
+func (w *Watch) Record() ([]byte, error) {
+	p := w.program
+	g := gatherer{program: p, watch: w, log: w.log(), record: p.newRecord(), followed: map[string]bool{}}
+	g.record.Partial = !g.log.watched || !p.startsPython() || len(g.log.started) > 0
 	g.addProgram()
 	for path, changed := range g.log.read {
 		if err := g.addRead(path, changed); err != nil {
@@ -32,22 +34,22 @@ func (c *command) recordRun(w *watch) ([]byte, error) {
 	for _, folder := range g.log.listed {
 		g.addListing(folder)
 	}
-	for _, word := range slices.Concat(c.args, g.log.started) {
-		g.addNamed(word, c.realDir)
+	for _, word := range slices.Concat(p.Args, g.log.started) {
+		g.addNamed(word, p.realDir)
 	}
-	for path, sum := range c.keyed {
+	for path, sum := range p.Keyed {
 		// The key was made before this file was edited, and the run may have read either version.
-		if !g.log.written[path] && digests.ofFile(path) != sum {
-			g.record.Files[c.portable(path)] = unsteady
+		if !g.log.written[path] && p.memo.ofFile(path) != sum {
+			g.record.Files[p.portable(path)] = unsteady
 		}
 	}
-	return g.record.encode()
+	return json.Marshal(g.record)
 }
 
 // addProgram records a program on the PATH, since the key has only its name.
 func (g *gatherer) addProgram() {
 	path := g.record.Program
-	if path != "" && !isPython(path) && !isOfTheSystem(path) {
+	if path != "" && !IsPython(path) && !isOfTheSystem(path) {
 		g.addPackage(path)
 	}
 }
@@ -66,20 +68,20 @@ func (g *gatherer) addRead(path string, changedWhenRead time.Time) error {
 	if err != nil {
 		// If the file was there when it was read, the program has removed its own scratch file.
 		if changedWhenRead.IsZero() {
-			g.record.Files[g.command.portable(path)] = absent
+			g.record.Files[g.program.portable(path)] = absent
 		}
 		return nil
 	}
 	edited := !info.ModTime().Equal(changedWhenRead)
-	if edited && isScript(path) {
-		return editedDuringRun(path)
+	if edited && IsScript(path) {
+		return EditedDuringRun(path)
 	}
 	if edited {
-		g.record.Files[g.command.portable(path)] = unsteady
+		g.record.Files[g.program.portable(path)] = unsteady
 		return nil
 	}
 	// A process that kept no log may have made the file. Code is never taken for that.
-	if isScript(path) || !g.record.Partial || !g.watch.duringRun(changedWhenRead) {
+	if IsScript(path) || !g.record.Partial || !g.watch.duringRun(changedWhenRead) {
 		g.addFile(path)
 	}
 	return nil
@@ -93,8 +95,8 @@ func (g *gatherer) addInstalled(root, path string) {
 	}
 	g.addPackage(root)
 	// A package's digest has only the size of a compiled module, which a rebuild often keeps.
-	isPythonCode := isPythonFile(path) || strings.Contains(path, "__pycache__")
-	if !isPythonCode && !g.log.written[path] && isFile(path) {
+	isPythonCode := IsPythonFile(path) || strings.Contains(path, "__pycache__")
+	if !isPythonCode && !g.log.written[path] && IsFile(path) {
 		g.addPackage(path)
 	}
 }
@@ -103,18 +105,18 @@ func (g *gatherer) addInstalled(root, path string) {
 // full path, since it does not move with the study.
 func (g *gatherer) addPackage(path string) {
 	name := filepath.ToSlash(path)
-	if isWithin(g.command.realDir, path) {
-		name = g.command.portable(path)
+	if isWithin(g.program.realDir, path) {
+		name = g.program.portable(path)
 	}
-	sum := digests.ofPackage(path)
+	sum := g.program.memo.ofPackage(path)
 	if sum != absent {
 		g.record.Packages[name] = sum
 	}
 }
 
 func (g *gatherer) addFile(path string) {
-	if isFile(path) && g.command.keyed[path] == "" {
-		g.record.Files[g.command.portable(path)] = digests.ofFile(path)
+	if IsFile(path) && g.program.Keyed[path] == "" {
+		g.record.Files[g.program.portable(path)] = g.program.memo.ofFile(path)
 	}
 }
 
@@ -124,13 +126,13 @@ func (g *gatherer) addListing(folder string) {
 	if !g.mayMatter(folder) || installedPackage(filepath.Join(folder, "any")) != "" {
 		return
 	}
-	if isWithin(folder, g.command.realDir) {
+	if isWithin(folder, g.program.realDir) {
 		g.record.Partial = true
 		return
 	}
 	info, err := os.Stat(folder)
 	if err == nil && !g.watch.duringRun(info.ModTime()) {
-		g.record.Folders[g.command.portable(folder)] = digestOfListing(folder)
+		g.record.Folders[g.program.portable(folder)] = digestOfListing(folder)
 	}
 }
 
@@ -140,8 +142,8 @@ const largestScript = 1 << 20
 // addNamed records the files that a text names, and those that they name in
 // turn if they are scripts. That stands in for a log where a program is not Python.
 func (g *gatherer) addNamed(text, dir string) {
-	for _, word := range append(shellWords(text), text) {
-		for _, path := range candidates(word, dir, g.command.realDir) {
+	for _, word := range append(ShellWords(text), text) {
+		for _, path := range candidates(word, dir, g.program.realDir) {
 			info, err := os.Stat(path)
 			if err != nil || !info.Mode().IsRegular() || g.followed[path] {
 				continue
@@ -152,7 +154,7 @@ func (g *gatherer) addNamed(text, dir string) {
 			}
 			script := scriptText(path, info.Size())
 			// An interpreter or a tool elsewhere on the machine is not the study's code.
-			if script == "" && filepath.IsAbs(word) && !isWithin(g.command.realDir, path) {
+			if script == "" && filepath.IsAbs(word) && !isWithin(g.program.realDir, path) {
 				continue
 			}
 			g.addFile(path)
@@ -184,7 +186,7 @@ func scriptText(path string, size int64) string {
 	}
 	data, _ := os.ReadFile(path) // A file that cannot be read names no other.
 	text := string(data)
-	if isScript(path) || strings.HasPrefix(text, "#!") {
+	if IsScript(path) || strings.HasPrefix(text, "#!") {
 		return text
 	}
 	return ""
@@ -199,17 +201,18 @@ func isOfTheSystem(path string) bool {
 
 // mayMatter leaves out what the program wrote itself, the system's files, and
 // the settings and caches that libraries keep in the user's hidden folders.
+// Qiskit's saved accounts are left out even of a study in the home folder.
 func (g *gatherer) mayMatter(path string) bool {
-	if g.log.written[path] {
+	if g.log.written[path] || isSavedAccount(path) {
 		return false
 	}
-	if isWithin(g.command.realDir, path) {
+	if isWithin(g.program.realDir, path) {
 		return true
 	}
 	if isOfTheSystem(path) {
 		return false
 	}
-	if isPythonFile(path) {
+	if IsPythonFile(path) {
 		return true
 	}
 	home, err := os.UserHomeDir()
@@ -217,9 +220,11 @@ func (g *gatherer) mayMatter(path string) bool {
 	return !hidden && !isLibraryArchive(path)
 }
 
+func isSavedAccount(path string) bool { return filepath.Base(filepath.Dir(path)) == ".qiskit" }
+
 // isLibraryArchive recognises python311.zip, which Python tries at every start.
 func isLibraryArchive(path string) bool {
-	return isPython(path) && filepath.Ext(path) == ".zip"
+	return IsPython(path) && filepath.Ext(path) == ".zip"
 }
 
 // isWithin reports whether a path is a folder or lies below it.
