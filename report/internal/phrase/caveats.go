@@ -36,7 +36,8 @@ func solverCaveats(a *analysis.Analysis) []Note {
 	if approximate != "" {
 		notes = append(notes, Note{"Approximate simulation:", fmt.Sprintf(" %s. A mark gives the least estimated fidelity of its runs. "+
 			"Below %v the samples should not be taken for the circuit's. "+
-			"With the feasible mixer, the approximation can also give infeasible samples, which the ideal circuit never does.", approximate, analysis.LowFidelity)})
+			"With the feasible mixer, the approximation can also give infeasible samples, which the ideal circuit never does. They score 0.",
+			approximate, analysis.LowFidelity)})
 	}
 	return append(notes, ownCaveats(a)...)
 }
