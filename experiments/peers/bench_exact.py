@@ -112,6 +112,7 @@ PEERS: dict[str, tuple[Callable[[str], Proof], str]] = {
     "CP-SAT full LP": (lambda path: cpsat(path, linearization=2), "paper"),
     "toulbar2": (toulbar2, "paper"),
     "HiGHS strong": (highs, "strong"),
+    "CP-SAT full LP strong": (lambda path: cpsat(path, linearization=2), "strong"),
 }
 
 
@@ -202,7 +203,7 @@ def compare(data: Path, work: Path, limit: float) -> None:
     seconds: dict[str, dict[str, float]] = defaultdict(dict)
     for name in FIFTEEN + LARGE:
         file = data / f"{name}.spot"
-        own, memory = min(time_smpprun(binary, file, "builtin", optima[name]) for _ in range(3))
+        own, memory = sorted(time_smpprun(binary, file, "builtin", optima[name]) for _ in range(3))[1]
         seconds["builtin"][name] = own
         seconds["engine=highs"][name] = time_smpprun(binary, file, "highs", optima[name])[0]
         cells = [f"{own:.3f}", f"{memory:.0f}", f"{seconds['engine=highs'][name]:.2f}"]

@@ -24,6 +24,12 @@ RAMP = {"optimizer": "none", "start": "ramp", "layers": 3}
 SHOTS = 2000
 NOISE = 0.005
 BOND = 32
+# With shot branching, Aer's shots share a state until their first error, as ours do.
+AER_WAYS = [
+    {"fusion_enable": fusion, "shot_branching_enable": branching}
+    for fusion in (True, False)
+    for branching in (True, False)
+]
 
 Gate = tuple[str, list[float], list[int]]  # Qiskit's name, the angles and the qubits
 
@@ -64,22 +70,23 @@ def noise(ours: Smpprun, _: Path) -> None:
     model = NoiseModel()
     model.add_all_qubit_quantum_error(depolarizing_error(NOISE, 2), "cp")
     header(f"Seconds for {SHOTS} noisy shots", "Qubits", "Gates", "smpprun", "Aer", "Aer's shots", "Lead")
-    # Aer's time is in proportion to its shots, and all of them would take it half an hour.
+    # Aer's time is about in proportion to its shots, and all of them would take it half an hour.
     for qubits, shots in ((12, SHOTS), (16, 200), (20, 20)):
         qubo = Qubo(ours(qubits=qubits)["QUBO"])
         reply = ours(qubits=qubits, settings={**RAMP, "noise": NOISE, "shots": SHOTS})
         circuit = list(gates(qubo, reply["Depths"][0], list(range(qubits))))
         seconds = [
-            run_aer(circuit, qubits, shots, method="statevector", noise_model=model, fusion_enable=fusion)[0]
-            for fusion in (True, False)
+            run_aer(circuit, qubits, shots, method="statevector", noise_model=model, **way)[0] for way in AER_WAYS
         ]
         theirs, mine = min(seconds) * SHOTS / shots, reply["Seconds"]
         row(qubits, 3 * len(qubo.terms), f"{mine:.3f}", f"{theirs:.1f}", shots, f"{theirs / mine:.0f}×")
 
 
 def aer_chain(circuit: list[Gate], qubits: int) -> tuple[float, float]:
-    options = {"matrix_product_state_max_bond_dimension": BOND, "mps_log_data": True}
-    seconds, metadata = run_aer(circuit, qubits, 1, method="matrix_product_state", **options)
+    """Returns Aer's seconds, and its fidelity from a second run with its log on."""
+    options = {"method": "matrix_product_state", "matrix_product_state_max_bond_dimension": BOND}
+    seconds, _ = run_aer(circuit, qubits, 1, **options)
+    _, metadata = run_aer(circuit, qubits, 1, mps_log_data=True, **options)
     discarded = re.findall(r"discarded_value=([0-9.e+-]+)", metadata["MPS_log_data"])
     return seconds, math.prod(1 - float(weight) for weight in discarded)
 
