@@ -55,6 +55,9 @@ var (
 	_ core.Solver      = (*solver)(nil)
 	_ core.Preflighter = (*solver)(nil)
 	_ core.Exporter    = (*solver)(nil)
+
+	// The solve command looks for this method.
+	_ interface{ Hasten() } = (*solver)(nil)
 )
 
 func (s *solver) Settings() []core.Setting {

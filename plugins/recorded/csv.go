@@ -208,7 +208,11 @@ func (l layout) check(r, first row) error {
 
 // hasSpins reports whether any variable's value is negative.
 func (l layout) hasSpins(t table) bool {
-	for r := range t.rows {
+	for r, err := range t.rows {
+		if err != nil {
+			// Reading the samples reports the fault.
+			return false
+		}
 		for _, column := range l.columns {
 			if column < len(r.cells) && strings.HasPrefix(r.cells[column], "-") {
 				return true
