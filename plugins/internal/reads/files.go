@@ -80,12 +80,13 @@ func Digest(path string) (sum string, text bool, err error) {
 
 // hashAsText hashes each \r\n as \n. It gives up at a zero byte, which no text has.
 func hashAsText(sum hash.Hash, reader *bufio.Reader) (text bool, err error) {
+	carriageReturn := []byte("\r")
 	for {
 		piece, err := reader.ReadSlice('\r')
 		if bytes.IndexByte(piece, 0) >= 0 {
 			return false, nil
 		}
-		sum.Write(bytes.TrimSuffix(piece, []byte("\r")))
+		sum.Write(bytes.TrimSuffix(piece, carriageReturn))
 		switch {
 		case errors.Is(err, io.EOF):
 			return true, nil
@@ -96,7 +97,7 @@ func hashAsText(sum hash.Hash, reader *bufio.Reader) (text bool, err error) {
 		}
 		next, _ := reader.Peek(1) // The next read meets the same end or fault.
 		if string(next) != "\n" {
-			sum.Write([]byte("\r"))
+			sum.Write(carriageReturn)
 		}
 	}
 }
