@@ -111,7 +111,7 @@ def check_release(release: Path, present: Path) -> list[str]:
         scratch = Path(name)
         source = check_out(release.name, scratch)
         released = scratch / "smpprun"
-        run(source, "go", "build", "-trimpath", "-o", released, ".")
+        run(source, "go", "build", "-o", released, ".")
         return check_exported_names(source, scratch) + check_study(release, released, present, scratch)
 
 
