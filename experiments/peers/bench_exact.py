@@ -3,7 +3,7 @@
 Everything runs on one thread and is measured in CPU time. smpprun is timed as a whole process,
 reading the file included. A peer is timed on its solve call alone, on a model that smpprun exported.
 A peer that reaches the limit counts the limit, which makes its ratio a lower bound. Without --tight,
-the built-in engine counts the best of three runs. Everything else runs once.
+the built-in engine counts the median of three runs. Everything else runs once.
 """
 
 from __future__ import annotations
