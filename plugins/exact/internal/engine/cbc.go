@@ -50,7 +50,7 @@ func readCBC(solution, log string, names []string) (a answer, err error) {
 	found := cbcBound.FindStringSubmatch(log)
 	if found != nil {
 		lower, err := strconv.ParseFloat(found[1], 64)
-		if err == nil {
+		if err == nil && !math.IsNaN(lower) && !math.IsInf(lower, 0) {
 			a.Bound = new(0.001 - lower) // it is printed to three decimals
 		}
 	}
