@@ -2,6 +2,7 @@ package cache
 
 import (
 	"encoding/json"
+	"errors"
 	"fmt"
 
 	"smpprun/core"
@@ -50,6 +51,9 @@ func DecodeModel(payload []byte, problem *core.Problem) (*core.Model, error) {
 	if stored.Version != modelVersion {
 		return nil, fmt.Errorf("the stored QUBO has format %d, and this smpprun reads format %d", stored.Version, modelVersion)
 	}
+	if !stored.fits(len(problem.Choices)) {
+		return nil, errors.New("the stored QUBO is damaged: it names a variable or a choice that does not exist")
+	}
 	return &core.Model{
 		Problem:   problem,
 		QUBO:      core.NewQUBO(stored.Offset, stored.Linear, stored.Quadratic),
@@ -60,4 +64,29 @@ func DecodeModel(payload []byte, problem *core.Problem) (*core.Model, error) {
 		Unchecked: stored.Unchecked,
 		Warnings:  stored.Warnings,
 	}, nil
+}
+
+// fits reports whether all variables and choices that the model names exist.
+func (s *storedModel) fits(choices int) bool {
+	variables := len(s.Linear)
+	for _, term := range s.Quadratic {
+		if !allBelow(variables, term.I, term.J) {
+			return false
+		}
+	}
+	for _, pattern := range s.Patterns {
+		if !allBelow(choices, pattern.Choice) || !allBelow(variables, pattern.Ones...) || !allBelow(variables, pattern.Zeros...) {
+			return false
+		}
+	}
+	return len(s.Choices) <= variables && allBelow(choices, s.Choices...) && allBelow(choices, s.Fixed...)
+}
+
+func allBelow(limit int, indexes ...int32) bool {
+	for _, index := range indexes {
+		if index < 0 || int(index) >= limit {
+			return false
+		}
+	}
+	return true
 }
