@@ -40,10 +40,10 @@ func ParseBytes(text string) (int64, error) {
 		return 0, notASize
 	}
 	number := match[1]
-	prefix := strings.ToUpper(match[2])
+	prefix := strings.ToLower(match[2])
 	size, _ := strconv.ParseFloat(number, 64)
 	if prefix != "" {
-		power := 1 + strings.Index("KMGT", prefix)
+		power := 1 + strings.Index("kmgt", prefix)
 		size = math.Ldexp(size, 10*power)
 	}
 	// A bare 10 is refused, since it more likely means gigabytes than bytes.
@@ -69,21 +69,19 @@ func Seconds(s float64) string {
 	return fmt.Sprintf("%.1f h", s/3600)
 }
 
-// ParseDuration reads a duration such as 90s, 1h30m or 30d.
+// ParseDuration reads a duration such as 90s, 1h30m, 30d or 1d12h.
 func ParseDuration(text string) (time.Duration, error) {
-	// Go's durations have no days, so days are read as hours and then multiplied.
-	asGo := text
-	factor := time.Duration(1)
-	days, inDays := strings.CutSuffix(text, "d")
-	if inDays {
-		asGo = days + "h"
-		factor = 24
-	}
+	// Go's durations have no days, but they add up their terms without rounding a
+	// product. So each number of days is written 24 times as a number of hours.
+	asGo := regexp.MustCompile(`[\d.]+d`).ReplaceAllStringFunc(text, func(days string) string {
+		hours := strings.TrimSuffix(days, "d") + "h"
+		return strings.Repeat(hours, 24)
+	})
 	duration, err := time.ParseDuration(asGo)
-	if err != nil || duration < 0 || duration >= math.MaxInt64/factor {
+	if err != nil || duration < 0 {
 		return 0, fmt.Errorf("%q is not a duration such as 90s, 1h30m or 30d", text)
 	}
-	return factor * duration, nil
+	return duration, nil
 }
 
 // Count returns a number with its noun: 1 job, 2 jobs, 2 entries.
