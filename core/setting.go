@@ -28,9 +28,10 @@ type Setting struct {
 	Name string
 	// Doc is a short phrase for help texts.
 	Doc string
-	// Value is a *bool, *int, *int64, *float64, *string, *[]float64, *[]string
-	// or *any. A *any takes any value, as encoding/json would decode it, except
-	// that whole numbers are int64. Numbers are always finite.
+	// Value is a *bool, *int, *int64, *float64, *string, *[]float64, *[]string,
+	// *time.Duration or *any. A *any takes any value, as encoding/json would decode
+	// it, except that whole numbers are int64. Numbers are always finite. A
+	// duration is given as positive seconds, or as a text such as "2h".
 	Value any
 	// OneOf lists the values that a string may have, if they are limited.
 	OneOf []string

@@ -4,9 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
-	"strconv"
 	"strings"
 	"time"
 
@@ -18,8 +16,7 @@ import (
 // instance into a QUBO.
 type encoder struct {
 	program
-	timeoutSetting any
-	// timeout is timeoutSetting as a duration, or 0 for none.
+	// timeout is 0 for none.
 	timeout time.Duration
 }
 
@@ -45,7 +42,7 @@ func (e *encoder) Settings() []core.Setting {
 		{Name: "options", Value: &e.options, Doc: "with command: any value for the program"},
 		{Name: "files", Value: &e.files, Unkeyed: true, Doc: "with command: more files whose contents the QUBO depends on"},
 		{Name: "max_output_mb", Value: &e.maxOutputMB, Unkeyed: true, Doc: "with command: limit on the program's answer, in MiB"},
-		{Name: "timeout", Value: &e.timeoutSetting, Unkeyed: true, Doc: `with command: seconds, or a duration such as "2h", after which the program fails`},
+		{Name: "timeout", Value: &e.timeout, Unkeyed: true, Doc: `with command: seconds, or a duration such as "2h", after which the program fails`},
 	}
 }
 
@@ -55,36 +52,7 @@ func (e *encoder) Prepare(block core.Block) error {
 	}
 	var err error
 	e.command, err = newCommand(block, e.words, e.files, "", e.memo)
-	return errors.Join(e.checkOutputLimit(), e.readTimeout(), err)
-}
-
-// readTimeout takes what the timeout of a solver's block takes.
-func (e *encoder) readTimeout() error {
-	if e.timeoutSetting == nil {
-		return nil
-	}
-	seconds := parseSeconds(fmt.Sprint(e.timeoutSetting))
-	if seconds < math.MaxInt64/1e9 {
-		e.timeout = time.Duration(max(0, seconds) * 1e9)
-	}
-	if e.timeout <= 0 {
-		return core.BadSetting("timeout", `it must be a positive number of seconds, or a duration such as "90s" or "2h"`)
-	}
-	return nil
-}
-
-// parseSeconds reads a number, or a duration such as 1h30m or 2d. Any other text gives 0.
-func parseSeconds(text string) float64 {
-	number, inDays := strings.CutSuffix(text, "d")
-	amount, err := strconv.ParseFloat(number, 64)
-	switch {
-	case err != nil:
-		duration, _ := time.ParseDuration(text)
-		return duration.Seconds()
-	case inDays:
-		return amount * 24 * 3600
-	}
-	return amount
+	return errors.Join(e.checkOutputLimit(), err)
 }
 
 func (e *encoder) Traits() core.EncoderTraits {

@@ -24,10 +24,10 @@ func allocatedBy(work func()) uint64 {
 	return after.TotalAlloc - before.TotalAlloc
 }
 
-func pythonEncoder(t *testing.T, source string, timeout any) *encoder {
+func pythonEncoder(t *testing.T, source string, timeout time.Duration) *encoder {
 	t.Helper()
 	words := []string{testkit.Python(t), "-S", "-c", source}
-	e := &encoder{program: program{words: words, maxOutputMB: defaultOutputMB, memo: reads.NewMemo()}, timeoutSetting: timeout}
+	e := &encoder{program: program{words: words, maxOutputMB: defaultOutputMB, memo: reads.NewMemo()}, timeout: timeout}
 	if err := e.Prepare(core.Block{Dir: t.TempDir()}); err != nil {
 		t.Fatal(err)
 	}
@@ -36,7 +36,7 @@ func pythonEncoder(t *testing.T, source string, timeout any) *encoder {
 
 func TestAnAnswerBeyondTheBudgetIsNeverHeld(t *testing.T) {
 	const terms = 1_000_000
-	e := pythonEncoder(t, fmt.Sprintf(`print('{"qubo": {"linear": [1, 1], "quadratic": [' + '[0,1,1],' * %d + '[0,1,1]]}}')`, terms), nil)
+	e := pythonEncoder(t, fmt.Sprintf(`print('{"qubo": {"linear": [1, 1], "quadratic": [' + '[0,1,1],' * %d + '[0,1,1]]}}')`, terms), 0)
 	refusal := core.Skip("no room")
 	var taken int64
 	ctx := budget.With(t.Context(), func(bytes int64) error {
@@ -60,28 +60,15 @@ func TestAnAnswerBeyondTheBudgetIsNeverHeld(t *testing.T) {
 func TestARequestBeyondTheBudgetStartsNoProgram(t *testing.T) {
 	refusal := core.Skip("no room")
 	ctx := budget.With(t.Context(), func(int64) error { return refusal })
-	_, err := pythonEncoder(t, "1/0", nil).EncodeContext(ctx, rivals(t))
+	_, err := pythonEncoder(t, "1/0", 0).EncodeContext(ctx, rivals(t))
 	if !errors.Is(err, refusal) {
 		t.Errorf("got %v", err)
 	}
 }
 
 func TestAnEncoderIsStoppedAtItsTimeout(t *testing.T) {
-	_, err := pythonEncoder(t, "import time; time.sleep(600)", "50ms").EncodeContext(t.Context(), rivals(t))
+	_, err := pythonEncoder(t, "import time; time.sleep(600)", 50*time.Millisecond).EncodeContext(t.Context(), rivals(t))
 	wantError(t, err, "timed out after 50ms")
-}
-
-func TestAnEncodersTimeoutHasTheFormsOfASolvers(t *testing.T) {
-	for value, want := range map[any]time.Duration{
-		int64(90): 90 * time.Second, 0.5: time.Second / 2, "7": 7 * time.Second, "1h30m": 90 * time.Minute, "1.5d": 36 * time.Hour,
-		int64(0): 0, -1.0: 0, 1e300: 0, "": 0, "d": 0, "soon": 0, "-2h": 0, "NaN": 0, true: 0,
-	} {
-		e := encoder{timeoutSetting: value}
-		err := e.readTimeout()
-		if e.timeout != want || (err != nil) != (want == 0) {
-			t.Errorf("%v: got %v and %v", value, e.timeout, err)
-		}
-	}
 }
 
 func TestFilesAreHashedPieceByPiece(t *testing.T) {

@@ -5,6 +5,7 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/hashicorp/hcl/v2"
 	"github.com/hashicorp/hcl/v2/hclsyntax"
@@ -59,7 +60,7 @@ func (d *decoded) withPenaltyHint(fault *core.SettingError) string {
 // storeHint says how to mend a value that a setting could not take, or is empty.
 func (d *decoded) storeHint(setting core.Setting, value cty.Value) string {
 	switch setting.Value.(type) {
-	case *int, *int64, *float64, *string, *bool:
+	case *int, *int64, *float64, *string, *bool, *time.Duration:
 		if d.sweeps && isSweep(value) {
 			return d.sweepHint(setting.Name, value)
 		}

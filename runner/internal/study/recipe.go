@@ -3,6 +3,7 @@ package study
 import (
 	"encoding/json"
 	"strings"
+	"time"
 
 	"github.com/zclconf/go-cty/cty"
 	ctyjson "github.com/zclconf/go-cty/cty/json"
@@ -76,11 +77,24 @@ func valuesAsJSON(settings []core.Setting) []string {
 		var text strings.Builder
 		encoder := json.NewEncoder(&text)
 		encoder.SetEscapeHTML(false)
-		if err := encoder.Encode(setting.Value); err != nil {
+		if err := encoder.Encode(forJSON(setting.Value)); err != nil {
 			// JSON has no NaN or infinity, which a plugin may use as its mark for "not set".
 			text.WriteString("null")
 		}
 		values[i] = strings.TrimSpace(text.String())
 	}
 	return values
+}
+
+// forJSON gives a duration its units, where JSON would count nanoseconds. A
+// duration of 0 is one that is not set.
+func forJSON(value any) any {
+	duration, isDuration := value.(*time.Duration)
+	switch {
+	case !isDuration:
+		return value
+	case *duration == 0:
+		return nil
+	}
+	return duration.String()
 }

@@ -2,7 +2,6 @@ package study
 
 import (
 	"context"
-	"math"
 	"slices"
 	"time"
 
@@ -59,9 +58,10 @@ func (s *Solver) Preflight(ctx context.Context) error {
 
 // sharedSettings are the attributes that every solver block takes beside its plugin's.
 type sharedSettings struct {
-	datasets, encodings, timeout cty.Value
-	repetitions                  int
-	repair                       bool
+	datasets, encodings cty.Value
+	timeout             time.Duration
+	repetitions         int
+	repair              bool
 }
 
 func (s *sharedSettings) settings() []core.Setting {
@@ -135,9 +135,7 @@ func (s *Solver) finish(d *decoded, shared *sharedSettings) {
 	s.Repetitions = shared.repetitions
 	s.Repair = shared.repair
 	d.checkRepetitions(s.Repetitions)
-	if d.has("timeout") {
-		s.Timeout = readTimeout(d, shared.timeout)
-	}
+	s.Timeout = shared.timeout
 	if !d.sound {
 		return
 	}
@@ -174,19 +172,4 @@ func (l *loader) readInstances(d *decoded, value cty.Value) map[*Instance]bool {
 		}
 	}
 	return setOf(instances)
-}
-
-func readTimeout(d *decoded, value cty.Value) time.Duration {
-	var timeout time.Duration
-	var seconds float64
-	if err := store(value, &seconds); err != nil {
-		text, _ := keyText(value)
-		timeout, _ = human.ParseDuration(text)
-	} else if seconds < math.MaxInt64/1e9 {
-		timeout = time.Duration(seconds * 1e9)
-	}
-	if timeout <= 0 {
-		d.reject("timeout", `It must be a positive number of seconds, or a duration such as "90s" or "2h".`)
-	}
-	return timeout
 }

@@ -5,11 +5,13 @@ import (
 	"fmt"
 	"math"
 	"math/big"
+	"time"
 
 	"github.com/zclconf/go-cty/cty"
 	"github.com/zclconf/go-cty/cty/convert"
 
 	"smpprun/core"
+	"smpprun/runner/internal/human"
 )
 
 // number goes through x's shortest decimal, so that a score of 0.7 equals the
@@ -108,6 +110,8 @@ func store(value cty.Value, target any) (err error) {
 		err = storeWhole(value, target)
 	case *int:
 		err = storeWhole(value, target)
+	case *time.Duration:
+		err = storeDuration(value, target)
 	case *[]bool:
 		err = storeList(value, target)
 	case *[]int:
@@ -159,6 +163,23 @@ func toWhole(value cty.Value) (int64, error) {
 		return int64(x), nil
 	}
 	return 0, fmt.Errorf("a whole number is required, not %s", show(converted))
+}
+
+// storeDuration takes a positive number of seconds, or a text with units.
+func storeDuration(value cty.Value, target *time.Duration) error {
+	var duration time.Duration
+	var seconds float64
+	if err := store(value, &seconds); err != nil {
+		text, _ := keyText(value)
+		duration, _ = human.ParseDuration(text)
+	} else if seconds > 0 && seconds < math.MaxInt64/1e9 {
+		duration = time.Duration(seconds * 1e9)
+	}
+	if duration <= 0 {
+		return errors.New(`it must be a positive number of seconds, or a duration such as "90s" or "2h"`)
+	}
+	*target = duration
+	return nil
 }
 
 // storeList also takes a single value for a list of one.
