@@ -107,17 +107,30 @@ func (s *wideSum) big() *big.Int {
 }
 
 // An exactSum adds numbers without rounding, so that their mean is rounded once.
-type exactSum struct{ sum, term *big.Float }
-
-func newExactSum() exactSum {
-	const exactBits = 2200 // These span every float64.
-	return exactSum{sum: new(big.Float).SetPrec(exactBits), term: new(big.Float)}
+type exactSum struct {
+	// plain takes the numbers that add to it without rounding, and rest the others.
+	plain      float64
+	rest, term *big.Float
 }
 
-func (s exactSum) add(x float64) { s.sum.Add(s.sum, s.term.SetFloat64(x)) }
+func newExactSum() *exactSum {
+	const exactBits = 2200 // These span every float64.
+	return &exactSum{rest: new(big.Float).SetPrec(exactBits), term: new(big.Float)}
+}
 
-func (s exactSum) mean(count int) float64 {
-	mean, _ := new(big.Float).SetPrec(53).Quo(s.sum, big.NewFloat(float64(count))).Float64()
+func (s *exactSum) add(x float64) {
+	sum := s.plain + x
+	// Taking the larger term from a sum never rounds, so it shows whether the sum did.
+	if sum-s.plain == x && sum-x == s.plain {
+		s.plain = sum
+		return
+	}
+	s.rest.Add(s.rest, s.term.SetFloat64(x))
+}
+
+func (s *exactSum) mean(count int) float64 {
+	sum := new(big.Float).Add(s.rest, big.NewFloat(s.plain))
+	mean, _ := new(big.Float).SetPrec(53).Quo(sum, big.NewFloat(float64(count))).Float64()
 	return mean
 }
 
