@@ -12,7 +12,11 @@ type Line struct {
 	Low, High float64
 }
 
-const resamples = 2000
+const (
+	resamples = 2000
+	// leftOut is how many of their slopes lie beyond each end of the interval.
+	leftOut = resamples / 40
+)
 
 // FitLine fits a line to points, of which at least two must differ in x. The
 // interval comes from drawing the points anew with replacement, from a fixed seed.
@@ -28,8 +32,8 @@ func FitLine(xs, ys []float64) Line {
 	line.Intercept = meanY - float64(line.Slope*meanX)
 
 	random := rand.New(rand.NewPCG(0, 0))
-	slopes := make([]float64, 0, resamples)
-	for len(slopes) < resamples {
+	var low, negatedHigh tail
+	for slopes := 0; slopes < resamples; {
 		var drawn moments
 		for range xs {
 			i := random.IntN(len(xs))
@@ -37,13 +41,27 @@ func FitLine(xs, ys []float64) Line {
 		}
 		// A draw with only one x has no slope.
 		if drawn.varied {
-			slopes = append(slopes, drawn.slope())
+			slopes++
+			low.add(drawn.slope())
+			negatedHigh.add(-drawn.slope())
 		}
 	}
-	slices.Sort(slopes)
-	line.Low = slopes[resamples/40]
-	line.High = slopes[resamples-1-resamples/40]
+	line.Low = low[leftOut]
+	line.High = -negatedHigh[leftOut]
 	return line
+}
+
+// A tail has the least numbers so far in ascending order: those that the interval
+// leaves out, and the next. That is much quicker than sorting them all.
+type tail []float64
+
+func (t *tail) add(x float64) {
+	if len(*t) > leftOut && x >= (*t)[leftOut] {
+		return
+	}
+	place, _ := slices.BinarySearch(*t, x)
+	*t = slices.Insert(*t, place, x)
+	*t = (*t)[:min(len(*t), leftOut+1)]
 }
 
 // moments are the sums from which a slope follows.
