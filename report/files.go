@@ -50,11 +50,10 @@ func (s *Study) Files(pdf bool) (map[string][]byte, error) {
 
 // allTables returns the tables that report.md names.
 func (s *Study) allTables(a *analysis.Analysis) ([]table.Table, error) {
-	convert := func(t Table) table.Table { return table.Table(t) }
-	own := lists.Map(s.Tables(), convert)
-	own = append(own, table.Ranking(a), table.Comparisons(a), table.Timings(a))
+	convert := func(t Table) table.Table { return table.Of(t.Name, t.Columns, t.Rows) }
+	own := append(mainTables(a), table.Ranking(a), table.Comparisons(a), table.Timings(a))
 	baselines := table.Baselines(a)
-	if len(baselines.Rows) > 0 {
+	if len(baselines.Rows()) > 0 {
 		own = append(own, baselines)
 	}
 	return table.Join(own, append(lists.Map(s.Extra, convert), table.OfSolvers(a)...))

@@ -21,11 +21,17 @@ type Table struct {
 // must not be changed.
 func (s *Study) Tables() []Table {
 	if s.tables == nil {
-		a := s.analysis()
-		s.tables = []Table{Table(table.Instances(a)), Table(table.Runs(a)), Table(table.Summary(a)), Table(table.Plans(a))}
-		if slices.ContainsFunc(a.Instances, (*analysis.Instance).IsMission) {
-			s.tables = append(s.tables, Table(table.Schedules(a)))
+		for _, t := range mainTables(s.analysis()) {
+			s.tables = append(s.tables, Table{Name: t.Name, Columns: t.Columns, Rows: t.Rows()})
 		}
 	}
 	return slices.Clone(s.tables)
+}
+
+func mainTables(a *analysis.Analysis) []table.Table {
+	tables := []table.Table{table.Instances(a), table.Runs(a), table.Summary(a), table.Plans(a)}
+	if slices.ContainsFunc(a.Instances, (*analysis.Instance).IsMission) {
+		tables = append(tables, table.Schedules(a))
+	}
+	return tables
 }

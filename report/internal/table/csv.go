@@ -23,15 +23,13 @@ func (t Table) CSV() ([]byte, error) {
 	if err := w.Write(record); err != nil {
 		return nil, err
 	}
-	for _, row := range t.Rows {
+	t.fill(func(cells ...any) {
 		clear(record)
-		for i, cell := range row {
+		for i, cell := range cells {
 			record[i] = csvCell(cell)
 		}
-		if err := w.Write(record); err != nil {
-			return nil, err
-		}
-	}
+		_ = w.Write(record) // The writer keeps its first error.
+	})
 	w.Flush()
 	return out.Bytes(), w.Error()
 }

@@ -5,11 +5,13 @@ import "smpprun/report/internal/analysis"
 // Ranking has a row for each series in each group.
 func Ranking(a *analysis.Analysis) Table {
 	t := newTable("ranking", "group rank encoding solver variant instances expected_ar best_ar")
-	for _, g := range a.Ranking() {
-		for _, standing := range g.Standings {
-			s := standing.Series
-			t.add(int64(g.Number), int64(standing.Rank), s.Encoding, s.Solver, s.Variant.Name,
-				int64(len(g.Instances)), standing.Expected, standing.Best)
+	t.fill = func(add addRow) {
+		for _, g := range a.Ranking() {
+			for _, standing := range g.Standings {
+				s := standing.Series
+				add(int64(g.Number), int64(standing.Rank), s.Encoding, s.Solver, s.Variant.Name,
+					int64(len(g.Instances)), standing.Expected, standing.Best)
+			}
 		}
 	}
 	return t
@@ -19,13 +21,15 @@ func Ranking(a *analysis.Analysis) Table {
 func Comparisons(a *analysis.Analysis) Table {
 	t := newTable("comparisons", `encoding_a solver_a variant_a encoding_b solver_b variant_b
 		metric instances difference difference_ci wins ties losses p p_adjusted`)
-	for _, d := range a.Comparisons().Differences {
-		metric := "expected_ar"
-		if d.Metric == analysis.BestAR {
-			metric = "best_ar"
+	t.fill = func(add addRow) {
+		for _, d := range a.Comparisons().Differences {
+			metric := "expected_ar"
+			if d.Metric == analysis.BestAR {
+				metric = "best_ar"
+			}
+			add(d.A.Encoding, d.A.Solver, d.A.Variant.Name, d.B.Encoding, d.B.Solver, d.B.Variant.Name,
+				metric, int64(d.N), d.Mean, marginCell(d.Estimate), int64(d.Wins), int64(d.Ties), int64(d.Losses), d.P, d.Adjusted)
 		}
-		t.add(d.A.Encoding, d.A.Solver, d.A.Variant.Name, d.B.Encoding, d.B.Solver, d.B.Variant.Name,
-			metric, int64(d.N), d.Mean, marginCell(d.Estimate), int64(d.Wins), int64(d.Ties), int64(d.Losses), d.P, d.Adjusted)
 	}
 	return t
 }
@@ -33,10 +37,12 @@ func Comparisons(a *analysis.Analysis) Table {
 // Baselines has a row for each baseline of a result's first repetition.
 func Baselines(a *analysis.Analysis) Table {
 	t := newTable("baselines", runColumns+" baseline expected_ar")
-	for _, s := range a.Series {
-		for _, r := range s.Results {
-			for _, baseline := range r.Baselines() {
-				t.add(append(runNames(r.Runs[0]), baseline.Name, baseline.AR)...)
+	t.fill = func(add addRow) {
+		for _, s := range a.Series {
+			for _, r := range s.Results {
+				for _, baseline := range r.Baselines() {
+					add(append(runNames(r.Runs[0]), baseline.Name, baseline.AR)...)
+				}
 			}
 		}
 	}

@@ -13,16 +13,18 @@ import (
 // mission, satellite by satellite in order of time.
 func Schedules(a *analysis.Analysis) Table {
 	t := newTable("schedules", "dataset instance encoding solver variant satellite target start end weight")
-	for _, trial := range a.Trials {
-		for _, r := range trial.Results {
-			problem := r.Instance.Problem
-			if r.BestRun == nil || problem.Mission == nil {
-				continue
-			}
-			// The names become cells once, so that all of a plan's rows share them.
-			names := []any{r.Instance.Dataset, r.Instance.Name, r.Series.Encoding, r.Series.Solver, r.Series.Variant.Name}
-			for _, option := range r.Observations() {
-				t.add(slices.Concat(names, observationCells(problem.Mission, option))...)
+	t.fill = func(add addRow) {
+		for _, trial := range a.Trials {
+			for _, r := range trial.Results {
+				problem := r.Instance.Problem
+				if r.BestRun == nil || problem.Mission == nil {
+					continue
+				}
+				// The names become cells once, so that all of a plan's rows share them.
+				names := []any{r.Instance.Dataset, r.Instance.Name, r.Series.Encoding, r.Series.Solver, r.Series.Variant.Name}
+				for _, option := range r.Observations() {
+					add(slices.Concat(names, observationCells(problem.Mission, option))...)
+				}
 			}
 		}
 	}

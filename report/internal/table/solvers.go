@@ -4,9 +4,11 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
+	"strings"
 
 	"smpprun/core"
 	"smpprun/report/internal/analysis"
+	"smpprun/report/internal/lists"
 )
 
 // runColumns name a run, and runNames gives their cells.
@@ -22,7 +24,7 @@ func runNames(run *analysis.Run) []any {
 // OfSolvers gathers the runs' own tables by name. Each has every column that any
 // of its runs has, in order of appearance.
 func OfSolvers(a *analysis.Analysis) []Table {
-	var tables []Table
+	var tables []gathered
 	for i := range a.Runs {
 		run := &a.Runs[i]
 		if len(run.Tables) == 0 {
@@ -30,36 +32,43 @@ func OfSolvers(a *analysis.Analysis) []Table {
 		}
 		names := runNames(run)
 		for _, part := range run.Tables {
-			place := slices.IndexFunc(tables, func(t Table) bool { return t.Name == part.Name })
+			place := slices.IndexFunc(tables, func(t gathered) bool { return t.name == part.Name })
 			if place < 0 {
 				place = len(tables)
-				tables = append(tables, newTable(part.Name, runColumns))
+				tables = append(tables, gathered{name: part.Name, columns: strings.Fields(runColumns)})
 			}
 			tables[place].extend(names, part)
 		}
 	}
-	return tables
+	return lists.Map(tables, func(t gathered) Table { return Of(t.name, t.columns, t.rows) })
+}
+
+// A gathered table grows by the rows and columns of one run after another.
+type gathered struct {
+	name    string
+	columns []string
+	rows    [][]any
 }
 
 // extend adds a run's rows after its names. Earlier rows stay short of any new column.
-func (t *Table) extend(names []any, part core.Table) {
+func (t *gathered) extend(names []any, part core.Table) {
 	places := make([]int, len(part.Columns))
 	for i, column := range part.Columns {
-		for slices.Contains(t.Columns[:len(names)], column) {
+		for slices.Contains(t.columns[:len(names)], column) {
 			column = part.Name + "_" + column
 		}
-		if !slices.Contains(t.Columns, column) {
-			t.Columns = append(t.Columns, column)
+		if !slices.Contains(t.columns, column) {
+			t.columns = append(t.columns, column)
 		}
-		places[i] = slices.Index(t.Columns, column)
+		places[i] = slices.Index(t.columns, column)
 	}
 	for _, cells := range part.Rows {
-		row := make([]any, len(t.Columns))
+		row := make([]any, len(t.columns))
 		copy(row, names)
 		for i, cell := range cells[:min(len(cells), len(places))] {
 			row[places[i]] = cell
 		}
-		t.Rows = append(t.Rows, row)
+		t.rows = append(t.rows, row)
 	}
 }
 

@@ -97,13 +97,12 @@ func (a *app) runApply(ctx context.Context, path string, flags *applyFlags) erro
 	if err != nil {
 		return err
 	}
-	tables := results.Tables()
 	if flags.only.narrows() {
 		a.leaveOutChecks(plan)
 		// It goes first, since a report lists only so many warnings.
 		results.Warnings = slices.Insert(results.Warnings, 0, flags.only.warning())
 	} else {
-		results.Checks, err = judge(plan, tables)
+		results.Checks, err = judge(plan, results)
 		if err != nil {
 			return err
 		}
@@ -115,7 +114,7 @@ func (a *app) runApply(ctx context.Context, path string, flags *applyFlags) erro
 	if flags.open {
 		a.showPage(filepath.Join(dir, "report.html"))
 	}
-	return a.printResults(plan, results, tables, dir, flags)
+	return a.printResults(plan, results, dir, flags)
 }
 
 func publish(ctx context.Context, plan *pipeline.Plan, results *report.Study, dir string, flags *applyFlags) error {
@@ -127,11 +126,12 @@ func publish(ctx context.Context, plan *pipeline.Plan, results *report.Study, di
 }
 
 // printResults prints the summary, the checks and the job counts, and returns apply's verdict.
-func (a *app) printResults(plan *pipeline.Plan, results *report.Study, tables []report.Table, dir string, flags *applyFlags) error {
+func (a *app) printResults(plan *pipeline.Plan, results *report.Study, dir string, flags *applyFlags) error {
 	var err error
 	text := a.out
 	if flags.json {
 		text = a.log // Standard output holds nothing but the JSON.
+		tables := results.Tables()
 		err = a.printJSON(map[string]any{
 			"study":     results.Name,
 			"out":       dir,

@@ -10,7 +10,11 @@ import (
 )
 
 // judge evaluates the study's checks, if there is memory for the tables that they read.
-func judge(plan *pipeline.Plan, tables []report.Table) ([]report.Check, error) {
+func judge(plan *pipeline.Plan, results *report.Study) ([]report.Check, error) {
+	if len(plan.Study.Checks) == 0 {
+		return nil, nil
+	}
+	tables := results.Tables()
 	if err := plan.SetAside(plan.Study.JudgingBytes(tables)); err != nil {
 		return nil, failed(fmt.Errorf("evaluating the checks %w; raise --memory", err))
 	}

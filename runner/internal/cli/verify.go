@@ -76,7 +76,7 @@ func (a *app) runVerify(ctx context.Context, path string, flags *verifyFlags) er
 	var checks []report.Check
 	if !flags.only.narrows() {
 		locked.AddRecorded(now, results)
-		checks, err = judge(plan, results.Tables())
+		checks, err = judge(plan, results)
 		if err != nil {
 			return err
 		}
