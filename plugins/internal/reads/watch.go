@@ -75,13 +75,18 @@ type accessLog struct {
 	started []string
 }
 
-// log reads what the hook wrote. A line that a kill cut short is passed over.
+// log reads what the hook wrote.
 func (w *Watch) log() accessLog {
-	log := accessLog{read: map[string]time.Time{}, written: map[string]bool{}}
 	text, _ := os.ReadFile(filepath.Join(w.Dir, "log")) // There is none if no Python ran.
-	for line := range strings.Lines(string(text)) {
+	return parseLog(string(text))
+}
+
+// parseLog passes over a line that a kill cut short, whose path would be another file's.
+func parseLog(text string) accessLog {
+	log := accessLog{read: map[string]time.Time{}, written: map[string]bool{}}
+	for line := range strings.Lines(text) {
 		fields := strings.Split(strings.TrimRight(line, "\r\n"), " ")
-		if len(fields) != 3 {
+		if len(fields) != 3 || !strings.HasSuffix(line, "\n") {
 			continue
 		}
 		nanoseconds, badTime := strconv.ParseInt(fields[1], 10, 64)
