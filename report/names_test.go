@@ -1,6 +1,9 @@
 package report
 
 import (
+	"math"
+	"regexp"
+	"strconv"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
@@ -66,4 +69,26 @@ func TestEmbeddingsAreReadFromTheirTable(t *testing.T) {
 	if diff != "" {
 		t.Error(diff)
 	}
+}
+
+// A name gives a depth or a number only if it has the form of one.
+func FuzzNames(f *testing.F) {
+	for _, text := range []string{"p=10+repaired", "p=03", "p=-1", "-1.5e-3", "1e999", "0x10", "nan"} {
+		f.Add(text)
+	}
+	layered := regexp.MustCompile(`(?s)^p=0*([1-9]\d*)(?:\+(.*))?$`)
+	decimal := regexp.MustCompile(`^[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?$`)
+	f.Fuzz(func(t *testing.T, text string) {
+		variant := readVariant(text)
+		parts := layered.FindStringSubmatch(text)
+		isPlain := variant.Layers == 0 && variant.Branch == text
+		isLayered := parts != nil && parts[1] == strconv.Itoa(variant.Layers) && parts[2] == variant.Branch
+		if !isPlain && !isLayered {
+			t.Errorf("%q was read as %+v", text, variant)
+		}
+		number := readNumber(text)
+		if number != nil && (!decimal.MatchString(text) || math.IsInf(*number, 0)) {
+			t.Errorf("%q was read as %g", text, *number)
+		}
+	})
 }

@@ -2,6 +2,8 @@ package machine
 
 import (
 	"math"
+	"strconv"
+	"strings"
 	"testing"
 	"testing/fstest"
 )
@@ -33,4 +35,22 @@ func TestCgroupLimit(t *testing.T) {
 			t.Errorf("%s: got %d, want %d", name, got, c.want)
 		}
 	}
+}
+
+// Whatever the list of groups holds, a limit is a positive number that a file states.
+func FuzzCgroups(f *testing.F) {
+	f.Add("0::/job/step\n", "4096\n")
+	f.Add("5:cpu:/other\n4:cpu,memory:../job\n", "max\n")
+	f.Fuzz(func(t *testing.T, groups, limit string) {
+		got := cgroupLimit(fstest.MapFS{
+			"proc/self/cgroup":                           {Data: []byte(groups)},
+			"sys/fs/cgroup/job/memory.max":               {Data: []byte(limit)},
+			"sys/fs/cgroup/memory/memory.limit_in_bytes": {Data: []byte(limit)},
+			"sys/fs/memory.max":                          {Data: []byte("1")},
+		})
+		stated := strings.TrimLeft(strings.TrimSpace(limit), "+0")
+		if got != math.MaxInt64 && (got < 1 || strconv.FormatInt(got, 10) != stated) {
+			t.Errorf("%q in the groups %q was read as %d", limit, groups, got)
+		}
+	})
 }
